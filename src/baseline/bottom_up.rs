@@ -1,0 +1,43 @@
+//! Bottom-up: list the ground roles of each node, and test every combination.
+
+use super::{Rules, Step};
+use crate::theory::{Reading, Roles, Theory};
+
+pub struct BottomUp {
+    /// Each place with the roles that it is tried with. The last turns fastest.
+    wheels: Vec<(usize, Roles)>,
+    is_started: bool,
+}
+
+impl BottomUp {
+    pub fn new(reading: &Reading, theory: &Theory, order: Vec<usize>) -> Self {
+        let mut roles: Vec<_> = reading.places.iter().map(|place| place.by_position).collect();
+        // As in the paper, only a constant predicate narrows the lists before the product is taken.
+        for triple in &reading.triples {
+            let (predicate, object) = (triple.predicate as usize, triple.object as usize);
+            if reading.places[predicate].is_constant {
+                roles[predicate] &= reading.places[predicate].by_term;
+                roles[object] = theory.fitting(roles[predicate], roles[object]).1;
+            }
+        }
+        Self { wheels: order.into_iter().map(|place| (place, roles[place])).collect(), is_started: false }
+    }
+
+    pub(super) fn step(&mut self, rules: &Rules, terms: &mut [Roles]) -> Step {
+        let later =
+            |roles: Roles, current: Roles| roles.each().map(Roles::from).find(|role| role.bits() > current.bits());
+        let mut reset_from = 0;
+        if std::mem::replace(&mut self.is_started, true) {
+            let mut wheels = self.wheels.iter().enumerate().rev();
+            let turning = wheels.find_map(|(index, &(place, roles))| Some((index, place, later(roles, terms[place])?)));
+            let Some((index, place, role)) = turning else { return Step::Finished };
+            terms[place] = role;
+            reset_from = index + 1;
+        }
+        for &(place, roles) in &self.wheels[reset_from..] {
+            let Some(first) = later(roles, Roles::empty()) else { return Step::Finished };
+            terms[place] = first;
+        }
+        if rules.check(terms) { Step::Solution } else { Step::Searching }
+    }
+}

@@ -1,0 +1,54 @@
+//! Progress bars on standard error, for a terminal and a long run only.
+
+use std::io::Read;
+use std::sync::Once;
+use std::time::Duration;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A run that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// A source that is smaller is read before a bar could be seen.
+const LARGE_FILE: u64 = 8 << 20;
+
+pub struct Progress {
+    bars: MultiProgress,
+    files: ProgressBar,
+    show_files: Once,
+}
+
+fn bar(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::hidden().with_style(style).with_finish(ProgressFinish::AndClear);
+    bar.set_length(length);
+    bar
+}
+
+impl Progress {
+    pub fn new(files: usize) -> Self {
+        Self {
+            bars: MultiProgress::new(),
+            files: bar(files as u64, "checking {wide_bar} {pos}/{len}"),
+            show_files: Once::new(),
+        }
+    }
+
+    pub fn file_done(&self) {
+        self.files.inc(1);
+        if self.files.elapsed() > PATIENCE {
+            self.show_files.call_once(|| drop(self.bars.add(self.files.clone())));
+        }
+    }
+
+    /// Wraps the reader of a source of this size.
+    pub fn reading<'a>(&self, name: &str, size: u64, reader: impl Read + 'a) -> Box<dyn Read + 'a> {
+        if size < LARGE_FILE {
+            return Box::new(reader);
+        }
+        let bar = self
+            .bars
+            .add(bar(size, "reading {msg} {wide_bar} {bytes}/{total_bytes}").with_message(fxsat::printable(name)));
+        Box::new(bar.wrap_read(reader))
+    }
+}

@@ -1,0 +1,140 @@
+//! Findings in the user's own source, in the manner of rustc, and a one-line summary.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use anstream::{AutoStream, ColorChoice};
+use fxsat::{Finding, Location, Severity, Verdict, printable};
+
+use super::Checked;
+
+/// The bytes of source around a finding that are worth showing. Past that, only its place is given.
+const LONGEST_EXCERPT: usize = 4000;
+
+pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
+    let renderer =
+        if AutoStream::choice(&io::stdout()) == ColorChoice::Never { Renderer::plain() } else { Renderer::styled() };
+    for file in files {
+        let name = printable(&file.name);
+        for finding in &file.report.findings {
+            writeln!(out, "{}\n", renderer.render(&groups(&name, &file.text, finding)))?;
+        }
+    }
+    writeln!(out, "{}", summary(files))
+}
+
+fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding) -> Vec<Group<'a>> {
+    let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let mut group = Group::with_title(level.primary_title(&finding.message).id(finding.rule.name));
+    let (main, mut marks) = (&finding.location, Vec::new());
+    if finding.labels.iter().all(|label| label.location != *main) {
+        marks.push((main, ""));
+    }
+    marks.extend(finding.labels.iter().map(|label| (&label.location, label.text.as_str())));
+
+    // Marks too far from the main one are told in words.
+    let is_near = |place: &Location| place.bytes.start.abs_diff(main.bytes.start) < LONGEST_EXCERPT / 2;
+    let (near, mut far): (Vec<_>, Vec<_>) = marks.into_iter().partition(|(place, _)| is_near(place));
+    match Excerpt::around(text, near.iter().map(|(place, _)| *place)) {
+        Some(excerpt) => {
+            let kind = |place| if place == main { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let annotations = near.iter().map(|&(place, label)| {
+                kind(place).span(excerpt.range(place)).label(Some(label).filter(|label| !label.is_empty()))
+            });
+            group = group.element(
+                Snippet::source(excerpt.text.clone()).line_start(excerpt.line).path(name).annotations(annotations),
+            );
+        }
+        None => {
+            group = group.element(Origin::path(name).line(main.line).char_column(main.column));
+            far.extend(near);
+        }
+    }
+    let told = far.into_iter().filter(|(place, label)| *place != main || !label.is_empty());
+    let told = told.map(|(place, label)| {
+        format!("{}:{}: {}", place.line, place.column, if label.is_empty() { "this takes part" } else { label })
+    });
+    let cause = finding.cause.map(|rule| format!("the clash is `{}`", rule.name));
+    group =
+        group.elements(told.chain(finding.notes.iter().cloned()).chain(cause).map(|note| Level::NOTE.message(note)));
+
+    let help = finding.help.clone().unwrap_or_default();
+    let patched = finding
+        .fix
+        .as_ref()
+        .and_then(|fix| Some((fix, Excerpt::around(text, fix.edits.iter().map(|edit| &edit.location))?)));
+    let Some((fix, excerpt)) = patched else {
+        return vec![group.elements(finding.help.iter().map(|help| Level::HELP.message(help)))];
+    };
+    let patches = fix.edits.iter().map(|edit| Patch::new(excerpt.range(&edit.location), printable(&edit.replacement)));
+    let title = Level::HELP.secondary_title(if fix.is_certain { format!("{help} (`--fix` does this)") } else { help });
+    vec![
+        group,
+        title.element(Snippet::source(excerpt.text.clone()).line_start(excerpt.line).path(name).patches(patches)),
+    ]
+}
+
+/// The whole lines that some places are in.
+struct Excerpt {
+    text: String,
+    start: usize,
+    line: usize,
+}
+
+impl Excerpt {
+    fn around<'a>(text: &str, places: impl Iterator<Item = &'a Location> + Clone) -> Option<Self> {
+        let first = places.clone().min_by_key(|place| place.bytes.start)?;
+        let last = places.map(|place| place.bytes.end).max()?;
+        let is_line_end = |&(_, c): &(usize, char)| c == '\n' || c == '\r';
+        let before = text.get(..first.bytes.start)?.char_indices().rev().take(LONGEST_EXCERPT).find(is_line_end);
+        let after = text.get(last..)?.char_indices().take(LONGEST_EXCERPT).find(is_line_end);
+        let bom = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
+        let (start, end) = (
+            before.map_or(bom.min(first.bytes.start), |(at, _)| at + 1),
+            after.map_or(text.len(), |(at, _)| last + at),
+        );
+        let lines = text.get(start..end).filter(|lines| (1..=LONGEST_EXCERPT).contains(&lines.len()))?;
+        // Each change keeps the length in bytes. The renderer knows no lone CR, and passes C1 controls on.
+        let lines =
+            lines.replace("\r\n", " \n").replace('\r', "\n").replace(|c| ('\u{80}'..'\u{a0}').contains(&c), "¿");
+        Some(Self { text: lines, start, line: first.line })
+    }
+
+    fn range(&self, place: &Location) -> Range<usize> {
+        place.bytes.start - self.start..place.bytes.end - self.start
+    }
+}
+
+fn summary(files: &[Checked]) -> String {
+    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let findings = |wanted: &dyn Fn(&Finding) -> bool| {
+        files.iter().flat_map(|file| &file.report.findings).filter(|finding| wanted(finding)).count()
+    };
+    let with_verdict =
+        |verdicts: &[Verdict]| files.iter().filter(|file| verdicts.contains(&file.report.verdict)).count();
+    let patterns = files
+        .iter()
+        .flat_map(|file| &file.report.patterns)
+        .filter(|pattern| pattern.verdict != Verdict::Skipped)
+        .count();
+
+    let (errors, warnings) = (
+        findings(&|finding| finding.severity == Severity::Error),
+        findings(&|finding| finding.severity == Severity::Warning),
+    );
+    let outcome = if errors + warnings == 0 {
+        "no findings".into()
+    } else {
+        format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"))
+    };
+    let asides = [
+        (files.iter().map(|file| file.fixed).sum(), "fixed"),
+        (findings(&|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_certain)), "fixable with --fix"),
+        (with_verdict(&[Verdict::Skipped]), "skipped as not Façade-X"),
+        (with_verdict(&[Verdict::Error, Verdict::Unknown]), "not checked"),
+    ];
+    let asides: String =
+        asides.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("; {count} {what}")).collect();
+    format!("Checked {} in {}: {outcome}{asides}.", counted(patterns, "pattern"), counted(files.len(), "file"))
+}

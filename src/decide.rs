@@ -1,0 +1,65 @@
+//! One question to one algorithm: can these statements hold together under this theory?
+
+use std::time::Duration;
+
+use crate::baseline::{Algorithm, Search};
+use crate::bgp::{StatementId, Store};
+use crate::budget::Budget;
+use crate::encode::Encoding;
+use crate::error::Result;
+use crate::solve::{self, Core};
+use crate::theory::{Reading, Semantics, Theory};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Method {
+    pub semantics: Semantics,
+    pub algorithm: Algorithm,
+    pub timeout: Option<Duration>,
+}
+
+/// Questions about one pattern. They share its time limit, which starts when this is made.
+#[derive(Clone, Copy)]
+pub struct Decider<'a> {
+    pub store: &'a Store,
+    pub budget: Budget,
+    method: Method,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(store: &'a Store, method: Method) -> Self {
+        Self { store, budget: Budget::start(method.timeout), method }
+    }
+
+    pub fn uses_solver(&self) -> bool {
+        self.method.algorithm == Algorithm::Sat
+    }
+
+    pub fn encode(&self, statements: &[StatementId], theory: &Theory) -> Result<Encoding> {
+        Encoding::new(
+            self.store,
+            Reading::new(self.store, statements, theory),
+            theory,
+            self.method.semantics,
+            self.budget,
+        )
+    }
+
+    /// One of the paper's searches.
+    pub fn search(&self, statements: &[StatementId], theory: &Theory) -> Result<Option<Search>> {
+        let top_down = self.method.algorithm == Algorithm::TopDown;
+        Search::new(Reading::new(self.store, statements, theory), theory, top_down, self.budget)
+    }
+
+    pub fn can_match(&self, statements: &[StatementId], theory: &Theory) -> Result<bool> {
+        if self.uses_solver() {
+            return solve::is_satisfiable(&self.encode(statements, theory)?.formula, self.budget);
+        }
+        self.search(statements, theory)?.map_or(Ok(false), |mut search| Ok(search.next()?.is_some()))
+    }
+
+    /// A core of the statements, or `None` if they can match.
+    pub fn core(&self, statements: &[StatementId], theory: &Theory) -> Result<Option<Core<StatementId>>> {
+        let clashes = !self.can_match(statements, theory)?;
+        Ok(clashes.then(|| solve::minimize(statements, |part| self.can_match(part, theory))))
+    }
+}

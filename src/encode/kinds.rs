@@ -1,0 +1,194 @@
+//! A format's shape as clauses: each container has a kind, and its triples fit that kind.
+
+use super::{Bit, Cause, Effort, Encoding, Formula, Meaning, Origin};
+use crate::bgp::{Classes, Store};
+use crate::budget::{Budget, MAX_CLAUSES};
+use crate::error::{Error, Result};
+use crate::theory::shape::{Holds, IsRoot, Kind, KindId, Name, Shape};
+use crate::theory::{Role, Roles, Theory, Triple};
+use crate::vocabulary::slot_number;
+
+#[derive(Debug, Default)]
+pub struct KindBits {
+    /// For each place and the root, the kinds that folding left to it, in order.
+    open: Vec<Vec<(KindId, Bit)>>,
+    /// For each place, the literals that it can be in all the slots that hold it.
+    values: Vec<Classes>,
+}
+
+impl KindBits {
+    pub fn open(&self, place: u32) -> &[(KindId, Bit)] {
+        self.open.get(place as usize).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn bit(&self, place: u32, kind: KindId) -> Bit {
+        let open = self.open(place);
+        open.binary_search_by_key(&kind, |&(kind, _)| kind).map_or(Bit::FALSE, |found| open[found].1)
+    }
+
+    pub fn values(&self, place: u32) -> Classes {
+        self.values.get(place as usize).copied().unwrap_or(Classes::all())
+    }
+}
+
+/// What one triple asks of its subject's kind.
+struct Demand<'a> {
+    triple: Triple,
+    key: Option<Name<'a>>,
+    object_name: Option<Name<'a>>,
+    object_classes: Classes,
+    /// The roles that its predicate and object can have together.
+    pairs: Vec<(Role, Role)>,
+    types_hold_values: bool,
+}
+
+/// How a kind meets a demand in one pair of roles.
+#[derive(Default)]
+struct Fit {
+    is_possible: bool,
+    values: Classes,
+    kinds: Vec<KindId>,
+}
+
+impl Demand<'_> {
+    fn fit(&self, kind: &Kind, (predicate, object): (Role, Role)) -> Fit {
+        let possible = |is_possible| Fit { is_possible, ..Fit::default() };
+        let mut fit = Fit::default();
+        let mut include = |holds: &Holds| match object {
+            Role::Value => fit.values |= holds.values & self.object_classes,
+            _ => fit.kinds.extend(&holds.kinds),
+        };
+        match (predicate, object) {
+            (_, Role::FxRoot) => return possible(kind.is_root != IsRoot::Never),
+            (_, Role::Type) => return possible(kind.can_have_type(self.object_name.as_ref())),
+            (Role::SlotNumber, _) => {
+                kind.in_numbered(self.key.as_ref().and_then(|key| slot_number(key.iri)))
+                    .into_iter()
+                    .for_each(&mut include);
+            }
+            (Role::TypeProperty, _) if !self.types_hold_values => {}
+            _ => kind.in_named(self.key.as_ref()).for_each(&mut include),
+        }
+        Fit { is_possible: !fit.values.is_empty() || !fit.kinds.is_empty(), ..fit }
+    }
+}
+
+pub fn encode(
+    store: &Store,
+    encoding: &mut Encoding,
+    theory: &Theory,
+    shape: &Shape,
+    budget: Budget,
+) -> Result<KindBits> {
+    let demands: Vec<_> =
+        encoding.reading.triples.iter().map(|triple| demand(store, encoding, theory, *triple)).collect();
+    let mut effort = Effort::new(budget);
+    let open = fold(encoding, shape, &demands, &mut effort)?;
+    let Encoding { formula, roles, reading, .. } = encoding;
+
+    let mut bits = KindBits { open: Vec::with_capacity(open.len()), values: vec![Classes::all(); open.len()] };
+    for (place, kinds) in (0..).zip(open) {
+        // The root needs no kind of its own until something is merged with it.
+        let is_needed = place < reading.places.len() as u32 || !kinds.is_empty();
+        let container = if is_needed { roles.bit(place, Role::Container) } else { Bit::FALSE };
+        bits.open.push(choose_one(place, container, &kinds, formula));
+        effort.step(formula)?;
+    }
+    for (index, demand) in (0..).zip(&demands) {
+        let Triple { subject, predicate, object, .. } = demand.triple;
+        let mut values = Classes::empty();
+        for &(kind, has_kind) in bits.open(subject) {
+            for &pair in &demand.pairs {
+                effort.step(formula)?;
+                let fit = demand.fit(shape.kind(kind), pair);
+                values |= fit.values;
+                if !fit.is_possible || pair.1 == Role::Container {
+                    let premises = [!has_kind, !roles.bit(predicate, pair.0), !roles.bit(object, pair.1)];
+                    let kinds = fit.kinds.iter().map(|&kind| bits.bit(object, kind));
+                    formula.add(Origin::new(Cause::Format, [index; 2]), premises.into_iter().chain(kinds));
+                }
+            }
+        }
+        bits.values[object as usize] &= values;
+    }
+    Ok(bits)
+}
+
+fn demand<'a>(store: &'a Store, encoding: &Encoding, theory: &Theory, triple: Triple) -> Demand<'a> {
+    let name = |index| {
+        let place = encoding.reading.place(index);
+        store.node(place.node).iri().filter(|_| place.is_constant).map(Name::new)
+    };
+    let (predicates, objects) = (encoding.roles.open(triple.predicate), encoding.roles.open(triple.object));
+    let shapes = theory.shapes().into_iter().filter(|(object, _)| objects.has(*object));
+    Demand {
+        triple,
+        key: name(triple.predicate),
+        object_name: name(triple.object),
+        object_classes: encoding.reading.place(triple.object).classes,
+        pairs: shapes
+            .flat_map(|(object, fitting)| (fitting & predicates).each().map(move |role| (role, object)))
+            .collect(),
+        types_hold_values: theory.types_hold_values,
+    }
+}
+
+/// Drops the kinds that a place's own triples rule out. A file's shape can have thousands.
+fn fold(encoding: &Encoding, shape: &Shape, demands: &[Demand], effort: &mut Effort) -> Result<Vec<Vec<KindId>>> {
+    if shape.kinds.len() * encoding.reading.places.len() > 4 * MAX_CLAUSES {
+        return Err(Error::TooLarge);
+    }
+    let can_be_container = |place| encoding.roles.open(place).contains(Roles::CONTAINER);
+    let mut open: Vec<Vec<_>> =
+        (0..encoding.root()).map(|place| shape.ids().filter(|_| can_be_container(place)).collect()).collect();
+    open.push(shape.ids().filter(|&kind| shape.kind(kind).is_root != IsRoot::Never).collect());
+
+    // Backward, so that what is asked of a child narrows its parent; then forward.
+    for demand in demands.iter().rev().chain(demands) {
+        let (subject, object) = (demand.triple.subject as usize, demand.triple.object as usize);
+        let (mut fitting, mut held) = (Vec::new(), Vec::new());
+        for &kind in &open[subject] {
+            effort.step(&encoding.formula)?;
+            let mut fits = false;
+            for &pair in &demand.pairs {
+                let mut fit = demand.fit(shape.kind(kind), pair);
+                fit.kinds.retain(|kind| open[object].binary_search(kind).is_ok());
+                fits |= if pair.1 == Role::Container { !fit.kinds.is_empty() } else { fit.is_possible };
+                held.append(&mut fit.kinds);
+            }
+            if fits {
+                fitting.push(kind);
+            }
+        }
+        held.sort_unstable();
+        held.dedup();
+        open[subject] = fitting;
+        open[object] = held;
+    }
+    Ok(open)
+}
+
+/// A container has exactly one of `kinds`, and anything else has none.
+fn choose_one(place: u32, container: Bit, kinds: &[KindId], formula: &mut Formula) -> Vec<(KindId, Bit)> {
+    if let [only] = *kinds {
+        return vec![(only, container)];
+    }
+    let origin = Origin::general(Cause::Format);
+    let bits: Vec<_> = kinds.iter().map(|&kind| (kind, formula.new_variable(Meaning::Kind(place, kind)))).collect();
+    formula.add(origin, bits.iter().map(|&(_, bit)| bit).chain([!container]));
+    // A ladder takes three clauses a kind, where pairs would take one for every other kind.
+    let mut earlier = Bit::FALSE;
+    for (index, &(kind, bit)) in bits.iter().enumerate() {
+        formula.add(origin, [!bit, container]);
+        formula.add(origin, [!bit, !earlier]);
+        if index == 0 {
+            earlier = bit;
+        } else if index + 1 < bits.len() {
+            let up_to = formula.new_variable(Meaning::KindUpTo(place, kind));
+            formula.add(origin, [!bit, up_to]);
+            formula.add(origin, [!earlier, up_to]);
+            earlier = up_to;
+        }
+    }
+    bits
+}

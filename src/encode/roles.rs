@@ -1,0 +1,99 @@
+//! One variable per node and role, exactly one role per node, and the six shapes (R1 to R16).
+
+use super::{Bit, Cause, Formula, Meaning, Origin};
+use crate::theory::{Reading, Role, Roles, Theory};
+
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    roles: Roles,
+    /// The variable of its first role. The others follow it. With one role there is none.
+    first: u32,
+}
+
+#[derive(Debug)]
+pub struct RoleBits(Vec<Choice>);
+
+impl RoleBits {
+    /// The roles that folding left to a place. The root, which is past the last, is a Container.
+    pub fn open(&self, place: u32) -> Roles {
+        self.0.get(place as usize).map_or(Roles::CONTAINER, |choice| choice.roles)
+    }
+
+    pub fn bit(&self, place: u32, role: Role) -> Bit {
+        let roles = self.open(place);
+        if !roles.has(role) || roles == role.into() {
+            return Bit::constant(roles.has(role));
+        }
+        let earlier = roles.bits() & (Roles::from(role).bits() - 1);
+        Bit::positive((self.0[place as usize].first + earlier.count_ones()) as usize)
+    }
+
+    /// True when the place has one of `wanted`, which must hold one of its roles or all but one.
+    pub fn any(&self, place: u32, wanted: Roles) -> Bit {
+        let open = self.open(place);
+        match ((open & wanted).only(), (open - wanted).only()) {
+            _ if !open.intersects(wanted) => Bit::FALSE,
+            (Some(role), _) => self.bit(place, role),
+            (_, Some(other)) => !self.bit(place, other),
+            _ => Bit::TRUE,
+        }
+    }
+}
+
+pub fn encode(reading: &Reading, theory: &Theory, formula: &mut Formula) -> RoleBits {
+    let mut bits = RoleBits(reading.places.iter().map(|place| Choice { roles: place.roles(), first: 0 }).collect());
+    if let Err(origin) = fold(reading, theory, &mut bits) {
+        formula.add(origin, []);
+        bits.0.iter_mut().for_each(|choice| choice.roles = Roles::empty());
+        return bits;
+    }
+    let variables =
+        |choice: &Choice| if choice.roles.only().is_some() { 0 } else { choice.roles.bits().count_ones() as usize };
+    formula.reserve(bits.0.iter().map(variables).sum());
+    for (index, triple) in reading.numbered() {
+        for place in [triple.predicate, triple.object] {
+            if bits.0[place as usize].first == 0 && bits.open(place).only().is_none() {
+                choose_one(place, Origin::new(Cause::Role, [index; 2]), &mut bits, formula);
+            }
+        }
+        for (object, predicates) in theory.shapes() {
+            if bits.open(triple.object).has(object) && !predicates.contains(bits.open(triple.predicate)) {
+                let clause = [!bits.bit(triple.object, object), bits.any(triple.predicate, predicates)];
+                formula.add(Origin::new(Cause::Shape, [index; 2]), clause);
+            }
+        }
+    }
+    bits
+}
+
+/// Drops the roles that a triple rules out by itself. It fails where that leaves a node none.
+fn fold(reading: &Reading, theory: &Theory, bits: &mut RoleBits) -> Result<(), Origin> {
+    for (index, triple) in reading.numbered() {
+        if [triple.subject, triple.predicate, triple.object].iter().any(|&place| bits.open(place).is_empty()) {
+            return Err(Origin::new(Cause::Role, [index; 2]));
+        }
+        let (predicate, object) = theory.fitting(bits.open(triple.predicate), bits.open(triple.object));
+        if object.is_empty() {
+            return Err(Origin::new(Cause::Shape, [index; 2]));
+        }
+        bits.0[triple.predicate as usize].roles = predicate;
+        bits.0[triple.object as usize].roles = object;
+    }
+    Ok(())
+}
+
+/// The roles are disjoint, and a node has one.
+fn choose_one(place: u32, origin: Origin, bits: &mut RoleBits, formula: &mut Formula) {
+    let first = formula.variable_count() + 1;
+    bits.0[place as usize].first = first as u32;
+    for role in bits.open(place).each() {
+        formula.new_variable(Meaning::Role(place, role));
+    }
+    let end = formula.variable_count() + 1;
+    formula.add(origin, (first..end).map(Bit::positive));
+    for a in first..end {
+        for b in a + 1..end {
+            formula.add(origin, [!Bit::positive(a), !Bit::positive(b)]);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Clashes with the source itself: a name that it lacks, has elsewhere, or holds something else under.
+
+use super::{Cited, Clash};
+use crate::bgp::{Classes, StatementId};
+use crate::finding::{Draft, Severity};
+use crate::profile::formats::{CSV, XML};
+use crate::rules::Rule;
+use crate::rules::data::{DATA_MISMATCH, MISPLACED_KEY, UNKNOWN_KEY, WRONG_DELIMITER};
+use crate::rules::format::WRONG_NAMESPACE;
+use crate::solve;
+use crate::sources::Survey;
+use crate::spelling::{did_you_mean, nearest};
+use crate::text::{Span, printable, quote, quote_some};
+use crate::theory::shape::{Holds, Kind, KindId, Name};
+use crate::vocabulary::{FX_ANY_SLOT, slot_number};
+
+/// A key or a type that a triple of the core asks for.
+struct Asked<'a> {
+    triple: Cited<'a>,
+    name: Name<'a>,
+    is_type: bool,
+}
+
+impl Asked<'_> {
+    fn is_in(&self, kind: &Kind) -> bool {
+        if self.is_type {
+            kind.can_have_type(Some(&self.name))
+        } else {
+            kind.in_named(Some(&self.name)).next().is_some()
+        }
+    }
+
+    fn span(&self) -> Option<Span> {
+        self.triple.term_span(if self.is_type { 2 } else { 1 })
+    }
+
+    fn draft(&self, rule: &'static Rule, message: String) -> (Draft, StatementId) {
+        (
+            Draft::new(rule, self.span().unwrap_or(self.triple.statement.span), message).severity(Severity::Warning),
+            self.triple.id,
+        )
+    }
+}
+
+/// The finding, and the statement to leave out when looking for the next.
+pub fn explain(clash: &Clash, survey: &Survey) -> (Draft, StatementId) {
+    let ask = |triple: Cited<'_>| {
+        let is_type = clash.node(triple.predicate).classes == Classes::TYPE_PROPERTY;
+        let node = clash.node(if is_type { triple.object } else { triple.predicate });
+        Some((is_type, node.iri().filter(|_| clash.node(node.on_engine).classes == Classes::NAME)?))
+    };
+    let asked: Vec<_> = clash
+        .triples()
+        .filter_map(|triple| ask(triple).map(|(is_type, iri)| Asked { triple, name: Name::new(iri), is_type }))
+        .collect();
+    let absent = asked.iter().find(|asked| !survey.shape().kinds.iter().any(|kind| asked.is_in(kind)));
+    let (draft, culprit) = match absent {
+        Some(absent) => unknown(clash, survey, absent),
+        None => asked
+            .iter()
+            .find_map(|asked| misplaced(clash, survey, asked))
+            .unwrap_or_else(|| mismatch(clash, survey, &asked)),
+    };
+    (delimiter(clash, survey, draft.span).unwrap_or_else(|| clash.underline(draft)), culprit)
+}
+
+/// A table of one column explains every clash with it.
+fn delimiter(clash: &Clash, survey: &Survey, span: Span) -> Option<Draft> {
+    let [only] = &survey.first_rows.get(survey.header_row.saturating_sub(1))?[..] else { return None };
+    let count = |mark: &char| only.matches(*mark).count();
+    let mark = [',', '|', '\t', ';'].into_iter().filter(|mark| count(mark) > 0).max_by_key(count)?;
+    let row = if survey.header_row > 0 { "header" } else { "first row" };
+    let message = format!("the {row} of {} is one column, {}: set `csv.delimiter`", survey.title, quote(only));
+    let value = printable(&mark.to_string());
+    let draft =
+        Draft::new(&WRONG_DELIMITER, span, message).help(format!("add `fx:properties fx:csv.delimiter \"{value}\"`"));
+    Some(draft.guess(clash.repairs.set_option(clash.block, "csv.delimiter", &mark.to_string())))
+}
+
+fn unknown(clash: &Clash, survey: &Survey, asked: &Asked) -> (Draft, StatementId) {
+    let wanted = survey.local(asked.name.iri);
+    let (written, file) = (quote(&wanted), &survey.title);
+    let known = |is_type| survey.names.iter().filter(move |name| name.is_type == is_type);
+    let edit = |iri: &str| asked.span().map(|span| (span, clash.repairs.iri(iri)));
+
+    if let Some(same) = known(asked.is_type).find(|name| name.text == wanted) {
+        let (draft, id) = asked.draft(&WRONG_NAMESPACE, format!("{written} is in {file}, but in another namespace"));
+        return (draft.help(format!("write {}", quote(&clash.repairs.iri(&same.iri)))).guess(edit(&same.iri)), id);
+    }
+    if let Some(other) = known(!asked.is_type).find(|name| name.text == wanted) {
+        let (name, any_slot) = (clash.repairs.iri(&other.iri), clash.repairs.iri(FX_ANY_SLOT));
+        let (message, help) = if other.is_type {
+            (
+                "an element, not an attribute",
+                format!(
+                    "a child is in a numbered slot: write {}",
+                    quote(&format!("{any_slot} [ a {name} ; rdf:_1 ?text ]"))
+                ),
+            )
+        } else {
+            (
+                "an attribute, not an element",
+                format!("an attribute is a named slot: write {}", quote(&format!("?element {name} ?text"))),
+            )
+        };
+        let (draft, id) = asked.draft(&MISPLACED_KEY, format!("{written} in {file} is {message}"));
+        return (draft.help(help), id);
+    }
+
+    let noun = match asked.is_type {
+        true => "element",
+        false if survey.format.is(&CSV) => "column",
+        false if survey.format.is(&XML) => "attribute",
+        false => "key",
+    };
+    let near = nearest(&wanted, known(asked.is_type).map(|name| name.text.as_str()));
+    let (draft, id) = asked.draft(&UNKNOWN_KEY, format!("no {noun} {written} in {file}{}", did_you_mean(near)));
+    let lower_row = survey.first_rows.iter().position(|row| row.iter().any(|cell| cell.trim() == wanted));
+    let draft = match (known(asked.is_type).find(|name| Some(name.text.as_str()) == near), lower_row) {
+        (Some(near), _) => draft.help(format!("write {}", quote(&clash.repairs.iri(&near.iri)))).guess(edit(&near.iri)),
+        (None, Some(row)) => {
+            let row = (row + 1).to_string();
+            draft.help(format!("row {row} has it: set `csv.headers-row={row}`")).guess(clash.repairs.set_option(
+                clash.block,
+                "csv.headers-row",
+                &row,
+            ))
+        }
+        _ if known(asked.is_type).next().is_none() => draft.help(format!("it has no {noun}s at all")),
+        _ => draft.help(format!("its {noun}s are {}", quote_some(known(asked.is_type).map(|name| &name.text)))),
+    };
+    (draft, id)
+}
+
+/// The kinds that the rest of the core allows for a triple's subject.
+fn subject_kinds(clash: &Clash, triple: Cited) -> Option<Vec<KindId>> {
+    let encoding = clash.decider.encode(&clash.without(triple.id), clash.theory).ok()?;
+    let open = encoding.kinds.open(encoding.reading.place_of(triple.subject)?);
+    let bits: Vec<_> = open.iter().map(|&(_, bit)| bit).collect();
+    // Kinds exclude each other, so each takes a solve. Folding alone is near enough for many.
+    let possible = if bits.len() > 64 {
+        vec![true; bits.len()]
+    } else {
+        solve::can_hold(&encoding.formula, &bits, clash.decider.budget).ok()?
+    };
+    Some(open.iter().zip(possible).filter(|(_, possible)| *possible).map(|(&(kind, _), _)| kind).collect())
+}
+
+fn misplaced(clash: &Clash, survey: &Survey, asked: &Asked) -> Option<(Draft, StatementId)> {
+    let here = subject_kinds(clash, asked.triple).filter(|kinds| !kinds.is_empty())?;
+    let there: Vec<_> = survey.shape().ids().filter(|&kind| asked.is_in(survey.shape().kind(kind))).collect();
+    if there.iter().any(|kind| here.binary_search(kind).is_ok()) {
+        return None;
+    }
+    // The way from one of `tops` down to one of `bottoms`, without the top.
+    let way = |tops: &[KindId], bottoms: &[KindId]| {
+        let from = |&bottom: &KindId| {
+            let steps = survey.upward(bottom).position(|kind| tops.binary_search(&kind).is_ok())?;
+            Some(survey.upward(bottom).take(steps).collect::<Vec<_>>())
+        };
+        bottoms.iter().take(100).filter_map(from).min_by_key(Vec::len)
+    };
+    let levels = |count: usize| if count == 1 { "one level".into() } else { format!("{count} levels") };
+    let (name, subject) = (quote(&survey.local(asked.name.iri)), clash.name(asked.triple.subject));
+    let place = if let Some(mut steps) = way(&here, &there) {
+        let depth = levels(steps.len());
+        if asked.is_type {
+            steps = survey.upward(steps[0]).skip(1).take(steps.len()).collect();
+        }
+        format!("{depth} down, under {}", survey.path(&steps))
+    } else if let Some(steps) = way(&there, &here) {
+        format!("{} up", levels(steps.len()))
+    } else {
+        format!("elsewhere, at {}", survey.path(&survey.upward(*there.first()?).collect::<Vec<_>>()))
+    };
+    let (draft, id) = asked.draft(&MISPLACED_KEY, format!("{name} exists in {}, but {place}", survey.title));
+    let seen = survey.path(&survey.upward(here[0]).collect::<Vec<_>>());
+    Some((
+        draft.help(format!(
+            "{subject} is at {seen}; each level takes a triple of its own, with `fx:anySlot` for the items of a list"
+        )),
+        id,
+    ))
+}
+
+fn mismatch(clash: &Clash, survey: &Survey, asked: &[Asked]) -> (Draft, StatementId) {
+    let (file, kinds) = (&survey.title, &survey.shape().kinds);
+    let contents =
+        |holds: &Holds| holds.values | if holds.kinds.is_empty() { Classes::empty() } else { Classes::BLANK };
+    let is_open = |triple: &Cited| clash.triples().any(|other| other.subject == triple.object);
+    for key in asked.iter().filter(|asked| !asked.is_type) {
+        let held: Classes = kinds.iter().flat_map(|kind| kind.in_named(Some(&key.name))).map(contents).collect();
+        let wanted = if is_open(&key.triple) { Classes::BLANK } else { clash.node(key.triple.object).classes };
+        if !held.intersects(wanted) {
+            let held = if held.is_empty() { "only null".into() } else { held.describe() };
+            let wanted = if wanted == Classes::all() { String::new() } else { format!(", not {}", wanted.describe()) };
+            return key.draft(
+                &DATA_MISMATCH,
+                format!("{} holds {held} in {file}{wanted}", quote(&survey.local(key.name.iri))),
+            );
+        }
+    }
+    let last = clash.core.members[clash.core.members.len() - 1];
+    let numbered = clash.triples().next().filter(|triple| clash.node(triple.predicate).classes == Classes::NUMBERED);
+    let message = match numbered.map(|triple| (triple, clash.node(triple.predicate).iri().and_then(slot_number))) {
+        Some((triple, Some(_))) => format!(
+            "{} has no slot {} with such content in {file}",
+            clash.name(triple.subject),
+            clash.name(triple.predicate)
+        ),
+        Some((triple, None)) => {
+            format!("{} has no numbered slot with such content in {file}", clash.name(triple.subject))
+        }
+        None => format!("nothing in {file} has this shape"),
+    };
+    (
+        Draft::new(&DATA_MISMATCH, clash.last_span(), message)
+            .help(format!("in {}, {}", survey.format.title, survey.format.outline)),
+        last,
+    )
+}

@@ -1,0 +1,148 @@
+//! Variables that are selected, constructed, computed with or given to an option, but never bound.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Context;
+use crate::engine::Given;
+use crate::finding::Draft;
+use crate::rules::names::UNBOUND_VARIABLE;
+use crate::rules::options::OPTION_UNBOUND;
+use crate::spelling::{did_you_mean, nearest};
+use crate::syntax::ast::{Element, ExpressionKind, Operator};
+use crate::text::{Span, quote};
+
+/// Each suggestion is compared with every bound variable, so only so many are made.
+const MOST_SUGGESTIONS: usize = 100;
+
+pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
+    let elements = context.elements();
+    if elements.iter().any(|element| matches!(element, Element::Hole)) {
+        return;
+    }
+    let top = &context.query.select;
+    let mut bound = context.bound_outside_triples();
+    elements
+        .iter()
+        .filter(|element| matches!(element, Element::Triples(_)))
+        .for_each(|element| element.add_in_scope(&mut bound));
+    let mut finder = Finder {
+        bound: bound.into_iter().collect(),
+        by_letters: FxHashMap::default(),
+        reported: FxHashSet::default(),
+        drafts,
+    };
+    for name in &finder.bound {
+        finder.by_letters.entry(name.to_lowercase()).or_default().push(name);
+    }
+
+    for (_, setting) in context.settings() {
+        if let Given::InTriple { object, is_read: true } = &setting.given
+            && let Some(name) = object.variable().filter(|name| finder.is_unbound(name))
+        {
+            let draft = Draft::new(
+                &OPTION_UNBOUND,
+                object.span,
+                format!("nothing binds {}, so {} has no value", shown(name), quote(&setting.key)),
+            );
+            finder.report(
+                draft.help("bind it with VALUES or BIND; a parameter of the command line begins with `?_`"),
+                name,
+                object.span,
+            );
+        }
+    }
+
+    let visible = top.in_scope();
+    let mut outputs = Vec::new();
+    let constructed = context.query.template.iter().flat_map(|triple| triple.terms()).chain(&context.query.described);
+    let selected = top.projection.iter().flatten().filter_map(|column| column.expression.term());
+    constructed.chain(selected).for_each(|term| term.each_variable(&mut |name, span| outputs.push((name, span))));
+    let aliases: FxHashSet<_> =
+        top.projection.iter().flatten().filter_map(|column| column.alias.as_ref()?.variable()).collect();
+    for (name, span) in outputs
+        .into_iter()
+        .filter(|(name, _)| !visible.contains(name) && !aliases.contains(name) && !name.starts_with('_'))
+    {
+        let why = if finder.bound.contains(name) {
+            "is bound only inside a subquery, MINUS or EXISTS that hides it"
+        } else {
+            "is never bound"
+        };
+        finder.report(Draft::new(&UNBOUND_VARIABLE, span, format!("{} {why}", shown(name))), name, span);
+    }
+
+    let mut may_be_unbound = FxHashSet::default();
+    let copied = elements
+        .iter()
+        .filter_map(|element| if let Element::Bind(bind) = element { bind.expression.term() } else { None });
+    may_be_unbound
+        .extend(copied.filter(|term| term.variable().is_some_and(is_named_for_nothing)).map(|term| term.span));
+    for expression in context.expressions() {
+        match &expression.kind {
+            ExpressionKind::Apply(Operator::BuiltIn(function @ ("IF" | "COALESCE" | "BOUND")), operands) => {
+                may_be_unbound.extend(
+                    operands
+                        .iter()
+                        .skip(usize::from(*function == "IF"))
+                        .filter_map(|operand| Some(operand.term()?.span)),
+                );
+            }
+            ExpressionKind::Term(term) if let Some(name) = term.variable().filter(|name| finder.is_unbound(name)) => {
+                if !may_be_unbound.contains(&term.span) || finder.by_letters.contains_key(&name.to_lowercase()) {
+                    finder.report(
+                        Draft::new(&UNBOUND_VARIABLE, term.span, format!("{} is never bound", shown(name))),
+                        name,
+                        term.span,
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn shown(name: &str) -> String {
+    quote(&format!("?{name}"))
+}
+
+fn is_named_for_nothing(name: &str) -> bool {
+    ["undef", "unbound", "null", "none", "nothing"].iter().any(|word| name.to_lowercase().starts_with(word))
+}
+
+struct Finder<'a, 'd> {
+    /// Every name that something binds, whatever its scope.
+    bound: BTreeSet<&'a str>,
+    by_letters: FxHashMap<String, Vec<&'a str>>,
+    reported: FxHashSet<&'a str>,
+    drafts: &'d mut Vec<Draft>,
+}
+
+impl<'a> Finder<'a, '_> {
+    /// `?_name` is filled in from the command line.
+    fn is_unbound(&self, name: &str) -> bool {
+        !name.starts_with('_') && !self.bound.contains(name)
+    }
+
+    fn report(&mut self, mut draft: Draft, name: &'a str, span: Span) {
+        let is_first = self.reported.insert(name);
+        let name_span = Span::new(span.start + 1, span.end);
+        let (meant, is_certain) = match self.by_letters.get(&name.to_lowercase()).map(Vec::as_slice) {
+            _ if self.bound.contains(name) => (None, false),
+            Some([only]) => (Some(*only), true),
+            _ if is_first && self.reported.len() <= MOST_SUGGESTIONS => {
+                (nearest(name, self.bound.iter().copied()), false)
+            }
+            _ => (None, false),
+        };
+        if let Some(meant) = meant {
+            draft.message += &did_you_mean(Some(&format!("?{meant}")));
+            draft = draft.help(format!("write {}", shown(meant))).fix(name_span, meant, is_certain);
+        }
+        // Once a name is enough, but a certain repair has to reach every use.
+        if is_first || is_certain {
+            self.drafts.push(draft);
+        }
+    }
+}

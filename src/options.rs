@@ -1,0 +1,77 @@
+//! What a caller can choose.
+
+use std::time::Duration;
+
+use crate::baseline::Algorithm;
+use crate::decide::Method;
+use crate::engine::catalog;
+use crate::error::Error;
+use crate::profile::Profile;
+use crate::rules::Rule;
+use crate::spelling::did_you_mean;
+use crate::text::quote;
+use crate::theory::Semantics;
+
+/// How to check. Start from [`Options::default`] and change what you need.
+///
+/// ```
+/// let mut options = fxsat::Options::default();
+/// options.semantics = fxsat::Semantics::Paper;
+/// options.engine_options.push(("csv.headers".into(), "true".into()));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which annotations count as solutions.
+    pub semantics: Semantics,
+    /// What is assumed of the data.
+    pub profile: Profile,
+    /// How solutions are searched for.
+    pub algorithm: Algorithm,
+    /// The time for one question about one pattern. There is no limit by default.
+    pub timeout: Option<Duration>,
+    /// Options of the engine that are set outside the query, as with its `-c`. A later one wins.
+    pub engine_options: Vec<(String, String)>,
+    /// How rules are reported, where that is not their own way. A later one wins.
+    pub levels: Vec<(&'static Rule, Level)>,
+}
+
+/// How the findings of a rule are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// Not at all.
+    Off,
+    /// As warnings.
+    Warning,
+    /// As errors.
+    Error,
+}
+
+impl Options {
+    pub(crate) fn effective_profile(&self) -> Profile {
+        if self.algorithm == Algorithm::Sat { self.profile } else { Profile::GENERIC }
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        let semantics = if self.algorithm == Algorithm::Sat { self.semantics } else { Semantics::Paper };
+        Method { semantics, algorithm: self.algorithm, timeout: self.timeout }
+    }
+}
+
+/// Reads `KEY=VALUE` as an entry for [`Options::engine_options`].
+///
+/// # Errors
+/// [`Error::BadSetting`] if there is no `=`, or if the key is a slip for one that the engine knows.
+/// A key unlike any of those is accepted, since a later release may have it.
+pub fn engine_option(text: &str) -> Result<(String, String), Error> {
+    let not_a_pair = || Error::BadSetting(format!("expected KEY=VALUE, found {}", quote(text)));
+    let (key, value) = text.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(not_a_pair)?;
+    let key = key.trim();
+    match catalog::meant(key).filter(|_| catalog::accepts(key).is_none()) {
+        Some((meant, _)) => {
+            Err(Error::BadSetting(format!("the engine has no option {}{}", quote(key), did_you_mean(Some(meant)))))
+        }
+        None => Ok((key.into(), value.into())),
+    }
+}

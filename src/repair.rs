@@ -1,0 +1,61 @@
+//! Writes repairs in the query's own terms.
+
+use crate::engine::Given;
+use crate::query::Block;
+use crate::syntax::ast::Query;
+use crate::syntax::is_forbidden_in_iri;
+use crate::text::Span;
+use crate::vocabulary::{FX, SCHEME, abbreviate};
+
+#[derive(Clone, Copy)]
+pub struct Repairs<'a> {
+    pub text: &'a str,
+    pub query: &'a Query,
+}
+
+impl Repairs<'_> {
+    /// An IRI with one of the query's prefixes, or else in full.
+    pub fn iri(&self, iri: &str) -> String {
+        let is_plain = |local: &str| {
+            local.chars().all(|c| c.is_ascii_alphanumeric() || "_-%.".contains(c))
+                && !local.starts_with(['-', '.'])
+                && !local.ends_with('.')
+        };
+        let prefixed = self.query.prefixes.iter().rev().find_map(|prefix| {
+            let local = iri.strip_prefix(&prefix.iri).filter(|local| is_plain(local))?;
+            let latest = self.query.prefixes.iter().rfind(|other| other.name == prefix.name)?;
+            (latest.iri == prefix.iri).then(|| format!("{}:{local}", prefix.name))
+        });
+        let usual = abbreviate(iri);
+        let is_redeclared = self.query.prefixes.iter().any(|prefix| usual.split(':').next() == Some(&prefix.name));
+        prefixed.unwrap_or_else(|| if self.query.is_bare && !is_redeclared { usual } else { format!("<{iri}>") })
+    }
+
+    /// The edit that sets an option of a block, where the block keeps its options.
+    pub fn set_option(&self, block: &Block, key: &str, value: &str) -> Option<(Span, String)> {
+        let at = |offset| Span::new(offset, offset);
+        let literal = match value {
+            "true" | "false" => value.to_owned(),
+            _ => spargebra::term::Literal::new_simple_literal(value).to_string(),
+        };
+        let fits_iri = !value.contains(|c| is_forbidden_in_iri(c) || c == ',');
+        match block.settings.written(key).map(|setting| (setting.value_span, &setting.given)) {
+            Some((span, Given::InTriple { is_read: true, .. })) => return Some((span, literal)),
+            Some((span, Given::InIri { .. })) if fits_iri => return Some((span, value.into())),
+            _ => {}
+        }
+        let option = format!("{} {literal}", self.iri(&format!("{FX}{key}")));
+        if let Some(last) =
+            block.settings.all.iter().rfind(|setting| matches!(setting.given, Given::InTriple { is_read: true, .. }))
+        {
+            return Some((at(last.value_span.end), format!(" ; {option}")));
+        }
+        let name = block.name?;
+        match name.span.of(self.text).strip_prefix('<').and_then(|iri| iri.strip_prefix(SCHEME)) {
+            Some(rest) if fits_iri => {
+                Some((at(name.span.end - 1), format!("{}{key}={value}", if rest == ">" { "" } else { "," })))
+            }
+            _ => Some((at(block.body.span.start + 1), format!(" {} {option} .", self.iri(&format!("{FX}properties"))))),
+        }
+    }
+}

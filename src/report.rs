@@ -1,0 +1,123 @@
+//! What a check gives back.
+
+use std::fmt;
+
+use crate::bgp::{StatementId, Store};
+use crate::error::Result;
+use crate::finding::{Draft, Finding};
+use crate::rules::input::UNREADABLE_FILE;
+use crate::text::{Lines, Location, Span, printable};
+
+/// Whether a pattern or a whole query can match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Nothing rules a match out.
+    Satisfiable,
+    /// It certainly has no solution.
+    Unsatisfiable,
+    /// It is not over Façade-X.
+    Skipped,
+    /// A limit on time or size passed first.
+    Unknown,
+    /// The query could not be read.
+    Error,
+}
+
+impl Verdict {
+    pub(crate) fn of(can_match: &Result<bool>) -> Self {
+        match can_match {
+            Ok(true) => Verdict::Satisfiable,
+            Ok(false) => Verdict::Unsatisfiable,
+            Err(_) => Verdict::Unknown,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Verdict::Satisfiable => "satisfiable",
+            Verdict::Unsatisfiable => "unsatisfiable",
+            Verdict::Skipped => "skipped",
+            Verdict::Unknown => "unknown",
+            Verdict::Error => "error",
+        })
+    }
+}
+
+/// All that is known of one query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// [`Verdict::Unsatisfiable`] only if the WHERE clause certainly has no solution. A dead OPTIONAL
+    /// or one dead UNION branch is a finding, but leaves the query satisfiable.
+    pub verdict: Verdict,
+    /// In the order of the text. Those that are not skipped are the ones that [`crate::patterns`] gives.
+    pub patterns: Vec<PatternReport>,
+    /// In the order of the text.
+    pub findings: Vec<Finding>,
+    /// The local CSV, JSON and XML files that [`crate::check_with_sources`] would have read.
+    pub unread_sources: Vec<String>,
+}
+
+impl Report {
+    /// The report for a file whose text could not be had, with the cause.
+    pub fn unreadable(cause: &str) -> Self {
+        Self::failed(Draft::new(&UNREADABLE_FILE, Span::default(), printable(cause)), &Lines::new(""))
+    }
+
+    pub(crate) fn failed(why: Draft, lines: &Lines) -> Self {
+        Self {
+            verdict: Verdict::Error,
+            patterns: Vec::new(),
+            findings: vec![why.finish(lines)],
+            unread_sources: Vec::new(),
+        }
+    }
+}
+
+/// What is known of one pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PatternReport {
+    /// The line where its own triples begin.
+    pub line: usize,
+    /// Its distinct triples, with those of the part that it extends.
+    pub triples: usize,
+    /// Its distinct variables, blank nodes and placeholders.
+    pub variables: usize,
+    /// `generic` or a format; else `unknown`, `none` for no source, or `rdf` and `plug-in` for other data.
+    pub profile: &'static str,
+    /// Whether it can match.
+    pub verdict: Verdict,
+    /// If it cannot, triples that cannot match together.
+    pub core: Vec<CoreTriple>,
+    /// Whether each of those is shown to be needed. Only a very large core is not.
+    pub is_core_minimal: bool,
+}
+
+/// A member of a core: a triple, a property path, or a condition from FILTER, BIND or VALUES.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CoreTriple {
+    /// In the user's own words.
+    pub text: String,
+    /// Its index among the triples given to [`crate::Pattern::from_triples`]. For a query, it only
+    /// tells members apart.
+    pub index: usize,
+    /// Where it is written. Triples that came without text are all at line 1, column 1.
+    pub location: Location,
+}
+
+impl CoreTriple {
+    pub(crate) fn list(store: &Store, core: &[StatementId], lines: &Lines) -> Vec<Self> {
+        let member = |&id: &StatementId| {
+            let statement = store.statement(id);
+            Self { text: statement.text.clone(), index: id.index(), location: lines.locate(statement.span) }
+        };
+        let mut members: Vec<_> = core.iter().map(member).collect();
+        members.sort_by_key(|member| (member.location.bytes.start, member.index));
+        members
+    }
+}

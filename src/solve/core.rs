@@ -1,0 +1,68 @@
+//! Shrinks a contradiction until every part of it is needed.
+//!
+//! It goes by verdicts alone: varisat's own failed core can be wrong on a reused solver.
+
+use crate::error::{Error, Result};
+
+/// The statements that one search may encode. Showing that each of n is needed takes n² of them.
+const MAX_WORK: usize = 1_200_000;
+
+#[derive(Debug)]
+pub struct Core<T> {
+    pub members: Vec<T>,
+    /// False if the search was cut short. The members still clash, but some may be spare.
+    pub is_minimal: bool,
+}
+
+/// Finds a core of `all`, which must clash. Of several it finds the one that ends first.
+pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bool>) -> Core<T> {
+    // `needed` clashes with the first `end` of `all`, and holds later members, last first.
+    let (mut needed, mut end, mut work) = (Vec::new(), all.len(), 0);
+    let with =
+        |needed: &[T], count: usize| -> Vec<T> { all[..count].iter().chain(needed.iter().rev()).copied().collect() };
+    // The shortest beginning that clashes is at least this long.
+    let mut shortest = 1;
+    let mut tried_last = false;
+    while end > 0 {
+        if shortest == end {
+            needed.push(all[end - 1]);
+            (end, shortest, tried_last) = (end - 1, 0, false);
+            continue;
+        }
+        // Cores are mostly dense or tiny, so try the two ends before the middle.
+        let count = match (tried_last, shortest) {
+            (false, _) => end - 1,
+            (true, 0) => 0,
+            (true, _) => shortest.midpoint(end),
+        };
+        tried_last = true;
+        work += count + needed.len();
+        match if work > MAX_WORK { Err(Error::TooLarge) } else { can_match(&with(&needed, count)) } {
+            Ok(true) => shortest = count + 1,
+            Ok(false) => end = count,
+            Err(_) => return Core { members: with(&needed, end), is_minimal: false },
+        }
+    }
+    Core { members: with(&needed, 0), is_minimal: true }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_exactly_the_members_that_clash() {
+        let all: Vec<_> = (0..40).collect();
+        for clash in [vec![0], vec![39], vec![3, 4, 30], all.clone()] {
+            let core = minimize(&all, |part| Ok(!clash.iter().all(|member| part.contains(member))));
+            assert_eq!((core.members, core.is_minimal), (clash, true));
+        }
+    }
+
+    #[test]
+    fn a_search_cut_short_keeps_a_clash_and_says_so() {
+        let all: Vec<_> = (0..5000).collect();
+        let core = minimize(&all, |part| Ok(part.len() < all.len()));
+        assert_eq!((core.members, core.is_minimal), (all, false));
+    }
+}

@@ -1,0 +1,190 @@
+//! Counts solution patterns without listing them: split into independent parts, branch, and cache.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::is_satisfiable;
+use super::propagate::Assignment;
+use super::solver::Solver;
+use crate::budget::Budget;
+use crate::encode::{Bit, Encoding, Formula, Meaning};
+use crate::error::{Error, Result};
+
+/// The numbers that the cache may hold before it is emptied, and the open branches before we give up.
+const MAX_STORED: usize = 32 << 20;
+
+/// Free variables and open clauses that share nothing with the rest of the formula.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Part {
+    variables: Vec<u32>,
+    clauses: Vec<u32>,
+}
+
+impl Part {
+    fn size(&self) -> usize {
+        self.variables.len() + self.clauses.len()
+    }
+}
+
+/// A part being counted. They are kept on a list, since they can nest as deep as the pattern is long.
+struct Branching {
+    part: Part,
+    /// The values of the branching variable that are still to try.
+    untried: Vec<Bit>,
+    trail_length: usize,
+    sum: BigUint,
+    /// The parts that the current branch fell into: the product of those counted, and the others.
+    product: BigUint,
+    uncounted: Vec<Part>,
+}
+
+struct Counter<'a> {
+    formula: &'a Formula,
+    assignment: Assignment,
+    /// For each variable, whether it is the role of a node that solutions show. The rest are helpers.
+    is_counted: Vec<bool>,
+    /// The last split that met each variable and each clause.
+    seen: (Vec<u32>, Vec<u32>),
+    splits: u32,
+    budget: Budget,
+}
+
+pub fn count(encoding: &Encoding, budget: Budget) -> Result<BigUint> {
+    let formula = &encoding.formula;
+    if !is_satisfiable(formula, budget)? {
+        return Ok(BigUint::ZERO);
+    }
+    let is_shown = |meaning| matches!(meaning, Meaning::Role(place, _) if !encoding.reading.place(place).is_hidden);
+    let is_counted = [false].into_iter().chain(formula.variables().map(|(_, meaning)| is_shown(meaning))).collect();
+    let seen = (vec![0; formula.variable_count() + 1], vec![0; formula.len()]);
+    Counter { formula, assignment: Assignment::new(formula), is_counted, seen, splits: 0, budget }.run()
+}
+
+impl Counter<'_> {
+    fn run(&mut self) -> Result<BigUint> {
+        let whole = Part { variables: (1..=self.formula.variable_count() as u32).collect(), clauses: Vec::new() };
+        let mut current = self.open(whole, vec![Bit::TRUE]);
+        let mut outer: Vec<Branching> = Vec::new();
+        let mut cache = FxHashMap::<Part, BigUint>::default();
+        let (mut cached_size, mut open_size) = (0, 0);
+        loop {
+            self.budget.check()?;
+            if let Some(part) = current.uncounted.pop().filter(|_| current.product != BigUint::ZERO) {
+                if let Some(known) = cache.get(&part) {
+                    current.product *= known;
+                } else if let Some(bit) = self.busiest(&part) {
+                    open_size += part.size();
+                    if open_size > MAX_STORED {
+                        return Err(Error::TooLarge);
+                    }
+                    outer.push(std::mem::replace(&mut current, self.open(part, vec![!bit, bit])));
+                } else if !self.has_model(&part)? {
+                    current.product = BigUint::ZERO;
+                }
+                continue;
+            }
+            current.sum += std::mem::take(&mut current.product);
+            self.assignment.undo_to(current.trail_length);
+            if let Some(bit) = current.untried.pop() {
+                if self.assignment.assume(self.formula, bit) {
+                    current.uncounted = self.split(&current.part.variables);
+                    current.product = 1u8.into();
+                }
+                continue;
+            }
+            let Some(parent) = outer.pop() else { return Ok(current.sum) };
+            let done = std::mem::replace(&mut current, parent);
+            current.product *= &done.sum;
+            open_size -= done.part.size();
+            cached_size += done.part.size();
+            if cached_size > MAX_STORED {
+                cache.clear();
+                cached_size = 0;
+            }
+            cache.insert(done.part, done.sum);
+        }
+    }
+
+    fn open(&self, part: Part, untried: Vec<Bit>) -> Branching {
+        let trail_length = self.assignment.trail().len();
+        Branching { part, untried, trail_length, sum: BigUint::ZERO, product: BigUint::ZERO, uncounted: Vec::new() }
+    }
+
+    fn open_clauses(&self, bit: Bit) -> impl Iterator<Item = u32> {
+        let clauses = self.assignment.clauses_with(bit).iter().copied();
+        clauses.filter(|&index| !self.assignment.satisfies(self.formula.clause(index as usize)))
+    }
+
+    /// The counted variable in the most open clauses. It tends to be the one that ties parts together.
+    fn busiest(&self, part: &Part) -> Option<Bit> {
+        let counted = part.variables.iter().filter(|&&variable| self.is_counted[variable as usize]);
+        let bits = counted.map(|&variable| Bit::positive(variable as usize));
+        bits.max_by_key(|&bit| self.open_clauses(bit).count() + self.open_clauses(!bit).count())
+    }
+
+    /// Whether a part that has only helpers can be satisfied.
+    fn has_model(&self, part: &Part) -> Result<bool> {
+        if self.assignment.is_finished_by_false(self.formula, &part.clauses) {
+            return Ok(true);
+        }
+        // Numbered afresh, since a solver costs as much as its highest variable.
+        let renumber = |bit: &Bit| {
+            let positive = Bit::positive(1 + part.variables.binary_search(&(bit.variable() as u32)).ok()?);
+            Some(if bit.is_positive() { positive } else { !positive })
+        };
+        let clauses = part.clauses.iter().map(|&index| self.formula.clause(index as usize));
+        Solver::new(clauses.map(|clause| clause.iter().filter_map(renumber).collect::<Vec<_>>()), self.budget)?
+            .solve(&[])
+    }
+
+    /// A helper that open clauses use with one sign only can take that sign, and then ties nothing.
+    fn settle_helpers(&mut self, variables: &[u32]) {
+        let mut pending: Vec<_> = variables.iter().map(|&variable| variable as usize).collect();
+        while let Some(variable) = pending.pop() {
+            let positive = Bit::positive(variable);
+            if self.is_counted[variable] || !self.assignment.is_free(positive) {
+                continue;
+            }
+            let Some(pure) = [!positive, positive].into_iter().find(|&bit| self.open_clauses(!bit).next().is_none())
+            else {
+                continue;
+            };
+            let freed = self.open_clauses(pure).flat_map(|index| self.formula.clause(index as usize));
+            pending.extend(freed.map(|bit| bit.variable()));
+            self.assignment.assume(self.formula, pure);
+        }
+    }
+
+    /// The independent parts among those of `variables` that are still free.
+    fn split(&mut self, variables: &[u32]) -> Vec<Part> {
+        self.settle_helpers(variables);
+        self.splits += 1;
+        let (assignment, stamp) = (&self.assignment, self.splits);
+        let is_new = |seen: &mut Vec<u32>, index: usize| std::mem::replace(&mut seen[index], stamp) != stamp;
+        let mut parts = Vec::new();
+        for &start in variables {
+            if !assignment.is_free(Bit::positive(start as usize)) || !is_new(&mut self.seen.0, start as usize) {
+                continue;
+            }
+            let mut part = Part { variables: vec![start], clauses: Vec::new() };
+            let mut next = 0;
+            while let Some(&variable) = part.variables.get(next) {
+                next += 1;
+                let bit = Bit::positive(variable as usize);
+                for &index in assignment.clauses_with(bit).iter().chain(assignment.clauses_with(!bit)) {
+                    let clause = self.formula.clause(index as usize);
+                    if is_new(&mut self.seen.1, index as usize) && !assignment.satisfies(clause) {
+                        part.clauses.push(index);
+                        let free = clause.iter().filter(|&&bit| assignment.is_free(bit)).map(|bit| bit.variable());
+                        part.variables
+                            .extend(free.filter(|&variable| is_new(&mut self.seen.0, variable)).map(|v| v as u32));
+                    }
+                }
+            }
+            part.variables.sort_unstable();
+            part.clauses.sort_unstable();
+            parts.push(part);
+        }
+        parts
+    }
+}

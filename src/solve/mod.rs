@@ -1,0 +1,95 @@
+//! Questions about a formula: a verdict, a core, a count, a list, the roles that a node can have.
+
+mod core;
+mod count;
+mod list;
+mod propagate;
+mod solver;
+
+pub use self::core::{Core, minimize};
+pub use self::count::count;
+pub use self::list::Lister;
+pub use self::solver::Model;
+use self::solver::Solver;
+use crate::budget::Budget;
+use crate::encode::{Bit, Encoding, Formula, Origin};
+use crate::error::Result;
+use crate::theory::{Role, Roles};
+
+pub fn is_satisfiable(formula: &Formula, budget: Budget) -> Result<bool> {
+    Solver::new(formula.clauses(), budget)?.solve(&[])
+}
+
+/// The origin of the clause that completes the contradiction, when clauses come in order of cause.
+pub fn blame(formula: &Formula, budget: Budget) -> Result<Option<Origin>> {
+    let mut order: Vec<_> = (0..formula.len()).collect();
+    order.sort_by_key(|&index| formula.origin(index).cause);
+    let (mut satisfiable, mut contradictory) = (0, order.len());
+    while contradictory - satisfiable > 1 {
+        let middle = satisfiable.midpoint(contradictory);
+        if Solver::new(order[..middle].iter().map(|&index| formula.clause(index)), budget)?.solve(&[])? {
+            satisfiable = middle;
+        } else {
+            contradictory = middle;
+        }
+    }
+    Ok(order.get(satisfiable).map(|&index| formula.origin(index)))
+}
+
+/// A model in which many of `wishes` hold, the earlier ones first.
+pub fn model(formula: &Formula, wishes: &[Bit], budget: Budget) -> Result<Option<Model>> {
+    let mut solver = Solver::new(formula.clauses(), budget)?;
+    if !solver.solve(&[])? {
+        return Ok(None);
+    }
+    let mut model = solver.model();
+    let (mut granted, mut pending) = (Vec::new(), vec![wishes]);
+    // A wish is a nicety, so only so many tries go to them.
+    for _ in 0..200 {
+        let Some(wishes) = pending.pop() else { break };
+        let before = granted.len();
+        granted.extend(wishes);
+        if solver.solve(&granted)? {
+            model = solver.model();
+        } else {
+            granted.truncate(before);
+            pending.extend(halves(wishes).into_iter().flatten().rev());
+        }
+    }
+    Ok(Some(model))
+}
+
+fn halves<T>(items: &[T]) -> Option<[&[T]; 2]> {
+    (items.len() > 1).then(|| items.split_at(items.len() / 2).into())
+}
+
+/// For each of `bits`, whether it holds in some model.
+pub fn can_hold(formula: &Formula, bits: &[Bit], budget: Budget) -> Result<Vec<bool>> {
+    let mut solver = Solver::new(formula.clauses(), budget)?;
+    let mut possible = vec![false; bits.len()];
+    let all: Vec<_> = (0..bits.len()).filter(|&index| bits[index] != Bit::FALSE).collect();
+    // Most can hold together, so ask for many at once and split only on a refusal.
+    let mut pending = vec![all.as_slice()];
+    while let Some(group) = pending.pop() {
+        let assumptions: Vec<_> = group.iter().map(|&index| bits[index]).collect();
+        if solver.solve(&assumptions)? {
+            group.iter().for_each(|&index| possible[index] = true);
+        } else {
+            pending.extend(halves(group).into_iter().flatten());
+        }
+    }
+    Ok(possible)
+}
+
+/// For each of `places`, the roles that it has in some solution.
+pub fn possible_roles(encoding: &Encoding, places: &[u32], budget: Budget) -> Result<Vec<Roles>> {
+    let mut roles = vec![Roles::empty(); places.len()];
+    for role in Role::ALL {
+        let bits: Vec<_> = places.iter().map(|&place| encoding.roles.bit(place, role)).collect();
+        if bits.iter().any(|&bit| bit != Bit::FALSE) {
+            let possible = can_hold(&encoding.formula, &bits, budget)?;
+            roles.iter_mut().zip(possible).for_each(|(roles, possible)| roles.set(role.into(), possible));
+        }
+    }
+    Ok(roles)
+}

@@ -1,0 +1,265 @@
+//! The syntax tree. Chains are flat lists, so that its depth is the depth of the brackets.
+
+use std::sync::Arc;
+
+use spargebra::term::Literal;
+
+use crate::text::Span;
+use crate::vocabulary;
+
+#[derive(Debug)]
+pub struct Query {
+    /// Triples with no query around them.
+    pub is_bare: bool,
+    pub prefixes: Vec<Prefix>,
+    pub template: Vec<Triple>,
+    /// The names of the graphs in the template, and the terms after DESCRIBE.
+    pub described: Vec<Term>,
+    pub select: Select,
+    pub comments: Vec<Span>,
+}
+
+#[derive(Debug)]
+pub struct Prefix {
+    pub name: String,
+    pub iri: String,
+    /// The IRI with its angle brackets.
+    pub span: Span,
+}
+
+/// The WHERE clause and what surrounds it, for every query form and for subqueries.
+#[derive(Debug, Default)]
+pub struct Select {
+    /// `None` for `*` and for the forms other than SELECT.
+    pub projection: Option<Vec<Column>>,
+    pub body: Group,
+    pub group_by: Vec<Column>,
+    /// HAVING and ORDER BY.
+    pub conditions: Vec<Expression>,
+    pub values: Option<Values>,
+    pub has_aggregate: bool,
+}
+
+/// `?v`, `(expression AS ?v)` or a bare expression.
+#[derive(Debug)]
+pub struct Column {
+    pub expression: Expression,
+    pub alias: Option<Term>,
+}
+
+impl Column {
+    /// The variable that the column shows.
+    pub fn name(&self) -> Option<&str> {
+        self.alias.as_ref().or(self.expression.term())?.variable()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Group {
+    pub elements: Vec<Element>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Element {
+    Triples(Vec<Triple>),
+    /// `{ }` or `LATERAL { }`.
+    Group(Group),
+    Union(Vec<Group>),
+    /// The span is the keyword's.
+    Optional(Span, Group),
+    Minus(Span, Group),
+    Graph(Term, Group),
+    Service(Service),
+    Filter(Expression),
+    Bind(Bind),
+    Values(Values),
+    Select(Box<Select>),
+    /// A placeholder where a piece of the query will go.
+    Hole,
+}
+
+#[derive(Debug)]
+pub struct Service {
+    pub name: Term,
+    pub body: Group,
+}
+
+/// BIND, or ARQ's LET and UNFOLD.
+#[derive(Debug)]
+pub struct Bind {
+    pub expression: Expression,
+    pub variable: Term,
+    /// False for LET and UNFOLD, which may name a variable that is already in scope.
+    pub is_standard: bool,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Values {
+    pub variables: Vec<Term>,
+    /// `None` is UNDEF.
+    pub rows: Vec<Vec<Option<Term>>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Triple {
+    pub subject: Term,
+    pub verb: Path,
+    pub verb_span: Span,
+    pub object: Term,
+    /// The words that are this triple's own: after `;` or `,` the earlier ones are shared.
+    pub span: Span,
+}
+
+impl Triple {
+    /// The predicate, unless it is a property path.
+    pub fn predicate(&self) -> Option<&Term> {
+        match &self.verb {
+            Path::Link(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    /// Whether the subject is `fx:properties`, which makes it an option and not data.
+    pub fn is_option(&self) -> bool {
+        self.subject.iri().and_then(vocabulary::engine_name) == Some("properties")
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Path {
+    Link(Term),
+    Inverse(Arc<Path>),
+    Sequence(Arc<[Path]>),
+    Alternative(Arc<[Path]>),
+    /// `*`, `+`, `?` and ARQ's `{n,m}`, with the fewest repeats that it allows.
+    Repeat(Arc<Path>, usize),
+    /// `!( )`, and whether every step that it allows goes from subject to object.
+    Negated {
+        forward: bool,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub kind: TermKind,
+    pub span: Span,
+}
+
+/// Texts are shared, since `;` and `,` repeat a term any number of times.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TermKind {
+    Variable(Text),
+    Blank(Text),
+    /// `[ ]` or a cell of a collection, numbered through the query.
+    Anonymous(usize),
+    Iri(Text),
+    Literal(Arc<Literal>),
+    /// A term that is, or holds, a placeholder. The same text is the same term.
+    Placeholder(Text, Stands),
+    /// `<< s p o >>`.
+    Quoted(Arc<[Inner]>),
+}
+
+pub type Text = Arc<str>;
+
+/// A variable inside a quoted triple.
+pub type Inner = (Text, Span);
+
+/// What a placeholder stands in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stands {
+    Alone,
+    InIri,
+    InLiteral,
+}
+
+impl Term {
+    pub fn variable(&self) -> Option<&str> {
+        match &self.kind {
+            TermKind::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn iri(&self) -> Option<&str> {
+        match &self.kind {
+            TermKind::Iri(iri) => Some(iri),
+            _ => None,
+        }
+    }
+
+    pub fn literal(&self) -> Option<&Literal> {
+        match &self.kind {
+            TermKind::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The text of an IRI or a literal, placeholders and all.
+    pub fn text(&self) -> Option<&str> {
+        match &self.kind {
+            TermKind::Iri(text) | TermKind::Placeholder(text, _) => Some(text),
+            TermKind::Literal(literal) => Some(literal.value()),
+            _ => None,
+        }
+    }
+
+    /// Calls `found` with this variable, or with those inside this quoted triple.
+    pub fn each_variable<'a>(&'a self, found: &mut impl FnMut(&'a str, Span)) {
+        match &self.kind {
+            TermKind::Variable(name) => found(name, self.span),
+            TermKind::Quoted(inner) => inner.iter().for_each(|(name, span)| found(name, *span)),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Expression {
+    pub kind: ExpressionKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExpressionKind {
+    Term(Term),
+    Apply(Operator, Vec<Expression>),
+    Exists { negated: bool, keyword: Span, body: Group },
+}
+
+#[derive(Debug)]
+pub enum Operator {
+    Or,
+    And,
+    Not,
+    Equal,
+    NotEqual,
+    /// `<`, `>`, `<=` or `>=`.
+    Order,
+    /// The first operand is the one looked for.
+    In,
+    NotIn,
+    /// A chain of `+` alone, which ARQ also allows on strings.
+    Plus,
+    Arithmetic,
+    /// In upper case.
+    BuiltIn(&'static str),
+    Aggregate(&'static str),
+    Function(Term),
+}
+
+impl Expression {
+    pub fn term(&self) -> Option<&Term> {
+        match &self.kind {
+            ExpressionKind::Term(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    pub fn variable(&self) -> Option<&str> {
+        self.term()?.variable()
+    }
+}

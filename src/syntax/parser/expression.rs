@@ -1,0 +1,206 @@
+//! Expressions.
+
+use super::{Parsed, Parser};
+use crate::spelling::{did_you_mean, nearest};
+use crate::syntax::SyntaxError;
+use crate::syntax::ast::{Expression, ExpressionKind, Operator};
+use crate::syntax::lexer::Kind;
+use crate::text::{Span, quote};
+
+/// The built-in functions of SPARQL 1.2 and ARQ, by the fewest and the most arguments they take.
+const BUILT_INS: [(usize, usize, &str); 9] = [
+    (0, 0, "RAND NOW UUID STRUUID VERSION"),
+    (0, 1, "BNODE"),
+    (0, usize::MAX, "CONCAT COALESCE CALL"),
+    (
+        1,
+        1,
+        "STR LANG DATATYPE BOUND ABS CEIL FLOOR ROUND STRLEN UCASE LCASE ENCODE_FOR_URI YEAR MONTH DAY \
+            HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA224 SHA256 SHA384 SHA512 ISIRI ISURI ISBLANK \
+            ISLITERAL ISNUMERIC ISTRIPLE SUBJECT PREDICATE OBJECT LANGDIR HASLANG HASLANGDIR",
+    ),
+    (1, 2, "IRI URI"),
+    (
+        2,
+        2,
+        "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM SAMEVALUE \
+            ADJUST IDIV MOD",
+    ),
+    (2, 3, "REGEX SUBSTR"),
+    (3, 3, "IF TRIPLE STRLANGDIR"),
+    (3, 4, "REPLACE"),
+];
+
+const AGGREGATES: &str =
+    "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT MEDIAN MODE STDEV STDEV_SAMP STDEV_POP VARIANCE VAR_SAMP VAR_POP FOLD";
+
+fn built_ins() -> impl Iterator<Item = (&'static str, usize, usize)> {
+    BUILT_INS.into_iter().flat_map(|(fewest, most, names)| names.split(' ').map(move |name| (name, fewest, most)))
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Expression> {
+        self.chain(&["||"], |_| Operator::Or, |parser| parser.chain(&["&&"], |_| Operator::And, Self::comparison))
+    }
+
+    /// Operands between any of `marks`. `operator` learns whether all of those were the first mark.
+    fn chain(
+        &mut self,
+        marks: &[&str],
+        operator: fn(bool) -> Operator,
+        operand: fn(&mut Self) -> Parsed<Expression>,
+    ) -> Parsed<Expression> {
+        let first = operand(self)?;
+        if !self.at_any(marks) {
+            return Ok(first);
+        }
+        let (start, mut operands, mut only_first) = (first.span, vec![first], true);
+        while self.at_any(marks) {
+            only_first &= self.at(marks[0]);
+            self.advance()?;
+            operands.push(operand(self)?);
+        }
+        Ok(self.apply(start, operator(only_first), operands))
+    }
+
+    fn apply(&self, start: Span, operator: Operator, operands: Vec<Expression>) -> Expression {
+        Expression { kind: ExpressionKind::Apply(operator, operands), span: start.to(self.previous) }
+    }
+
+    fn comparison(&mut self) -> Parsed<Expression> {
+        let left = self.arithmetic()?;
+        let operator = if self.eat("=")? {
+            Operator::Equal
+        } else if self.eat("!=")? {
+            Operator::NotEqual
+        } else if self.eat_any(&["<", ">", "<=", ">="])? {
+            Operator::Order
+        } else if self.eat("IN")? {
+            Operator::In
+        } else if self.eat("NOT")? {
+            self.expect("IN").map(|_| Operator::NotIn)?
+        } else {
+            return Ok(left);
+        };
+        let (start, mut operands) = (left.span, vec![left]);
+        match operator {
+            Operator::In | Operator::NotIn => operands.extend(self.arguments()?),
+            _ => operands.push(self.arithmetic()?),
+        }
+        Ok(self.apply(start, operator, operands))
+    }
+
+    /// Nothing that we check depends on `*` binding tighter than `+`, so they share one chain.
+    fn arithmetic(&mut self) -> Parsed<Expression> {
+        let operator = |only_plus| if only_plus { Operator::Plus } else { Operator::Arithmetic };
+        self.chain(&["+", "-", "*", "/", "MOD", "IDIV"], operator, Self::unary)
+    }
+
+    fn unary(&mut self) -> Parsed<Expression> {
+        let start = self.token.span;
+        let operator = if self.eat("!")? {
+            Operator::Not
+        } else if !self.at_signed_number() && self.eat_any(&["+", "-"])? {
+            Operator::Arithmetic
+        } else {
+            return self.primary();
+        };
+        let operand = self.primary()?;
+        Ok(self.apply(start, operator, vec![operand]))
+    }
+
+    /// What follows FILTER.
+    pub(super) fn constraint(&mut self) -> Parsed<Expression> {
+        let opening = self.token;
+        let constraint = self.primary()?;
+        let is_bare_term = constraint.term().is_some_and(|term| term.span.start == opening.span.start);
+        if is_bare_term && opening.kind != Kind::Placeholder {
+            return Err(SyntaxError::new(constraint.span, "a FILTER needs `( )` around its condition"));
+        }
+        Ok(constraint)
+    }
+
+    pub(super) fn at_primary(&self) -> bool {
+        self.at_term()
+            || self.at_any(&["EXISTS", "NOT", "AGG"])
+            || self.aggregate().is_some()
+            || self.built_in().is_some()
+    }
+
+    fn aggregate(&self) -> Option<&'static str> {
+        AGGREGATES.split(' ').find(|name| self.at(name))
+    }
+
+    fn built_in(&self) -> Option<(&'static str, usize, usize)> {
+        built_ins().find(|(name, ..)| self.at(name))
+    }
+
+    pub(super) fn primary(&mut self) -> Parsed<Expression> {
+        let start = self.token.span;
+        if self.at("(") {
+            let inner = self.bracketed("(", ")", Self::expression)?;
+            return Ok(Expression { kind: inner.kind, span: start.to(self.previous) });
+        }
+        if self.at_any(&["EXISTS", "NOT"]) {
+            let negated = self.eat("NOT")?;
+            let keyword = start.to(self.expect("EXISTS")?);
+            let kind = ExpressionKind::Exists { negated, keyword, body: self.group()? };
+            return Ok(Expression { kind, span: start.to(self.previous) });
+        }
+        if self.token.kind == Kind::Word && !self.at_term() {
+            return self.call();
+        }
+        if self.token.kind == Kind::Blank || !self.at_term() {
+            return Err(self.unexpected("an expression"));
+        }
+        let may_be_function = matches!(self.token.kind, Kind::Iri | Kind::PrefixedName);
+        let term = self.term()?;
+        if may_be_function && self.at("(") {
+            let arguments = self.arguments()?;
+            return Ok(self.apply(start, Operator::Function(term), arguments));
+        }
+        Ok(Expression { span: term.span, kind: ExpressionKind::Term(term) })
+    }
+
+    fn call(&mut self) -> Parsed<Expression> {
+        let start = self.token.span;
+        let (operator, fewest, most) = if let Some((name, fewest, most)) = self.built_in() {
+            self.advance().map(|_| (Operator::BuiltIn(name), fewest, most))?
+        } else if let Some(name) = self.aggregate() {
+            let (fewest, most) = (usize::from(name != "COUNT"), if name == "FOLD" { 2 } else { 1 });
+            self.advance().map(|_| (Operator::Aggregate(name), fewest, most))?
+        } else if self.eat("AGG")? {
+            self.variable_or_iri().map(|_| (Operator::Aggregate("AGG"), 0, usize::MAX))?
+        } else if self.text[start.end..].trim_start().starts_with('(') {
+            let known = built_ins().map(|(name, ..)| name).chain(AGGREGATES.split(' '));
+            let hint = did_you_mean(nearest(self.written(), known));
+            return Err(SyntaxError::new(start, format!("there is no function {}{hint}", quote(self.written()))));
+        } else {
+            return Err(self.unexpected("an expression"));
+        };
+        self.saw_aggregate |= matches!(operator, Operator::Aggregate(_));
+        let arguments = self.arguments()?;
+        if !(fewest..=most).contains(&arguments.len()) {
+            let wanted = if fewest == most { fewest.to_string() } else { format!("{fewest} or {most}") };
+            let (name, given) = (quote(start.of(self.text)), arguments.len());
+            return Err(SyntaxError::new(start, format!("{name} takes {wanted} argument(s), not {given}")));
+        }
+        Ok(self.apply(start, operator, arguments))
+    }
+
+    fn arguments(&mut self) -> Parsed<Vec<Expression>> {
+        self.bracketed("(", ")", |parser| {
+            parser.eat("DISTINCT")?;
+            if parser.at(")") || parser.eat("*")? {
+                return Ok(Vec::new());
+            }
+            let arguments = parser.separated(",", Self::expression)?;
+            if parser.eat(";")? {
+                parser.expect("SEPARATOR")?;
+                parser.expect("=")?;
+                parser.term()?;
+            }
+            Ok(arguments)
+        })
+    }
+}

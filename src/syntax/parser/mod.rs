@@ -1,0 +1,181 @@
+//! A recursive-descent parser. This file is its cursor; each of the others is a part of the grammar.
+
+mod expression;
+mod group;
+mod query;
+mod term;
+mod triples;
+
+use rustc_hash::FxHashMap;
+
+use super::SyntaxError;
+use super::ast::{Query, Text};
+use super::lexer::{Kind, Lexer, Token};
+use crate::budget::MAX_NESTING;
+use crate::spelling::{did_you_mean, nearest};
+use crate::text::{Span, quote};
+use crate::vocabulary::DEFAULT_BASE;
+
+type Parsed<T> = Result<T, SyntaxError>;
+
+pub fn parse(text: &str) -> Parsed<Query> {
+    let mut lexer = Lexer::new(text);
+    let token = lexer.next()?;
+    let parser = Parser {
+        text,
+        lexer,
+        token,
+        previous: Span::default(),
+        depth: 0,
+        base: DEFAULT_BASE.into(),
+        prefixes: FxHashMap::default(),
+        expanded_bytes: 0,
+        triples: 0,
+        anonymous: 0,
+        blank_owners: FxHashMap::default(),
+        block: None,
+        blocks: 0,
+        saw_aggregate: false,
+    };
+    parser.query()
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    lexer: Lexer<'a>,
+    token: Token,
+    previous: Span,
+    depth: usize,
+    base: String,
+    prefixes: FxHashMap<&'a str, Text>,
+    expanded_bytes: usize,
+    triples: usize,
+    anonymous: usize,
+    /// The block of triples that each blank node label belongs to.
+    blank_owners: FxHashMap<&'a str, usize>,
+    /// The block being read. A CONSTRUCT template is none.
+    block: Option<usize>,
+    blocks: usize,
+    saw_aggregate: bool,
+}
+
+/// The words to suggest for a misspelt one.
+const KEYWORDS: [&str; 23] = [
+    "SELECT",
+    "CONSTRUCT",
+    "DESCRIBE",
+    "ASK",
+    "WHERE",
+    "PREFIX",
+    "BASE",
+    "DISTINCT",
+    "FROM",
+    "OPTIONAL",
+    "UNION",
+    "MINUS",
+    "GRAPH",
+    "SERVICE",
+    "FILTER",
+    "BIND",
+    "VALUES",
+    "EXISTS",
+    "GROUP",
+    "ORDER",
+    "HAVING",
+    "LIMIT",
+    "OFFSET",
+];
+
+impl<'a> Parser<'a> {
+    fn written(&self) -> &'a str {
+        self.token.span.of(self.text)
+    }
+
+    fn advance(&mut self) -> Parsed<Span> {
+        self.previous = self.token.span;
+        self.token = self.lexer.next()?;
+        Ok(self.previous)
+    }
+
+    /// Whether the next token is this keyword, in any letter case, or this mark.
+    fn at(&self, expected: &str) -> bool {
+        matches!(self.token.kind, Kind::Word | Kind::Punctuation) && self.written().eq_ignore_ascii_case(expected)
+    }
+
+    fn at_any(&self, expected: &[&str]) -> bool {
+        expected.iter().any(|one| self.at(one))
+    }
+
+    fn eat(&mut self, expected: &str) -> Parsed<bool> {
+        self.eat_any(&[expected])
+    }
+
+    fn eat_any(&mut self, expected: &[&str]) -> Parsed<bool> {
+        let found = self.at_any(expected);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    fn eat_kind(&mut self, kind: Kind) -> Parsed<bool> {
+        let found = self.token.kind == kind;
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    fn expect(&mut self, expected: &str) -> Parsed<Span> {
+        if self.at(expected) { self.advance() } else { Err(self.unexpected(&format!("`{expected}`"))) }
+    }
+
+    fn unexpected(&self, expected: &str) -> SyntaxError {
+        let written = self.written();
+        let hint = match self.token.kind {
+            Kind::End => {
+                let end = Span::new(self.previous.end, self.previous.end);
+                return SyntaxError::new(end, format!("expected {expected}, but the text ends here"));
+            }
+            Kind::Word => did_you_mean(nearest(written, KEYWORDS).filter(|word| !word.eq_ignore_ascii_case(written))),
+            _ if written == "<" => "; an IRI must end in `>` and hold no space".into(),
+            _ => String::new(),
+        };
+        SyntaxError::new(self.token.span, format!("expected {expected}, found {}{hint}", quote(written)))
+    }
+
+    /// Reads what is between `open` and `close`, one level deeper.
+    fn bracketed<T>(&mut self, open: &str, close: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let opening = self.expect(open)?;
+        if self.depth == MAX_NESTING {
+            let message = format!("brackets are nested deeper than the limit of {MAX_NESTING}");
+            return Err(SyntaxError::limit(opening, message));
+        }
+        self.depth += 1;
+        let parsed = inside(self)?;
+        self.depth -= 1;
+        if self.token.kind == Kind::End {
+            return Err(SyntaxError::new(opening, format!("this `{open}` is never closed")));
+        }
+        self.expect(close)?;
+        Ok(parsed)
+    }
+
+    /// Reads items until `close` comes next.
+    fn until<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.at(close) && self.token.kind != Kind::End {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Reads one item or more, with `separator` between them.
+    fn separated<T>(&mut self, separator: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator)? {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+}

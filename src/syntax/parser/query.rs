@@ -1,0 +1,200 @@
+//! The prologue, the query forms and their modifiers.
+
+use super::{Parsed, Parser};
+use crate::syntax::SyntaxError;
+use crate::syntax::ast::{Column, Element, Group, Prefix, Query, Select};
+use crate::syntax::lexer::Kind;
+use crate::text::Span;
+use crate::vocabulary::USUAL_PREFIXES;
+
+const FORMS: [&str; 4] = ["SELECT", "CONSTRUCT", "DESCRIBE", "ASK"];
+const UPDATES: [&str; 7] = ["INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE"];
+
+impl Parser<'_> {
+    pub(super) fn query(mut self) -> Parsed<Query> {
+        let mut query = Query {
+            prefixes: self.prologue()?,
+            is_bare: !self.at_any(&FORMS),
+            template: Vec::new(),
+            described: Vec::new(),
+            select: Select::default(),
+            comments: Vec::new(),
+        };
+        if query.is_bare {
+            query.select.body = self.bare_pattern()?;
+        } else if self.at("SELECT") {
+            query.select = self.select()?;
+        } else {
+            self.other_form(&mut query)?;
+        }
+        if self.at_any(&FORMS) || self.at("PREFIX") {
+            return Err(SyntaxError::new(self.token.span, "a second query begins here; a file holds one"));
+        }
+        if self.token.kind != Kind::End {
+            return Err(self.unexpected("the end of the query"));
+        }
+        query.comments = self.lexer.comments;
+        Ok(query)
+    }
+
+    fn prologue(&mut self) -> Parsed<Vec<Prefix>> {
+        let mut prefixes = Vec::new();
+        loop {
+            if self.eat("BASE")? {
+                self.base = self.bracketed_iri()?;
+            } else if self.eat("VERSION")? {
+                self.term()?;
+            } else if self.eat("PREFIX")? {
+                let name = self.written().strip_suffix(':').filter(|name| !name.contains(':'));
+                let name = name.ok_or_else(|| self.unexpected("a prefix such as `xyz:`"))?;
+                self.advance()?;
+                let iri = self.bracketed_iri()?;
+                self.prefixes.insert(name, iri.as_str().into());
+                prefixes.push(Prefix { name: name.into(), iri, span: self.previous });
+            } else {
+                return Ok(prefixes);
+            }
+        }
+    }
+
+    fn bare_pattern(&mut self) -> Parsed<Group> {
+        if self.at_any(&UPDATES) {
+            return Err(SyntaxError::new(self.token.span, "this is an update; only queries can be checked"));
+        }
+        if !self.at_triple() && !self.at_element() {
+            return Err(self.unexpected("a query or a triple pattern"));
+        }
+        for (name, iri) in USUAL_PREFIXES {
+            self.prefixes.entry(name).or_insert_with(|| iri.into());
+        }
+        let start = self.token.span;
+        Ok(Group { elements: self.elements()?, span: start.to(self.previous) })
+    }
+
+    pub(super) fn select(&mut self) -> Parsed<Select> {
+        let outer_aggregate = std::mem::take(&mut self.saw_aggregate);
+        self.expect("SELECT")?;
+        self.eat_any(&["DISTINCT", "REDUCED"])?;
+        let mut select = Select::default();
+        if !self.eat("*")? {
+            select.projection = Some(self.columns("a variable or `*`")?);
+        }
+        self.datasets()?;
+        select.body = self.where_clause()?;
+        self.modifiers(&mut select)?;
+        self.saw_aggregate = outer_aggregate;
+        Ok(select)
+    }
+
+    fn other_form(&mut self, query: &mut Query) -> Parsed<()> {
+        let describes = self.at("DESCRIBE");
+        let constructs = self.at("CONSTRUCT");
+        self.advance()?;
+        if constructs && self.at("{") {
+            self.template(query)?;
+        }
+        if describes && !self.eat("*")? {
+            query.described.push(self.variable_or_iri()?);
+            while self.at_variable_or_iri() {
+                query.described.push(self.variable_or_iri()?);
+            }
+        }
+        self.datasets()?;
+        if !describes || self.at_any(&["WHERE", "{"]) {
+            query.select.body = self.where_clause()?;
+        }
+        self.modifiers(&mut query.select)
+    }
+
+    /// ARQ allows `GRAPH ?g { }` and `{ }` in a template.
+    fn template(&mut self, query: &mut Query) -> Parsed<()> {
+        self.bracketed("{", "}", |parser| {
+            parser.until("}", |parser| {
+                if parser.eat("GRAPH")? {
+                    query.described.push(parser.term()?);
+                }
+                if parser.at("{") {
+                    parser.template(query)?;
+                    return parser.eat(".").map(drop);
+                }
+                if let Element::Triples(triples) = parser.triples_block()? {
+                    query.template.extend(triples);
+                }
+                Ok(())
+            })
+        })
+        .map(drop)
+    }
+
+    fn datasets(&mut self) -> Parsed<()> {
+        while self.eat("FROM")? {
+            self.eat("NAMED")?;
+            self.variable_or_iri()?;
+        }
+        Ok(())
+    }
+
+    fn where_clause(&mut self) -> Parsed<Group> {
+        if !self.eat("WHERE")? && !self.at("{") {
+            return Err(self.unexpected("`WHERE`"));
+        }
+        self.group()
+    }
+
+    fn columns(&mut self, expected: &str) -> Parsed<Vec<Column>> {
+        let mut columns = Vec::new();
+        while self.at("(") || self.at_primary() {
+            columns.push(if self.at("(") {
+                self.aliased()?
+            } else {
+                Column { expression: self.primary()?, alias: None }
+            });
+        }
+        if columns.is_empty() { Err(self.unexpected(expected)) } else { Ok(columns) }
+    }
+
+    fn aliased(&mut self) -> Parsed<Column> {
+        self.bracketed("(", ")", |parser| {
+            let expression = parser.expression()?;
+            let alias = if parser.eat("AS")? { Some(parser.variable()?) } else { None };
+            Ok(Column { expression, alias })
+        })
+    }
+
+    fn modifiers(&mut self, select: &mut Select) -> Parsed<()> {
+        while self.eat_kind(Kind::Placeholder)? {}
+        if self.eat("GROUP")? {
+            self.expect("BY")?;
+            select.group_by = self.columns("something to group by")?;
+        }
+        if self.eat("HAVING")? {
+            select.conditions.extend(self.columns("a condition")?.into_iter().map(|column| column.expression));
+        }
+        if self.eat("ORDER")? {
+            self.expect("BY")?;
+            loop {
+                self.eat_any(&["ASC", "DESC"])?;
+                select.conditions.push(self.primary()?);
+                if !self.at_any(&["ASC", "DESC", "("]) && !self.at_primary() {
+                    break;
+                }
+            }
+        }
+        let mut seen: Vec<Span> = Vec::new();
+        while self.at_any(&["LIMIT", "OFFSET"]) && !seen.iter().any(|word| self.at(word.of(self.text))) {
+            seen.push(self.advance()?);
+            let is_whole = self.token.kind == Kind::Number && self.written().bytes().all(|b| b.is_ascii_digit());
+            let is_parameter = self.token.kind == Kind::Variable && self.written()[1..].starts_with('_');
+            if !is_whole && !is_parameter && self.token.kind != Kind::Placeholder {
+                return Err(self.unexpected("a whole number"));
+            }
+            self.advance()?;
+        }
+        if self.at("VALUES") {
+            select.values = Some(self.values()?);
+        }
+        while self.eat_kind(Kind::Placeholder)? {}
+        select.has_aggregate = self.saw_aggregate;
+        Ok(())
+    }
+}

@@ -1,0 +1,225 @@
+//! Single terms: IRIs, literals, variables, blank nodes and placeholders.
+
+use oxiri::Iri;
+use spargebra::term::{Literal, NamedNode};
+
+use super::{Parsed, Parser};
+use crate::budget::MAX_EXPANDED_BYTES;
+use crate::syntax::ast::{Inner, Stands, Term, TermKind};
+use crate::syntax::lexer::{Kind, quote_marks};
+use crate::syntax::{SyntaxError, placeholder};
+use crate::text::{Span, quote};
+use crate::vocabulary::{USUAL_PREFIXES, XHTML, XSD};
+
+impl Parser<'_> {
+    pub(super) fn at_variable_or_iri(&self) -> bool {
+        matches!(self.token.kind, Kind::Variable | Kind::Iri | Kind::PrefixedName | Kind::Placeholder)
+    }
+
+    pub(super) fn at_signed_number(&self) -> bool {
+        let after = &self.text[self.token.span.end..];
+        self.at_any(&["+", "-"]) && after.strip_prefix('.').unwrap_or(after).starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    pub(super) fn at_term(&self) -> bool {
+        self.at_variable_or_iri()
+            || matches!(self.token.kind, Kind::Blank | Kind::String | Kind::Number)
+            || self.at_any(&["true", "false", "<<"])
+            || self.at_signed_number()
+    }
+
+    pub(super) fn variable(&mut self) -> Parsed<Term> {
+        match self.token.kind {
+            Kind::Variable | Kind::Placeholder => self.term(),
+            _ => Err(self.unexpected("a variable")),
+        }
+    }
+
+    pub(super) fn variable_or_iri(&mut self) -> Parsed<Term> {
+        if self.at_variable_or_iri() { self.term() } else { Err(self.unexpected("a variable or an IRI")) }
+    }
+
+    pub(super) fn term(&mut self) -> Parsed<Term> {
+        let (start, written) = (self.token.span, self.written());
+        let kind = match self.token.kind {
+            Kind::Iri | Kind::PrefixedName => {
+                let iri = self.iri()?;
+                if placeholder::occurs_in(&iri) {
+                    TermKind::Placeholder(iri.into(), Stands::InIri)
+                } else {
+                    TermKind::Iri(iri.into())
+                }
+            }
+            Kind::String => self.string_literal()?,
+            Kind::Variable => self.single(TermKind::Variable(written[1..].into()))?,
+            Kind::Placeholder => self.single(TermKind::Placeholder(written.into(), Stands::Alone))?,
+            Kind::Blank => self.blank()?,
+            _ if self.at_any(&["true", "false"]) => self.single(typed(&written.to_lowercase(), "boolean"))?,
+            _ if self.at("<<") => TermKind::Quoted(self.quoted()?.into()),
+            _ if self.at_term() => self.number()?,
+            _ => return Err(self.unexpected("a variable, an IRI or a literal")),
+        };
+        Ok(Term { kind, span: start.to(self.previous) })
+    }
+
+    fn single(&mut self, kind: TermKind) -> Parsed<TermKind> {
+        self.advance().map(|_| kind)
+    }
+
+    fn blank(&mut self) -> Parsed<TermKind> {
+        let label = self.written();
+        if self.block.is_some_and(|block| *self.blank_owners.entry(label).or_insert(block) != block) {
+            let message = format!("{} is already used in another group; use a variable", quote(label));
+            return Err(SyntaxError::new(self.token.span, message));
+        }
+        self.single(TermKind::Blank(label[2..].into()))
+    }
+
+    fn number(&mut self) -> Parsed<TermKind> {
+        let start = self.token.span;
+        self.eat_any(&["+", "-"])?;
+        let written = start.to(self.advance()?).of(self.text);
+        let datatype = if written.contains(['e', 'E']) {
+            "double"
+        } else if written.contains('.') {
+            "decimal"
+        } else {
+            "integer"
+        };
+        Ok(typed(written, datatype))
+    }
+
+    fn string_literal(&mut self) -> Parsed<TermKind> {
+        let marks = quote_marks(self.written());
+        let value = self.unescape(Span::new(self.token.span.start + marks, self.token.span.end - marks))?;
+        self.advance()?;
+        let mut is_unknown = placeholder::occurs_in(&value);
+        let literal = if self.token.kind == Kind::Language {
+            let language = self.advance()?.of(self.text)[1..].to_lowercase();
+            Literal::new_language_tagged_literal_unchecked(value, language)
+        } else if self.eat("^^")? {
+            let datatype = self.variable_or_iri()?;
+            is_unknown |= datatype.iri().is_none();
+            Literal::new_typed_literal(value, NamedNode::new_unchecked(datatype.iri().unwrap_or_default()))
+        } else {
+            Literal::new_simple_literal(value)
+        };
+        Ok(if is_unknown {
+            TermKind::Placeholder(literal.value().into(), Stands::InLiteral)
+        } else {
+            TermKind::Literal(literal.into())
+        })
+    }
+
+    /// `<< s p o >>` and SPARQL 1.2's `<<( s p o )>>`. Only the variables matter to us.
+    fn quoted(&mut self) -> Parsed<Vec<Inner>> {
+        self.bracketed("<<", ">>", |parser| {
+            let is_triple_term = parser.eat("(")?;
+            let mut variables = Vec::new();
+            for position in 0..3 {
+                if parser.eat("[")? {
+                    parser.expect("]")?;
+                    continue;
+                }
+                let term =
+                    if position == 1 && parser.written() == "a" { parser.predicate()? } else { parser.term()? };
+                term.each_variable(&mut |name, span| variables.push((name.into(), span)));
+            }
+            if is_triple_term {
+                parser.expect(")")?;
+            } else if parser.eat("~")? && parser.at_term() {
+                parser.term()?.each_variable(&mut |name, span| variables.push((name.into(), span)));
+            }
+            Ok(variables)
+        })
+    }
+
+    fn iri(&mut self) -> Parsed<String> {
+        let Some((prefix, local)) = self.written().split_once(':').filter(|_| self.token.kind != Kind::Iri) else {
+            return self.bracketed_iri();
+        };
+        let namespace = self.prefixes.get(prefix).ok_or_else(|| self.undeclared(prefix))?;
+        let iri = format!("{namespace}{}", local.replace('\\', ""));
+        self.advance()?;
+        self.count_expansion(iri.len()).map(|()| iri)
+    }
+
+    fn undeclared(&self, prefix: &str) -> SyntaxError {
+        let usual = USUAL_PREFIXES.into_iter().chain([("xhtml", XHTML)]).find(|(name, _)| *name == prefix);
+        let hint = usual.map_or_else(String::new, |(name, iri)| format!("; add `PREFIX {name}: <{iri}>`"));
+        let prefix = quote(&format!("{prefix}:"));
+        SyntaxError::new(self.token.span, format!("the prefix {prefix} is not declared{hint}"))
+    }
+
+    pub(super) fn bracketed_iri(&mut self) -> Parsed<String> {
+        if self.token.kind != Kind::Iri {
+            return Err(self.unexpected("an IRI between `<` and `>`"));
+        }
+        let inside = Span::new(self.token.span.start + 1, self.token.span.end - 1);
+        let written = self.unescape(inside).unwrap_or_else(|_| inside.of(self.text).into());
+        let has_scheme = written.split_once(':').is_some_and(|(scheme, _)| !scheme.contains(['/', '?', '#']));
+        let iri = if has_scheme || placeholder::length(&written).is_some() {
+            written
+        } else {
+            // ARQ only warns of a malformed IRI, so it is kept as near as can be.
+            let resolved = Iri::parse(self.base.as_str()).and_then(|base| base.resolve(&written));
+            resolved.map_or_else(|_| format!("{}{written}", self.base), Iri::into_inner)
+        };
+        self.advance()?;
+        self.count_expansion(self.base.len() + iri.len()).map(|()| iri)
+    }
+
+    pub(super) fn count_expansion(&mut self, bytes: usize) -> Parsed<()> {
+        self.expanded_bytes += bytes;
+        if self.expanded_bytes > MAX_EXPANDED_BYTES {
+            let message = format!("written out, the query passes the limit of {} MiB", MAX_EXPANDED_BYTES >> 20);
+            return Err(SyntaxError::limit(self.previous, message));
+        }
+        Ok(())
+    }
+
+    fn unescape(&self, span: Span) -> Parsed<String> {
+        let mut rest = span.of(self.text);
+        // UTF-16, because Java's `\uD83D\uDE00` spells one character with two escapes.
+        let mut units = Vec::with_capacity(rest.len());
+        while let Some((before, escape)) = rest.split_once('\\') {
+            units.extend(before.encode_utf16());
+            let length = push_escape(escape, &mut units).ok_or_else(|| {
+                let start = span.end - escape.len() - 1;
+                let shown = Span::new(start, start + 1 + escape.chars().next().map_or(0, char::len_utf8));
+                let message = format!("{} is not an escape; write `\\\\` for a backslash", quote(shown.of(self.text)));
+                SyntaxError::new(shown, message)
+            })?;
+            rest = &escape[length..];
+        }
+        Ok(String::from_utf16_lossy(&units) + rest)
+    }
+}
+
+/// Decodes the escape whose backslash came just before `text`, and gives its length.
+fn push_escape(text: &str, units: &mut Vec<u16>) -> Option<usize> {
+    let hex = |digits: usize| {
+        let digits = text.get(1..=digits).filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()))?;
+        u32::from_str_radix(digits, 16).ok()
+    };
+    let (character, length) = match text.chars().next()? {
+        'u' => {
+            units.push(u16::try_from(hex(4)?).ok()?);
+            return Some(5);
+        }
+        'U' => (char::from_u32(hex(8)?)?, 9),
+        't' => ('\t', 1),
+        'b' => ('\u{8}', 1),
+        'n' => ('\n', 1),
+        'r' => ('\r', 1),
+        'f' => ('\u{c}', 1),
+        same @ ('"' | '\'' | '\\') => (same, 1),
+        _ => return None,
+    };
+    units.extend_from_slice(character.encode_utf16(&mut [0; 2]));
+    Some(length)
+}
+
+fn typed(value: &str, datatype: &str) -> TermKind {
+    TermKind::Literal(Literal::new_typed_literal(value, NamedNode::new_unchecked(format!("{XSD}{datatype}"))).into())
+}

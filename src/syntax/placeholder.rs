@@ -1,0 +1,75 @@
+//! The marks that people leave in a query for a script to fill in.
+
+/// No placeholder is longer, which keeps the search for its end short.
+const LONGEST: usize = 200;
+
+/// The length of the placeholder that `text` begins with: `%x`, `%%x%%`, `%(x)s`, `{{ x }}`, `${x}`.
+pub fn length(text: &str) -> Option<usize> {
+    let bytes = &text.as_bytes()[..text.len().min(LONGEST)];
+    let run =
+        |from: usize, wanted: fn(&u8) -> bool| from + bytes[from..].iter().take_while(|byte| wanted(byte)).count();
+    let closed = |at: usize, end: &[u8]| bytes[at..].starts_with(end).then_some(at + end.len());
+    let name = |from: usize| {
+        let begins = bytes.get(from).is_some_and(|byte| byte.is_ascii_alphabetic() || *byte == b'_');
+        begins.then(|| run(from, |byte| byte.is_ascii_alphanumeric() || *byte == b'_'))
+    };
+    let dotted = |from| Some(run(name(from)?, |b| b.is_ascii_alphanumeric() || b"_.-".contains(b)));
+    match bytes {
+        [b'{', b'{', ..] => {
+            let mut end = run(dotted(run(2, |byte| *byte == b' '))?, |byte| *byte == b' ');
+            if matches!(bytes.get(end), Some(b'|' | b'[')) {
+                end = run(end, |byte| !b"{}\r\n".contains(byte));
+            }
+            closed(end, b"}}")
+        }
+        [b'$', b'{', ..] => closed(dotted(2)?, b"}"),
+        [b'%', b'(', ..] => closed(name(2)?, b")s"),
+        [b'%', b'%', ..] => {
+            let marks = run(0, |byte| *byte == b'%');
+            closed(dotted(marks)?, &bytes[..marks])
+        }
+        [b'%', ..] => name(1).filter(|_| !is_escape(bytes)).map(|end| closed(end, b"%").unwrap_or(end)),
+        _ => None,
+    }
+}
+
+/// Whether `%XX` is a percent-encoded byte. `%c3%a9` is, but `%date` is a placeholder.
+fn is_escape(bytes: &[u8]) -> bool {
+    let [_, high, low, rest @ ..] = bytes else { return false };
+    let reads_as_word =
+        high.is_ascii_lowercase() && low.is_ascii_lowercase() && rest.first().is_some_and(u8::is_ascii_lowercase);
+    high.is_ascii_hexdigit() && low.is_ascii_hexdigit() && !reads_as_word
+}
+
+/// Where each placeholder in `text` ends.
+fn ends(text: &str) -> impl Iterator<Item = usize> {
+    text.match_indices(['%', '{', '$']).filter_map(|(at, _)| Some(at + length(&text[at..])?))
+}
+
+pub fn occurs_in(text: &str) -> bool {
+    ends(text).next().is_some()
+}
+
+/// What follows the last placeholder, which is all of `text` if it has none.
+pub fn known_end(text: &str) -> &str {
+    &text[ends(text).max().unwrap_or(0)..]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_style_is_read_to_its_end() {
+        for mark in ["%s", "%date", "%%x%%", "%%%A_B%%%", "%(x)s", "{{ a.b }}", "{{x|e}}", "${x}"] {
+            assert_eq!(length(&format!("{mark}/rest")), Some(mark.len()), "{mark}");
+        }
+    }
+
+    #[test]
+    fn ordinary_text_holds_none() {
+        for text in ["100%", "a%20b", "%C3%A9t", "%c3%a9", "{{ ?s ?p ?o }}", "{{}}", "$.a[*]"] {
+            assert!(!occurs_in(text), "{text}");
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Which variables a pattern binds, and the rules on scope for which the engine refuses a query.
+
+use rustc_hash::FxHashSet;
+
+use super::SyntaxError;
+use super::ast::{Column, Element, ExpressionKind, Group, Operator, Select, Term};
+use super::visit::Item;
+use crate::text::quote;
+
+pub type Names<'a> = FxHashSet<&'a str>;
+
+impl Group {
+    pub fn in_scope(&self) -> Names<'_> {
+        let mut names = Names::default();
+        self.elements.iter().for_each(|element| element.add_in_scope(&mut names));
+        names
+    }
+}
+
+impl Element {
+    /// Adds the variables that this element may bind for the rest of its group.
+    pub fn add_in_scope<'a>(&'a self, names: &mut Names<'a>) {
+        let mut add = |term: &'a Term| term.each_variable(&mut |name, _| _ = names.insert(name));
+        match self {
+            Element::Triples(triples) => {
+                triples.iter().filter(|triple| !triple.is_option()).flat_map(|triple| triple.terms()).for_each(add);
+            }
+            Element::Bind(bind) => add(&bind.variable),
+            Element::Values(values) => values.variables.iter().for_each(add),
+            Element::Graph(name, _) => add(name),
+            Element::Select(select) => names.extend(select.projected()),
+            Element::Minus(..) => return,
+            _ => {}
+        }
+        for group in self.groups() {
+            group.elements.iter().for_each(|element| element.add_in_scope(names));
+        }
+    }
+}
+
+impl Select {
+    pub fn projected(&self) -> Names<'_> {
+        match &self.projection {
+            Some(columns) => columns.iter().filter_map(Column::name).collect(),
+            None if self.is_grouped() => self.group_by.iter().filter_map(Column::name).collect(),
+            None => self.in_scope(),
+        }
+    }
+
+    /// The variables that the SELECT clause can use.
+    pub fn in_scope(&self) -> Names<'_> {
+        let mut names = self.body.in_scope();
+        names.extend(self.group_by.iter().filter_map(|column| column.alias.as_ref()?.variable()));
+        names.extend(self.values.iter().flat_map(|values| &values.variables).filter_map(Term::variable));
+        names
+    }
+
+    pub fn is_grouped(&self) -> bool {
+        self.has_aggregate || !self.group_by.is_empty()
+    }
+}
+
+pub(super) fn check(select: &Select) -> Result<(), SyntaxError> {
+    let mut outcome = check_select(select);
+    select.walk(&mut |item| {
+        if outcome.is_ok() {
+            outcome = match item {
+                Item::Element(Element::Select(select)) => check_select(select),
+                Item::Element(element) => element.groups().iter().try_for_each(check_binds),
+                Item::Expression(expression) => match &expression.kind {
+                    ExpressionKind::Exists { body, .. } => check_binds(body),
+                    _ => Ok(()),
+                },
+            };
+        }
+        outcome.is_ok()
+    });
+    outcome
+}
+
+fn check_binds(group: &Group) -> Result<(), SyntaxError> {
+    let last_bind = group.elements.iter().rposition(|element| matches!(element, Element::Bind(_)));
+    let mut names = Names::default();
+    for element in &group.elements[..last_bind.map_or(0, |last| last + 1)] {
+        if let Element::Bind(bind) = element
+            && bind.is_standard
+        {
+            check_fresh(&bind.variable, &names)?;
+        }
+        element.add_in_scope(&mut names);
+    }
+    Ok(())
+}
+
+fn check_fresh(target: &Term, names: &Names) -> Result<(), SyntaxError> {
+    match target.variable().filter(|name| names.contains(name)) {
+        Some(name) => {
+            let name = quote(&format!("?{name}"));
+            Err(SyntaxError::new(target.span, format!("{name} is already bound here, so `AS` cannot bind it")))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_select(select: &Select) -> Result<(), SyntaxError> {
+    check_binds(&select.body)?;
+    let mut bound = select.body.in_scope();
+    let mut grouped: Names = select.group_by.iter().filter_map(Column::name).collect();
+    for column in select.projection.iter().flatten() {
+        if select.is_grouped() {
+            check_grouped(column, &grouped)?;
+        }
+        if let Some(alias) = &column.alias {
+            check_fresh(alias, &bound)?;
+            bound.extend(alias.variable());
+            grouped.extend(alias.variable());
+        }
+    }
+    Ok(())
+}
+
+fn check_grouped(column: &Column, grouped: &Names) -> Result<(), SyntaxError> {
+    let mut loose = None;
+    column.expression.walk(&mut |item| {
+        let Item::Expression(expression) = item else { return false };
+        // `?_name` is replaced before the query is parsed.
+        if let Some(name) = expression.variable().filter(|name| !grouped.contains(name) && !name.starts_with('_')) {
+            loose.get_or_insert((quote(&format!("?{name}")), expression.span));
+        }
+        // A function with an IRI may be an aggregate of the engine's own.
+        matches!(&expression.kind, ExpressionKind::Apply(operator, _)
+            if !matches!(operator, Operator::Aggregate(_) | Operator::Function(_)))
+    });
+    loose.map_or(Ok(()), |(name, span)| {
+        Err(SyntaxError::new(span, format!("{name} is selected, but neither grouped by nor aggregated")))
+    })
+}

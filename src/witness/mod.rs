@@ -1,0 +1,198 @@
+//! From a solution to a graph that has it, and from that graph to a source file.
+
+mod build;
+mod csv;
+mod draw;
+mod json;
+mod xml;
+
+use std::collections::BTreeMap;
+
+use spargebra::term::Literal;
+
+pub use self::build::build;
+use crate::bgp::{StatementId, Store};
+use crate::budget::Budget;
+use crate::engine::{Settings, keys};
+use crate::error::{Error, Result};
+use crate::profile::Knowledge;
+use crate::profile::formats::{CSV, JSON, XML};
+use crate::text::quote;
+use crate::vocabulary::{XSD, XYZ, abbreviate};
+
+/// A Façade-X graph that a pattern matches.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// The first is the root.
+    containers: Vec<Container>,
+    /// Whether numbered slots are written as `rdfs:member`.
+    uses_member: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Container {
+    /// `None` for a blank node.
+    iri: Option<String>,
+    /// The pattern's nodes that it matches.
+    labels: Vec<String>,
+    /// Whether the pattern says which IRI it is.
+    is_constant: bool,
+    is_held: bool,
+    types: Vec<String>,
+    slots: BTreeMap<Key, Content>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Key {
+    Name(String),
+    Number(u64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Content {
+    Value(Literal),
+    /// `xyz:null`, or what else stands for a value without being a literal.
+    Iri(String),
+    Container(usize),
+}
+
+/// The formats that a witness can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileFormat {
+    /// CSV, with the block's delimiter and header.
+    Csv,
+    /// JSON.
+    Json,
+    /// XML.
+    Xml,
+}
+
+/// Files are meant to be read, so neither gaps nor depth may make them huge.
+const LAST_POSITION: u64 = 10_000;
+const DEEPEST: usize = 100;
+
+fn refuse<T>(reason: impl AsRef<str>) -> Result<T> {
+    Err(Error::NoWitness(format!("no file can be written: {}", reason.as_ref())))
+}
+
+pub fn write_file(
+    store: &Store,
+    statements: &[StatementId],
+    knowledge: &Knowledge,
+    settings: &Settings,
+    file_format: FileFormat,
+    budget: Budget,
+) -> Result<String> {
+    let (format, write): (_, fn(&File) -> Result<String>) = match file_format {
+        FileFormat::Csv => (&CSV, csv::write),
+        FileFormat::Json => (&JSON, json::write),
+        FileFormat::Xml => (&XML, xml::write),
+    };
+    if let Some(own) = knowledge.format.filter(|own| !own.is(format)) {
+        return refuse(format!("the block reads {}, not {}", own.title, format.title));
+    }
+    if let Some(path) =
+        ["json.path", "xml.path"].iter().find(|path| path.starts_with(format.option_prefix) && settings.is_set(path))
+    {
+        return refuse(format!("what `{path}` selects is not worked out"));
+    }
+    let theory =
+        Knowledge::of_format(Some(format), settings).regular.filter(|theory| theory.extra_predicates.is_empty());
+    let Some(theory) = theory else { return refuse("the block's options add triples from outside the file") };
+    let witness = build(store, statements, &theory, budget).or_else(|error| match error {
+        Error::NoWitness(_) if knowledge.format.is_none() => {
+            refuse(format!("the pattern does not fit {} with these options, where {}", format.title, format.outline))
+        }
+        Error::NoWitness(reason) => refuse(reason),
+        other => Err(other),
+    })?;
+    let file = File { witness: &witness, settings };
+    file.check_terms()?;
+    write(&file)
+}
+
+/// A witness on its way into a file.
+struct File<'a> {
+    witness: &'a Witness,
+    settings: &'a Settings,
+}
+
+impl File<'_> {
+    fn check_terms(&self) -> Result<()> {
+        if let Some(iri) = self
+            .witness
+            .containers
+            .iter()
+            .filter(|container| container.is_constant)
+            .find_map(|container| container.iri.as_ref())
+        {
+            return refuse(format!(
+                "the container {} would need a place in the file that spells its IRI",
+                quote(&abbreviate(iri))
+            ));
+        }
+        for (key, content) in self.witness.containers.iter().flat_map(|container| &container.slots) {
+            if matches!(key, Key::Number(number) if *number > LAST_POSITION) {
+                return refuse(format!("it would need more than {LAST_POSITION} rows or items"));
+            }
+            let Content::Value(value) = content else { continue };
+            let is_null =
+                ["null-string", "csv.null-string"].iter().any(|key| self.settings.known(key) == Some(value.value()));
+            if is_null || (self.settings.is("trim-strings", true) && value.value().trim() != value.value()) {
+                return refuse(format!("the block's options drop or trim the value {}", quote(&value.to_string())));
+            }
+        }
+        Ok(())
+    }
+
+    fn container(&self, index: usize, depth: usize) -> Result<&Container> {
+        if depth > DEEPEST {
+            refuse(format!("it would be nested more than {DEEPEST} deep"))
+        } else {
+            Ok(&self.witness.containers[index])
+        }
+    }
+
+    /// The key in the file that the engine, escaping it so many `times`, turns into this IRI.
+    fn key(&self, iri: &str, times: usize) -> Result<String> {
+        let key = iri
+            .strip_prefix(self.settings.known("namespace").unwrap_or(XYZ))
+            .and_then(|local| keys::key_of(local, times));
+        key.map_or_else(|| refuse(format!("no key is escaped as {} in that place", quote(&abbreviate(iri)))), Ok)
+    }
+}
+
+impl Container {
+    fn named(&self) -> impl Iterator<Item = (&str, &Content)> {
+        self.slots.iter().filter_map(|(key, content)| match key {
+            Key::Name(name) => Some((name.as_str(), content)),
+            Key::Number(_) => None,
+        })
+    }
+
+    fn last_number(&self) -> Option<u64> {
+        match self.slots.keys().next_back()? {
+            Key::Number(number) => Some(*number),
+            Key::Name(_) => None,
+        }
+    }
+
+    /// The numbered slots from `first` to the last, with `None` for the gaps.
+    fn numbered(&self, first: u64) -> impl Iterator<Item = Option<&Content>> {
+        self.last_number()
+            .into_iter()
+            .flat_map(move |last| first..=last)
+            .map(|number| self.slots.get(&Key::Number(number)))
+    }
+}
+
+impl Content {
+    /// The text of a plain string, which is all that CSV and XML can hold.
+    fn string(&self) -> Result<&str> {
+        match self {
+            Content::Value(value) if value.datatype().as_str().strip_prefix(XSD) == Some("string") => Ok(value.value()),
+            _ => refuse("the format holds only plain strings there"),
+        }
+    }
+}
