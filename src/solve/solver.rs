@@ -44,7 +44,8 @@ impl Solver {
     pub fn new<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Self> {
         let mut inner = varisat::Solver::new();
         if budget.is_limited() {
-            inner.write_proof(FailsAtDeadline(budget), ProofFormat::BinaryDrat);
+            // Its own format, since it panics on an assumption when it writes DRAT.
+            inner.write_proof(FailsAtDeadline(budget), ProofFormat::Varisat);
         }
         let mut lits = Vec::new();
         for (step, clause) in clauses.into_iter().enumerate() {
