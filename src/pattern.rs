@@ -9,7 +9,7 @@ use spargebra::term::TriplePattern;
 use crate::baseline::Search;
 use crate::bgp::{NodeId, StatementId, Store};
 use crate::decide::{Decider, Method};
-use crate::engine::{Settings, catalog};
+use crate::engine::Settings;
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::profile::{Knowledge, Profile};
@@ -102,8 +102,8 @@ impl Pattern {
         let mut store = Store::default();
         let statements = store.say_triples(triples);
         let settings = Settings::from_outside(&options.engine_options);
-        let has_source = catalog::SOURCES.iter().any(|key| settings.get(key).is_some());
-        let profile = Some(options.effective_profile()).filter(|&profile| profile != Profile::AUTO || has_source);
+        let profile =
+            Some(options.effective_profile()).filter(|&profile| profile != Profile::AUTO || settings.may_have_source());
         let knowledge = Knowledge::new(profile.unwrap_or(Profile::GENERIC), &settings).into();
         let (store, settings, method) = (store.into(), settings.into(), options.method());
         Self { store, statements, own_from: 0, settings, knowledge, method, text: "".into(), line: 1 }

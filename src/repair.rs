@@ -5,7 +5,7 @@ use crate::query::Block;
 use crate::syntax::ast::Query;
 use crate::syntax::is_forbidden_in_iri;
 use crate::text::Span;
-use crate::vocabulary::{FX, SCHEME, abbreviate};
+use crate::vocabulary::{FX, SCHEME, USUAL_PREFIXES};
 
 #[derive(Clone, Copy)]
 pub struct Repairs<'a> {
@@ -21,14 +21,14 @@ impl Repairs<'_> {
                 && !local.starts_with(['-', '.'])
                 && !local.ends_with('.')
         };
-        let prefixed = self.query.prefixes.iter().rev().find_map(|prefix| {
-            let local = iri.strip_prefix(&prefix.iri).filter(|local| is_plain(local))?;
-            let latest = self.query.prefixes.iter().rfind(|other| other.name == prefix.name)?;
-            (latest.iri == prefix.iri).then(|| format!("{}:{local}", prefix.name))
+        let declared = self.query.prefixes.iter().rev().map(|prefix| (prefix.name.as_str(), prefix.iri.as_str()));
+        let prefixes = declared.chain(USUAL_PREFIXES.into_iter().filter(|_| self.query.is_bare));
+        let prefixed = prefixes.clone().find_map(|(name, namespace)| {
+            let local = iri.strip_prefix(namespace).filter(|local| is_plain(local))?;
+            let (_, latest) = prefixes.clone().find(|(other, _)| *other == name)?;
+            (latest == namespace).then(|| format!("{name}:{local}"))
         });
-        let usual = abbreviate(iri);
-        let is_redeclared = self.query.prefixes.iter().any(|prefix| usual.split(':').next() == Some(&prefix.name));
-        prefixed.unwrap_or_else(|| if self.query.is_bare && !is_redeclared { usual } else { format!("<{iri}>") })
+        prefixed.unwrap_or_else(|| format!("<{iri}>"))
     }
 
     /// The edit that sets an option of a block, where the block keeps its options.

@@ -70,6 +70,17 @@ pub enum Fact {
     Same(NodeId, NodeId),
 }
 
+impl Fact {
+    /// Its nodes, of which some may repeat.
+    pub fn nodes(&self) -> [NodeId; 3] {
+        match *self {
+            Fact::Triple(nodes) => nodes,
+            Fact::Above(a, b) | Fact::Same(a, b) => [a, b, b],
+            Fact::Is(node, _) => [node; 3],
+        }
+    }
+}
+
 /// A triple, a property path, a filter, a BIND or a VALUES column: the unit that a core is made of.
 #[derive(Debug, Default)]
 pub struct Statement {

@@ -52,8 +52,11 @@ impl Encoding {
 
     /// The classes of term that folding leaves to a place. Solving could only narrow them.
     pub fn classes(&self, place: u32, theory: &Theory) -> Classes {
-        let of_role =
-            |role| theory.terms_of(role) & if role == Role::Value { self.kinds.values(place) } else { Classes::all() };
+        let of_role = |role| match role {
+            Role::Value => theory.terms_of(role) & self.kinds.values(place),
+            Role::Container if theory.shape.is_some() && self.kinds.open(place).is_empty() => Classes::empty(),
+            _ => theory.terms_of(role),
+        };
         self.roles.open(place).each().map(of_role).collect::<Classes>() & self.reading.place(place).classes
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::service_iri;
+use super::{catalog, service_iri};
 use crate::bgp::Classes;
 use crate::syntax::ast::{Element, Group, Term, TermKind, Triple};
 use crate::syntax::placeholder;
@@ -170,6 +170,10 @@ impl Settings {
 
     pub fn may_be_set(&self, key: &str) -> bool {
         self.is_open_ended || self.keys().any(|known| is_member(known, key))
+    }
+
+    pub fn may_have_source(&self) -> bool {
+        catalog::SOURCES.iter().any(|key| self.may_be_set(key))
     }
 
     /// Whether a boolean option can have this value. Only `true`, in any letter case, is true.

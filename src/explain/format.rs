@@ -26,13 +26,16 @@ pub fn explain(clash: &Clash) -> Draft {
         .or_else(|| switch(clash, |_| {}))
         .or_else(|| value_type(clash))
         .or_else(|| namespace(clash))
-        .or_else(|| {
-            switch(clash, |shape| {
-                shape.allow_any_namespace();
-                shape.allow_values(Classes::LITERAL);
-            })
-        })
+        // An option can be missing beside a slip in a name or a value.
+        .or_else(
+            || if clash.fits(&changed(clash.theory, allow_any_term)) { None } else { switch(clash, allow_any_term) },
+        )
         .unwrap_or_else(|| shape(clash))
+}
+
+fn allow_any_term(shape: &mut Shape) {
+    shape.allow_any_namespace();
+    shape.allow_values(Classes::LITERAL);
 }
 
 fn title(clash: &Clash) -> &'static str {

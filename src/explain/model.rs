@@ -116,10 +116,15 @@ fn slot_holds_two(clash: &Clash, first: Cited, second: Cited) -> Draft {
         return by_roles.note(format!("a slot holds one thing, so {a} and {b} are the same"));
     }
     let (slot, subject) = (clash.name(second.predicate), clash.name(second.subject));
+    let consequence = if [first, second].iter().all(|triple| clash.node(triple.object).constant.is_some()) {
+        format!("it cannot hold both {a} and {b}")
+    } else {
+        format!("{a} and {b} are the same, which the marked triples rule out")
+    };
     let draft = Draft::new(
         &SLOT_HOLDS_TWO,
         clash.last_span(),
-        format!("slot {slot} of {subject} holds one thing, so it cannot hold both {a} and {b}"),
+        format!("slot {slot} of {subject} holds one thing, so {consequence}"),
     )
     .label(first.statement.span, format!("it holds {a}"))
     .label(second.statement.span, format!("and also {b}"))

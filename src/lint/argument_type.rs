@@ -89,7 +89,7 @@ fn finding(context: &Context, operand: &Expression, has: Classes, user: &str, ne
     let written = operand.span.of(context.text);
     let (is, wanted, repaired) = if needs == Classes::NUMBERED {
         let is = if has.contains(Classes::MEMBER) {
-            "`rdfs:member` or a name, under `use-rdfs-member`".into()
+            "`rdfs:member` or a name".into()
         } else {
             format!("{} other than `rdf:_n`", has.describe())
         };

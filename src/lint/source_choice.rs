@@ -1,7 +1,7 @@
 //! A block with nothing to read, or with no way to tell its format.
 
 use super::Context;
-use crate::finding::Draft;
+use crate::finding::{Draft, Severity};
 use crate::profile::choose::{extension, extensions, media_types};
 use crate::profile::formats::FORMATS;
 use crate::query::Block;
@@ -23,15 +23,8 @@ const ALIASES: [(&str, &str); 7] = [
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     for block in context.outline.engine_blocks() {
-        if let Some(name) = block.name.filter(|_| block.knowledge.lacks_source) {
-            let draft = Draft::new(
-                &NO_SOURCE,
-                name.span,
-                "this block has no `location`, `content` or `command`, so it has no rows",
-            );
-            drafts.push(draft.help(
-                "add `fx:properties fx:location \"…\"`; if the engine gets it from `-c`, give fxsat the same `-c`",
-            ));
+        if !block.settings.may_have_source() {
+            drafts.extend(no_source(block));
         } else if block.knowledge.name == "unknown" && !block.settings.may_be_set("triplifier") {
             drafts.extend(if block.settings.get("media-type").is_some() {
                 media_type(block)
@@ -40,6 +33,18 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
             });
         }
     }
+}
+
+fn no_source(block: &Block) -> Option<Draft> {
+    let (severity, doubt) = match block.knowledge.name {
+        _ if block.knowledge.lacks_source => (Severity::Error, ""),
+        "unknown" => (Severity::Warning, " unless the engine's `-c` gives one"),
+        // `--profile` has said what the source is.
+        _ => return None,
+    };
+    let message = format!("this block has no `location`, `content` or `command`, so it has no rows{doubt}");
+    let help = "add `fx:properties fx:location \"…\"`, or declare the one from outside: `# fxsat: option location=…`";
+    Some(Draft::new(&NO_SOURCE, block.name?.span, message).severity(severity).help(help))
 }
 
 fn media_type(block: &Block) -> Option<Draft> {

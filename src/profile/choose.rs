@@ -1,7 +1,7 @@
 //! Picks a block's format in the engine's order: triplifier, media type, location.
 
 use super::formats::{self, FORMATS, Format};
-use crate::engine::{Settings, catalog};
+use crate::engine::Settings;
 
 pub enum Source {
     Format(&'static Format),
@@ -43,8 +43,10 @@ pub fn source(settings: &Settings) -> Source {
     let find = |fits: &dyn Fn(&Format) -> bool| {
         FORMATS.iter().find(|format| fits(format)).map(|format| Source::Format(format))
     };
-    if !catalog::SOURCES.iter().any(|key| settings.may_be_set(key)) {
-        Source::Missing
+    if !settings.may_have_source() {
+        // A block that leaves its source to `-c location=…` leaves the format to it as well.
+        let names_format = ["media-type", "triplifier"].iter().any(|key| settings.get(key).is_some());
+        if names_format { Source::Missing } else { Source::Unknown }
     } else if settings.get("query").is_some() {
         Source::Foreign("rdf")
     } else if let Some(class) = settings.get("triplifier") {

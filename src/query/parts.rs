@@ -6,8 +6,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::lower::{Lowered, Piece, Said, Scope};
-use crate::bgp::StatementId;
+use crate::bgp::{Fact, StatementId};
 use crate::budget::MAX_TRIPLES_IN_PATTERNS;
 use crate::profile::Knowledge;
 use crate::syntax::SyntaxError;
@@ -144,7 +146,9 @@ impl Arranger<'_> {
                 }
                 Piece::Aside { kind, is_required, bodies } => {
                     let view = match kind {
-                        PartKind::Optional => View { filter: group_start, ..view },
+                        PartKind::Optional => {
+                            View { floor: self.floor_of(bodies, view.floor, group_start)?, filter: group_start }
+                        }
                         PartKind::Exists | PartKind::NotExists => View { floor: bound_from, filter: bound_from },
                         PartKind::Minus => View { floor: group_start, filter: here },
                         PartKind::Where | PartKind::Branch | PartKind::Apart => View { filter: here, ..view },
@@ -158,6 +162,34 @@ impl Arranger<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Where what an OPTIONAL extends begins. It runs before its group is joined with the outside, so
+    /// the outside counts only if the group has already bound each variable that the two share.
+    fn floor_of(&mut self, bodies: &[(Span, Scope)], floor: usize, group_start: usize) -> Result<usize, SyntaxError> {
+        if floor >= group_start {
+            return Ok(floor);
+        }
+        self.spend(self.before.len() - floor, bodies[0].0)?;
+        let store = &self.lowered.store;
+        let variables = |said: &Said| {
+            let nodes = store.statement(said.statement).facts.iter().flat_map(Fact::nodes);
+            nodes.filter(|&node| store.node(node).constant.is_none())
+        };
+        let (mut unbound, mut pending) = (FxHashSet::default(), Vec::from_iter(bodies.iter().map(|(_, body)| body)));
+        while let Some(scope) = pending.pop() {
+            for piece in scope.pieces.iter().chain(&scope.filters) {
+                match piece {
+                    Piece::Said(said) => unbound.extend(variables(said)),
+                    Piece::Enters(_) => {}
+                    Piece::Group(inner) | Piece::Subquery(inner) => pending.push(inner),
+                    Piece::Aside { bodies, .. } => pending.extend(bodies.iter().map(|(_, body)| body)),
+                }
+            }
+        }
+        self.before[group_start..].iter().flat_map(variables).for_each(|node| _ = unbound.remove(&node));
+        let is_shared = self.before[floor..group_start].iter().flat_map(variables).any(|node| unbound.contains(&node));
+        Ok(if is_shared { group_start } else { floor })
     }
 
     fn patterns(&mut self, extended: &Joined, own: &[Said], span: Span) -> Result<Vec<PartPattern>, SyntaxError> {

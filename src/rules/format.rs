@@ -9,7 +9,8 @@ rules! {
     NO_SOURCE = "no-source", Error,
         "A SERVICE block has nothing to read.",
         "With no `location`, `content` or `command` the engine logs a line and returns no rows. \
-         If the source is set on the command line, say so with `-c`, a directive or `fxsat.toml`.",
+         A block that names no format either is often meant for the engine's `-c location=…`, so it \
+         gets only a warning. Declare such a source with `-c`, a directive or `fxsat.toml`.",
         wrong: "SERVICE <x-sparql-anything:media-type=text/csv> { ?s ?p ?o }",
         right: "SERVICE <x-sparql-anything:media-type=text/csv,location=a.txt> { ?s ?p ?o }";
 

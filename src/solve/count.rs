@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::is_satisfiable;
 use super::propagate::Assignment;
 use super::solver::Solver;
+use super::{is_satisfiable, order};
 use crate::budget::Budget;
 use crate::encode::{Bit, Encoding, Formula, Meaning};
 use crate::error::{Error, Result};
@@ -41,8 +41,8 @@ struct Branching {
 struct Counter<'a> {
     formula: &'a Formula,
     assignment: Assignment,
-    /// For each variable, whether it is the role of a node that solutions show. The rest are helpers.
-    is_counted: Vec<bool>,
+    /// When to branch on each role of a node that solutions show. The other variables are helpers.
+    turns: Vec<Option<u32>>,
     /// The last split that met each variable and each clause.
     seen: (Vec<u32>, Vec<u32>),
     splits: u32,
@@ -55,9 +55,12 @@ pub fn count(encoding: &Encoding, budget: Budget) -> Result<BigUint> {
         return Ok(BigUint::ZERO);
     }
     let is_shown = |meaning| matches!(meaning, Meaning::Role(place, _) if !encoding.reading.place(place).is_hidden);
-    let is_counted = [false].into_iter().chain(formula.variables().map(|(_, meaning)| is_shown(meaning))).collect();
+    let is_counted: Vec<_> =
+        [false].into_iter().chain(formula.variables().map(|(_, meaning)| is_shown(meaning))).collect();
     let seen = (vec![0; formula.variable_count() + 1], vec![0; formula.len()]);
-    Counter { formula, assignment: Assignment::new(formula), is_counted, seen, splits: 0, budget }.run()
+    let assignment = Assignment::new(formula);
+    let turns = order::turns(formula, &assignment, &is_counted);
+    Counter { formula, assignment, turns, seen, splits: 0, budget }.run()
 }
 
 impl Counter<'_> {
@@ -72,7 +75,7 @@ impl Counter<'_> {
             if let Some(part) = current.uncounted.pop().filter(|_| current.product != BigUint::ZERO) {
                 if let Some(known) = cache.get(&part) {
                     current.product *= known;
-                } else if let Some(bit) = self.busiest(&part) {
+                } else if let Some(bit) = self.next_branch(&part) {
                     open_size += part.size();
                     if open_size > MAX_STORED {
                         return Err(Error::TooLarge);
@@ -115,11 +118,9 @@ impl Counter<'_> {
         clauses.filter(|&index| !self.assignment.satisfies(self.formula.clause(index as usize)))
     }
 
-    /// The counted variable in the most open clauses. It tends to be the one that ties parts together.
-    fn busiest(&self, part: &Part) -> Option<Bit> {
-        let counted = part.variables.iter().filter(|&&variable| self.is_counted[variable as usize]);
-        let bits = counted.map(|&variable| Bit::positive(variable as usize));
-        bits.max_by_key(|&bit| self.open_clauses(bit).count() + self.open_clauses(!bit).count())
+    fn next_branch(&self, part: &Part) -> Option<Bit> {
+        let counted = part.variables.iter().filter_map(|&variable| Some((self.turns[variable as usize]?, variable)));
+        counted.min().map(|(_, variable)| Bit::positive(variable as usize))
     }
 
     /// Whether a part that has only helpers can be satisfied.
@@ -142,7 +143,7 @@ impl Counter<'_> {
         let mut pending: Vec<_> = variables.iter().map(|&variable| variable as usize).collect();
         while let Some(variable) = pending.pop() {
             let positive = Bit::positive(variable);
-            if self.is_counted[variable] || !self.assignment.is_free(positive) {
+            if self.turns[variable].is_some() || !self.assignment.is_free(positive) {
                 continue;
             }
             let Some(pure) = [!positive, positive].into_iter().find(|&bit| self.open_clauses(!bit).next().is_none())

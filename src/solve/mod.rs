@@ -3,6 +3,7 @@
 mod core;
 mod count;
 mod list;
+mod order;
 mod propagate;
 mod solver;
 
