@@ -1,0 +1,8 @@
+//! All integration tests, as one program so that they share helpers and link once.
+
+mod cli;
+mod engine;
+mod queries;
+mod shared;
+mod support;
+mod theory;
