@@ -82,8 +82,8 @@ pub fn patterns(text: &str, options: &Options) -> Result<Vec<Pattern>> {
 static MODEL: Theory = Theory::model();
 
 impl Pattern {
-    /// A pattern from triples that are already parsed. `fx:properties` triples are left out, and the
-    /// block's options go in [`Options::engine_options`].
+    /// A pattern from triples that are already parsed. `fx:properties` triples and property functions are
+    /// left out, and the block's options go in [`Options::engine_options`].
     ///
     /// ```
     /// use fxsat::spargebra::{Query, SparqlParser, algebra::GraphPattern};

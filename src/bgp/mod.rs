@@ -3,7 +3,6 @@
 //! A pattern is a list of statements in a [`Store`], so patterns and cores share their parts.
 
 mod classes;
-mod from_algebra;
 
 use std::sync::Arc;
 

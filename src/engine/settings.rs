@@ -8,7 +8,7 @@ use crate::syntax::ast::{Element, Group, Term, TermKind, Triple};
 use crate::syntax::placeholder;
 use crate::syntax::visit::Item;
 use crate::text::Span;
-use crate::vocabulary::{DEFAULT_BASE, SCHEME, engine_name};
+use crate::vocabulary::{DEFAULT_BASE, SCHEME, XYZ, engine_name};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -152,6 +152,11 @@ impl Settings {
 
     pub fn known(&self, key: &str) -> Option<&str> {
         self.get(key)?.known()
+    }
+
+    /// What keys and types begin with, as far as is known.
+    pub fn namespace(&self) -> &str {
+        self.known("namespace").unwrap_or(XYZ)
     }
 
     /// Where the option that counts is written.

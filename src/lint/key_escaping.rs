@@ -14,7 +14,7 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let mut spellings = FxHashMap::default();
     for (index, block, triple) in context.data_triples() {
         // Elsewhere a longer XML namespace, or the name of a graph, may begin the same.
-        let namespace = block.settings.known("namespace").unwrap_or(XYZ);
+        let namespace = block.settings.namespace();
         let may_be_longer = namespace != XYZ && block.knowledge.format.is_none_or(|format| format.name == "xml");
         let is_typing = triple.predicate().and_then(|term| term.iri()) == Some(RDF_TYPE);
         let in_source = spellings.entry(index).or_insert_with(|| {

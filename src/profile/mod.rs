@@ -103,7 +103,7 @@ impl Knowledge {
 
     pub fn of_format(format: Option<&'static Format>, settings: &Settings) -> Self {
         let mut knowledge = Self { format, ..Self::foreign(format.map_or("unknown", |format| format.name)) };
-        let namespace = settings.known("namespace").unwrap_or(XYZ);
+        let namespace = settings.namespace();
         // D22: keys then spell `rdf:type`, `rdf:_1` and the like, and hold anything.
         let reaches_vocabulary = [RDF, RDFS, FX].iter().any(|special| overlap(special, namespace));
         if reaches_vocabulary || settings.asks_for("html.metadata") {

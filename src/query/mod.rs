@@ -2,6 +2,7 @@
 
 mod blocks;
 mod filters;
+mod from_algebra;
 mod lower;
 mod parts;
 mod paths;

@@ -124,7 +124,7 @@ impl<'q> Lowering<'q> {
 }
 
 /// A property function, or a name in `fx:` that a later release may have made one.
-fn is_code(iri: &str) -> bool {
+pub(super) fn is_code(iri: &str) -> bool {
     is_property_function(iri) || (engine_name(iri).is_some() && iri != FX_ANY_SLOT && iri != FX_ROOT)
 }
 

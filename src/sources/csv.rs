@@ -49,7 +49,10 @@ pub fn read(input: &mut dyn Read, surveyor: &mut Surveyor) -> Result<(), String>
         rows += 1;
         if dialect.header_row == Some(rows) {
             header = cells(&record, surveyor);
-        } else {
+            // The engine takes a header with no name in it for a row.
+            header.truncate(header.iter().rposition(|name| !name.trim().is_empty()).map_or(0, |last| last + 1));
+        }
+        if dialect.header_row != Some(rows) || header.is_empty() {
             width = width.max(record.len());
         }
         if rows <= ROWS_KEPT {
@@ -98,16 +101,21 @@ fn cells(record: &csv::ByteRecord, surveyor: &mut Surveyor) -> Vec<String> {
 
 fn describe(surveyor: &mut Surveyor, header: &[String], width: usize, rows: usize) {
     let (root, settings) = (Surveyor::ROOT, surveyor.settings);
-    // Some values of `csv.format` keep blank lines as rows, and slices may count from 0 (D15).
-    let last_row = if settings.may_be_set("csv.format") { u64::MAX } else { rows as u64 };
+    // Some values of `csv.format` keep a blank line as a row of one cell, even in the header's place.
+    let keeps_blanks = settings.may_be_set("csv.format");
+    let last_row = if keeps_blanks { u64::MAX } else { rows as u64 };
+    // Slices may count from 0 (D15).
     let (row, _) = surveyor.numbered_child(root, u64::from(!settings.may_be("slice", true)), "row");
     surveyor.numbered_slot(root, last_row.max(1), Classes::empty());
     if settings.may_be("slice", true) {
         let slice = surveyor.new_kind(root, "slice");
         surveyor.kind(slice).numbered = surveyor.kind(root).numbered.clone();
     }
-    if settings.may_be_set("csv.headers.sanitize") {
+    if settings.may_be_set("csv.headers.sanitize") || (keeps_blanks && settings.may_be_set("csv.headers-row")) {
         return surveyor.give_up();
+    }
+    for column in [1, width.max(header.len()).max(1)].into_iter().filter(|_| keeps_blanks) {
+        surveyor.numbered_slot(row, column as u64, Classes::STRING);
     }
     let mut taken = FxHashSet::default();
     for column in 0..width.max(header.len()) {

@@ -10,7 +10,7 @@ use crate::query::Block;
 use crate::text::quote;
 use crate::theory::Theory;
 use crate::theory::shape::{Holds, IsRoot, Kind, KindId, Names, Shape, unescaped};
-use crate::vocabulary::{XYZ, split};
+use crate::vocabulary::split;
 
 /// Past these, further paths are not told apart. A file keyed by identifiers has one for each record.
 const MAX_KINDS: usize = 5_000;
@@ -97,7 +97,7 @@ impl<'a> Surveyor<'a> {
 
     pub fn new(block: &'a Block, title: String) -> Option<Self> {
         let (settings, format) = (&*block.settings, block.knowledge.format?);
-        let namespace = settings.known("namespace").unwrap_or(XYZ).into();
+        let namespace = settings.namespace().into();
         let theory = block.knowledge.certain.clone()?;
         let survey = Survey {
             title,

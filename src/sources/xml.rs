@@ -12,6 +12,7 @@ use super::{decode, peek, utf16};
 use crate::bgp::Classes;
 use crate::text::quote;
 use crate::theory::shape::{Holds, KindId};
+use crate::vocabulary::{RDF, RDFS, RDFS_MEMBER, slot_number};
 
 const MAX_DEPTH: usize = 10_000;
 
@@ -95,6 +96,12 @@ impl Walk<'_, '_> {
             if self.by_path || key.as_namespace_binding().is_none() {
                 self.resolve(key, resolver, false)?;
                 self.surveyor.named_slot(kind, &self.name, Some(self.text), |surveyor| spell(surveyor, &self.name));
+                // D21: an attribute can spell a numbered slot.
+                if self.name.starts_with(RDF) || self.name.starts_with(RDFS) {
+                    let iri = spell(self.surveyor, &self.name).1;
+                    let number = slot_number(&iri).or((iri == RDFS_MEMBER).then_some(1));
+                    number.into_iter().for_each(|number| _ = self.surveyor.numbered_slot(kind, number, self.text));
+                }
             }
         }
         Ok(())

@@ -16,6 +16,8 @@ use crate::theory::{Reading, Role, Semantics, Theory};
 use crate::vocabulary::{DEFAULT_BASE, XHTML, XSD, XYZ, slot_number};
 
 pub fn build(store: &Store, statements: &[StatementId], theory: &Theory, budget: Budget) -> Result<Witness> {
+    // Every triple has to be in the witness, so none may count on the extra ones that options ask for.
+    let theory = &Theory { extra_predicates: Vec::new(), ..theory.clone() };
     let encoding =
         Encoding::new(store, Reading::of_examples(store, statements, theory), theory, Semantics::Exact, budget)?;
     // Values in named slots make the plainest example.
@@ -27,7 +29,7 @@ pub fn build(store: &Store, statements: &[StatementId], theory: &Theory, budget:
         let is_guessed = statements.iter().any(|&id| store.statement(id).example.is_some());
         let doubt =
             if is_guessed { ", at least with one step for each path and the first of each list of values" } else { "" };
-        return Err(Error::NoWitness(format!("no Façade-X graph of this format matches the pattern{doubt}")));
+        return Err(Error::NoWitness(format!("no ordinary source of this format matches the pattern{doubt}")));
     };
     let mut builder = Builder::new(store, &encoding, theory, &model)?;
     builder.fill_slots();

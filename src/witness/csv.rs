@@ -12,7 +12,11 @@ const FILLER: &str = "-";
 pub(super) fn write(file: &File) -> Result<String> {
     let Some(dialect) = CsvDialect::of(file.settings) else { return refuse("the block's CSV options are not known") };
     let rows = rows(file, &dialect)?;
-    let columns = columns(&rows)?;
+    let mut columns = columns(&rows)?;
+    // The engine takes a header with no name in it for a row.
+    if dialect.header_row.is_some() && !columns.iter().any(|key| matches!(key, Key::Name(_))) {
+        columns.push(Key::Name(format!("{}other", file.settings.namespace())));
+    }
     let mut records = Vec::new();
     for row in &rows {
         let cell =

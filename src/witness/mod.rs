@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::profile::Knowledge;
 use crate::profile::formats::{CSV, JSON, XML};
 use crate::text::quote;
-use crate::vocabulary::{XSD, XYZ, abbreviate};
+use crate::vocabulary::{XSD, abbreviate};
 
 /// A Façade-X graph that a pattern matches.
 #[derive(Clone, Debug)]
@@ -97,9 +97,9 @@ pub fn write_file(
     {
         return refuse(format!("what `{path}` selects is not worked out"));
     }
-    let theory =
-        Knowledge::of_format(Some(format), settings).regular.filter(|theory| theory.extra_predicates.is_empty());
-    let Some(theory) = theory else { return refuse("the block's options add triples from outside the file") };
+    let Some(theory) = Knowledge::of_format(Some(format), settings).regular else {
+        return refuse("with the block's options, the graph is not Façade-X");
+    };
     let witness = build(store, statements, &theory, budget).or_else(|error| match error {
         Error::NoWitness(_) if knowledge.format.is_none() => {
             refuse(format!("the pattern does not fit {} with these options, where {}", format.title, format.outline))
@@ -156,9 +156,7 @@ impl File<'_> {
 
     /// The key in the file that the engine, escaping it so many `times`, turns into this IRI.
     fn key(&self, iri: &str, times: usize) -> Result<String> {
-        let key = iri
-            .strip_prefix(self.settings.known("namespace").unwrap_or(XYZ))
-            .and_then(|local| keys::key_of(local, times));
+        let key = iri.strip_prefix(self.settings.namespace()).and_then(|local| keys::key_of(local, times));
         key.map_or_else(|| refuse(format!("no key is escaped as {} in that place", quote(&abbreviate(iri)))), Ok)
     }
 }

@@ -52,6 +52,14 @@ fn a_table_is_read_with_the_blocks_options() {
 }
 
 #[test]
+fn odd_sources_are_read_as_the_engine_reads_them() {
+    assert_messages("a.csv,csv.headers=true", ",\n1\n", &[("?root rdf:_2 ?row . ?header rdf:_2 ''", "")]);
+    assert_messages("a.csv,csv.format=Excel", "\n", &[("?row rdf:_1 ''", "")]);
+    let numbered = "<a xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' rdf:_3='x'/>";
+    assert_messages("a.xml", numbered, &[("?e rdf:_3 'x'", "")]);
+}
+
+#[test]
 fn a_source_is_read_however_it_was_saved() {
     let wide = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let (headers, body) = ("a.csv,csv.headers=true", "?s xyz:caf%C3%A9 ?o");

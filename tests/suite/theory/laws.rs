@@ -84,7 +84,9 @@ fn order_and_repetition_change_no_count() {
 
 #[test]
 fn triples_from_spargebra_get_the_answers_of_their_text() {
-    for text in texts(7, 500, 6) {
+    let not_data =
+        "fx:properties fx:slice true, false . 'a,b' <http://jena.apache.org/ARQ/property#strSplit> (?s ?p) . ?s ?p ?o";
+    for text in texts(7, 500, 6).chain([not_data.into()]) {
         let query = SparqlParser::new().parse_query(&format!("{PREFIXES} CONSTRUCT {{ {text} }} {{}}")).unwrap();
         let Query::Construct { template, .. } = query else { panic!("{text}") };
         let (parsed, written) =

@@ -48,7 +48,15 @@ fn paths_and_filters_hold_in_it() {
 #[test]
 fn it_honours_the_format() {
     let mut rng = Rng::with_seed(11);
-    for source in ["a.csv,csv.headers=true", "a.json", "a.json,blank-nodes=false", "a.xml", "a.bib", "a.md", "a.docx"] {
+    for source in [
+        "a.csv,csv.headers=true",
+        "a.json,generate-predicate-labels=true",
+        "a.json,blank-nodes=false",
+        "a.xml",
+        "a.bib",
+        "a.md",
+        "a.docx",
+    ] {
         let bodies = (0..300).map(|_| random::text(&random::triples(&mut rng, 4)));
         let found = bodies.filter(|body| has_witness(&pattern(&service(source, body), &Options::default()), body));
         assert!(found.count() > 20, "{source}");
@@ -68,6 +76,7 @@ fn files_have_the_shape_that_the_pattern_expects() {
     let file = |source, body, format| pattern(&service(source, body), &Options::default()).witness_file(format);
     let csv = file("a.csv,csv.headers=true,csv.delimiter=;", "?r rdf:_2 [ xyz:a%20b 'x;y' ]", FileFormat::Csv);
     assert_eq!(csv.as_deref(), Ok("a b\n-\n\"x;y\"\n"));
+    assert_eq!(file("a.csv,csv.headers=true", "?row rdf:_1 'x'", FileFormat::Csv).as_deref(), Ok(",other\nx,-\n"));
     let json = file("a.json", "?r a fx:root ; xyz:tags [ rdf:_2 true ]", FileFormat::Json);
     assert_eq!(json.as_deref(), Ok("{\n  \"tags\": [\n    null,\n    true\n  ]\n}\n"));
     let xml = file("a.xml", "?r a fx:root, xyz:doc ; xyz:id '<&>' ; rdf:_1 'text'", FileFormat::Xml);

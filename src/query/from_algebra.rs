@@ -1,14 +1,18 @@
 //! Triple patterns that a caller has already parsed with spargebra.
 
 use rustc_hash::FxHashMap;
-use spargebra::term::{TermPattern, TriplePattern};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use super::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
-use crate::vocabulary::{FX_ANY_SLOT, abbreviate, engine_name};
+use super::paths::is_code;
+use crate::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
+use crate::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, abbreviate, engine_name};
 
 impl Store {
     /// Adds one statement for each triple, in order.
     pub fn say_triples(&mut self, triples: &[TriplePattern]) -> Vec<StatementId> {
+        let has_call = triples.iter().any(|triple| predicate_iri(triple).is_some_and(is_code));
+        // The arguments of a property function come as the cells of a list.
+        let is_call = |iri: &str| is_code(iri) || (has_call && matches!(iri, RDF_FIRST | RDF_REST));
         let mut variables = FxHashMap::default();
         let say = |triple: &TriplePattern| {
             let terms = [triple.subject.clone(), triple.predicate.clone().into(), triple.object.clone()];
@@ -18,7 +22,8 @@ impl Store {
                 predicate = self.hidden("fx:anySlot", Classes::NUMBERED);
             }
             let is_option = self.node(subject).iri().and_then(engine_name) == Some("properties");
-            let facts = if is_option { Vec::new() } else { vec![Fact::Triple([subject, predicate, object])] };
+            let is_data = !is_option && !predicate_iri(triple).is_some_and(is_call);
+            let facts = Vec::from_iter(is_data.then_some(Fact::Triple([subject, predicate, object])));
             self.say(Statement { facts, text, ..Statement::default() })
         };
         triples.iter().map(say).collect()
@@ -35,4 +40,8 @@ impl Store {
             _ => *variables.entry(term).or_insert_with_key(|term| self.variable(term.to_string(), Classes::all())),
         }
     }
+}
+
+fn predicate_iri(triple: &TriplePattern) -> Option<&str> {
+    if let NamedNodePattern::NamedNode(iri) = &triple.predicate { Some(iri.as_str()) } else { None }
 }
