@@ -16,8 +16,10 @@ pub(crate) const MAX_NESTING: usize = 128;
 /// Triples in one query.
 pub(crate) const MAX_TRIPLES: usize = 100_000;
 
+/// SERVICE blocks in one query.
+pub(crate) const MAX_BLOCKS: usize = 10_000;
 /// Triples over all patterns of a query, where each OPTIONAL or branch repeats what it extends.
-pub(crate) const MAX_TRIPLES_IN_PATTERNS: usize = 5_000_000;
+pub(crate) const MAX_TRIPLES_IN_PATTERNS: usize = 500_000;
 
 /// Clauses in one formula.
 pub(crate) const MAX_CLAUSES: usize = 4_000_000;

@@ -68,7 +68,7 @@ pub fn engine_option(text: &str) -> Result<(String, String), Error> {
     let not_a_pair = || Error::BadSetting(format!("expected KEY=VALUE, found {}", quote(text)));
     let (key, value) = text.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(not_a_pair)?;
     let key = key.trim();
-    match catalog::meant(key).filter(|_| catalog::accepts(key).is_none()) {
+    match catalog::accepts(key).map_or_else(|| catalog::meant(key), |_| None) {
         Some((meant, _)) => {
             Err(Error::BadSetting(format!("the engine has no option {}{}", quote(key), did_you_mean(Some(meant)))))
         }

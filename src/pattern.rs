@@ -13,7 +13,7 @@ use crate::engine::Settings;
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::profile::{Knowledge, Profile};
-use crate::query::Outline;
+use crate::query::{Outline, from_algebra};
 use crate::report::{CoreTriple, Verdict};
 use crate::solve::{self, Lister};
 use crate::syntax::SyntaxError;
@@ -99,14 +99,13 @@ impl Pattern {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_triples(triples: &[TriplePattern], options: &Options) -> Self {
-        let mut store = Store::default();
-        let statements = store.say_triples(triples);
+        let (store, statements) = from_algebra(triples);
         let settings = Settings::from_outside(&options.engine_options);
         let profile =
             Some(options.effective_profile()).filter(|&profile| profile != Profile::AUTO || settings.may_have_source());
         let knowledge = Knowledge::new(profile.unwrap_or(Profile::GENERIC), &settings).into();
         let (store, settings, method) = (store.into(), settings.into(), options.method());
-        Self { store, statements, own_from: 0, settings, knowledge, method, text: "".into(), line: 1 }
+        Self { store, statements, own_from: 0, settings, knowledge, method, text: Arc::default(), line: 1 }
     }
 
     /// The line where its own triples begin.

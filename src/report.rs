@@ -112,9 +112,10 @@ pub struct CoreTriple {
 
 impl CoreTriple {
     pub(crate) fn list(store: &Store, core: &[StatementId], lines: &Lines) -> Vec<Self> {
-        let member = |&id: &StatementId| {
-            let statement = store.statement(id);
-            Self { text: statement.text.clone(), index: id.index(), location: lines.locate(statement.span) }
+        let member = |&id: &StatementId| Self {
+            text: store.text(id),
+            index: id.index(),
+            location: lines.locate(store.statement(id).span),
         };
         let mut members: Vec<_> = core.iter().map(member).collect();
         members.sort_by_key(|member| (member.location.bytes.start, member.index));

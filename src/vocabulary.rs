@@ -57,7 +57,7 @@ pub fn abbreviate(iri: &str) -> String {
         .iter()
         .find_map(|(prefix, namespace)| {
             let local = iri.strip_prefix(namespace).filter(|local| plain(local))?;
-            Some(format!("{prefix}:{local}"))
+            Some([prefix, ":", local].concat())
         })
-        .unwrap_or_else(|| format!("<{iri}>"))
+        .unwrap_or_else(|| ["<", iri, ">"].concat())
 }

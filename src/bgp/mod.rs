@@ -6,7 +6,9 @@ mod classes;
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use spargebra::term::Literal;
 
 pub use self::classes::Classes;
@@ -36,7 +38,7 @@ pub struct Node {
     /// `None` for all that may be any term: variables, blank nodes and placeholders.
     pub constant: Option<Constant>,
     /// As the user wrote it.
-    pub label: String,
+    pub label: CompactString,
     pub classes: Classes,
     /// Made up for a property path. Solutions neither show it nor count it.
     pub is_hidden: bool,
@@ -80,14 +82,18 @@ impl Fact {
     }
 }
 
+/// Nearly every statement has one.
+pub type Facts = SmallVec<[Fact; 1]>;
+
 /// A triple, a property path, a filter, a BIND or a VALUES column: the unit that a core is made of.
 #[derive(Debug, Default)]
 pub struct Statement {
     /// What holds in every match.
-    pub facts: Vec<Fact>,
+    pub facts: Facts,
     /// Enough for a match, where `facts` are not. A witness is built from it.
-    pub example: Option<Vec<Fact>>,
-    pub text: String,
+    pub example: Option<Facts>,
+    /// As the user wrote it. `None` for a triple that came without text.
+    pub text: Option<String>,
     pub span: Span,
     /// Where the subject, the predicate and the object are, if it is a triple or a path.
     pub terms: Option<[Span; 3]>,
@@ -111,6 +117,10 @@ pub struct Store {
 }
 
 impl Store {
+    pub fn for_triples(count: usize) -> Self {
+        Self { nodes: Vec::with_capacity(3 * count), statements: Vec::with_capacity(count), ..Self::default() }
+    }
+
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }
@@ -119,12 +129,18 @@ impl Store {
         &self.statements[id.index()]
     }
 
+    pub fn text(&self, id: StatementId) -> String {
+        let statement = self.statement(id);
+        let labels = || statement.triples().flatten().map(|node| self.node(node).label.as_str()).collect::<Vec<_>>();
+        statement.text.clone().unwrap_or_else(|| labels().join(" "))
+    }
+
     pub fn say(&mut self, statement: Statement) -> StatementId {
         self.statements.push(statement);
         StatementId(self.statements.len() as u32 - 1)
     }
 
-    pub fn variable(&mut self, label: String, classes: Classes) -> NodeId {
+    pub fn variable(&mut self, label: CompactString, classes: Classes) -> NodeId {
         self.push(None, label, classes, false)
     }
 
@@ -132,7 +148,7 @@ impl Store {
         self.push(None, label.into(), classes, true)
     }
 
-    pub fn constant(&mut self, constant: Constant, label: impl FnOnce() -> String) -> NodeId {
+    pub fn constant(&mut self, constant: Constant, label: impl FnOnce() -> CompactString) -> NodeId {
         if let Some(&known) = self.constants.get(&constant) {
             return known;
         }
@@ -150,7 +166,7 @@ impl Store {
     fn on_engine(&mut self, constant: &Constant, classes: Classes) -> Option<NodeId> {
         let value = match constant {
             Constant::Iri(iri) if **iri == *FX_ROOT_CLASS => {
-                return Some(self.constant(Constant::Iri(FX_ROOT.into()), || abbreviate(FX_ROOT)));
+                return Some(self.constant(Constant::Iri(FX_ROOT.into()), || abbreviate(FX_ROOT).into()));
             }
             Constant::Literal(literal) if classes == Classes::BOOLEAN => {
                 f64::from(matches!(literal.value(), "true" | "1"))
@@ -165,7 +181,7 @@ impl Store {
         Some(*self.by_value.entry((classes.bits(), value.to_bits())).or_insert(newest))
     }
 
-    fn push(&mut self, constant: Option<Constant>, label: String, classes: Classes, is_hidden: bool) -> NodeId {
+    fn push(&mut self, constant: Option<Constant>, label: CompactString, classes: Classes, is_hidden: bool) -> NodeId {
         let id = NodeId(self.nodes.len() as u32);
         self.nodes.push(Node { constant, label, classes, is_hidden, on_engine: id });
         id

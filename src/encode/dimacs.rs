@@ -39,7 +39,7 @@ impl Encoding {
         for run in origins.chunk_by(|a, b| a == b) {
             _ = write!(text, "c clauses {first}-{}: {}", first + run.len() - 1, describe(run[0].cause));
             for triple in run[0].triples() {
-                _ = write!(text, " | {}", printable(&store.statement(self.reading.triples[triple].statement).text));
+                _ = write!(text, " | {}", printable(&store.text(self.reading.triples[triple].statement)));
             }
             text.push('\n');
             first += run.len();

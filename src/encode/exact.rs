@@ -92,7 +92,7 @@ impl OpenMerges<'_> {
         let relations = &self.relations;
         let possible_key = |row: &Row| (row.cause, row.key.map(|place| relations.possible(place)));
         let certain_key = |row: &Row| row.key.map(|place| relations.certain(place));
-        rows.sort_unstable_by_key(|row| (possible_key(row), certain_key(row), row.guard, row.triple));
+        rows.sort_by_cached_key(|row| (possible_key(row), certain_key(row), row.guard, row.triple));
         let differ =
             |rows: &&[Row]| rows.iter().any(|row| relations.certain(row.value) != relations.certain(rows[0].value));
         let buckets: Vec<_> = rows.chunk_by(|a, b| possible_key(a) == possible_key(b)).filter(differ).collect();

@@ -177,6 +177,11 @@ impl Formula {
         self.clauses[index].1
     }
 
+    /// What a solver needs to see. With the empty clause, that is enough.
+    pub fn essential_clauses(&self) -> impl Iterator<Item = &[Bit]> {
+        self.clauses().filter(|clause| !self.has_empty_clause || clause.is_empty())
+    }
+
     pub fn clauses(&self) -> impl Iterator<Item = &[Bit]> {
         (0..self.len()).map(|index| self.clause(index))
     }

@@ -56,7 +56,7 @@ fn filter(clash: &Clash) -> Option<Draft> {
         |&node: &NodeId| Some(format!("{} is {}", clash.name(node), describe(roles_in(clash, &rest, node)?)));
     let reasons: Vec<_> = nodes.iter().filter_map(describe).collect();
     let because = if reasons.is_empty() { String::new() } else { format!(", where {}", reasons.join(" and ")) };
-    let message = format!("{} cannot hold together with the rest{because}", quote(&condition.text));
+    let message = format!("{} cannot hold together with the rest{because}", quote(&clash.decider.store.text(id)));
     Some(Draft::new(&FILTER_CLASH, condition.span, message).label(condition.span, "no row gets past this"))
 }
 

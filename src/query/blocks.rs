@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Settings, catalog};
+use crate::budget::{MAX_BLOCKS, MAX_EXPANDED_BYTES};
+use crate::engine::{Setting, Settings, catalog};
 use crate::options::Options;
 use crate::profile::{Knowledge, Profile};
+use crate::syntax::SyntaxError;
 use crate::syntax::ast::{
     Element, Expression, ExpressionKind, Group, Operator, Query, Service, Stands, Term, TermKind,
 };
@@ -47,7 +49,7 @@ enum Binding<'q> {
 }
 
 impl<'q> BlockReader<'q> {
-    pub fn new(text: &'q str, query: &'q Query, options: &Options) -> Self {
+    pub fn new(text: &'q str, query: &'q Query, options: &Options) -> Result<Self, SyntaxError> {
         let mut bindings = FxHashMap::<_, Vec<_>>::default();
         let mut services = Vec::new();
         query.select.walk(&mut |item| {
@@ -69,11 +71,22 @@ impl<'q> BlockReader<'q> {
             }
             true
         });
+        // Each block gets its own copy of the options from outside.
+        let outside_bytes: usize =
+            options.engine_options.iter().map(|(key, value)| size_of::<Setting>() + key.len() + value.len()).sum();
+        let most = MAX_BLOCKS.min(MAX_EXPANDED_BYTES / outside_bytes.max(1));
+        if let Some(service) = services.get(most) {
+            let why = if most < MAX_BLOCKS { ", with so many options from outside" } else { "" };
+            return Err(SyntaxError::limit(
+                service.name.span,
+                format!("the query has more SERVICE blocks than the limit of {most}{why}"),
+            ));
+        }
         let outside = Settings::from_outside(&options.engine_options);
         let mut reader =
             Self { text, profile: options.effective_profile(), outside, bindings, has_engine_service: false };
         reader.has_engine_service = services.iter().any(|service| reader.reaches_engine(service));
-        reader
+        Ok(reader)
     }
 
     pub fn top(&self, query: &'q Query) -> Block<'q> {
@@ -141,12 +154,14 @@ impl<'q> BlockReader<'q> {
             Binding::Expression(expression) => match &expression.kind {
                 ExpressionKind::Term(term) => term,
                 ExpressionKind::Apply(operator, operands) if depth > 0 && joins_text(operator) => {
-                    let pieces = operands
-                        .iter()
-                        .take(SKETCH_WIDTH)
-                        .map(|operand| self.sketch(Binding::Expression(operand), depth - 1));
-                    let sketch = pieces.collect::<String>();
-                    return if operands.len() > SKETCH_WIDTH { sketch + UNKNOWN } else { sketch };
+                    let mut sketch = String::new();
+                    for (index, operand) in operands.iter().enumerate() {
+                        if index == SKETCH_WIDTH || sketch.len() > SKETCH_TEXT {
+                            return sketch + UNKNOWN;
+                        }
+                        sketch += &self.sketch(Binding::Expression(operand), depth - 1);
+                    }
+                    return sketch;
                 }
                 _ => return UNKNOWN.into(),
             },

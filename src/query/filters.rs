@@ -73,7 +73,13 @@ impl<'q> Lowering<'q> {
 
     fn constraint(&mut self, span: Span, fact: Fact, example: Option<Fact>) -> Piece {
         let text = span.of(self.text).chars().take(200).collect();
-        self.say(Statement { facts: vec![fact], example: example.map(|fact| vec![fact]), text, span, terms: None })
+        self.say(Statement {
+            facts: [fact].into(),
+            example: example.map(|fact| [fact].into()),
+            text: Some(text),
+            span,
+            terms: None,
+        })
     }
 }
 

@@ -1,47 +1,80 @@
 //! Triple patterns that a caller has already parsed with spargebra.
+//!
+//! An engine comes this way for every pattern that it runs, so it copies as little as it can.
 
-use rustc_hash::FxHashMap;
+use compact_str::CompactString;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::paths::is_code;
 use crate::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
 use crate::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, abbreviate, engine_name};
 
-impl Store {
-    /// Adds one statement for each triple, in order.
-    pub fn say_triples(&mut self, triples: &[TriplePattern]) -> Vec<StatementId> {
-        let has_call = triples.iter().any(|triple| predicate_iri(triple).is_some_and(is_code));
-        // The arguments of a property function come as the cells of a list.
-        let is_call = |iri: &str| is_code(iri) || (has_call && matches!(iri, RDF_FIRST | RDF_REST));
-        let mut variables = FxHashMap::default();
-        let say = |triple: &TriplePattern| {
-            let terms = [triple.subject.clone(), triple.predicate.clone().into(), triple.object.clone()];
-            let [subject, mut predicate, object] = terms.map(|term| self.algebra_node(term, &mut variables));
-            let text = [subject, predicate, object].map(|node| self.node(node).label.as_str()).join(" ");
-            if self.node(predicate).iri() == Some(FX_ANY_SLOT) {
-                predicate = self.hidden("fx:anySlot", Classes::NUMBERED);
-            }
-            let is_option = self.node(subject).iri().and_then(engine_name) == Some("properties");
-            let is_data = !is_option && !predicate_iri(triple).is_some_and(is_call);
-            let facts = Vec::from_iter(is_data.then_some(Fact::Triple([subject, predicate, object])));
-            self.say(Statement { facts, text, ..Statement::default() })
-        };
-        triples.iter().map(say).collect()
-    }
-
-    fn algebra_node(&mut self, term: TermPattern, variables: &mut FxHashMap<TermPattern, NodeId>) -> NodeId {
-        match &term {
-            TermPattern::NamedNode(iri) => {
-                self.constant(Constant::Iri(iri.as_str().into()), || abbreviate(iri.as_str()))
-            }
-            TermPattern::Literal(literal) => {
-                self.constant(Constant::Literal(literal.clone().into()), || literal.to_string())
-            }
-            _ => *variables.entry(term).or_insert_with_key(|term| self.variable(term.to_string(), Classes::all())),
+/// A store with one statement for each triple, in order.
+pub fn from_algebra(triples: &[TriplePattern]) -> (Store, Vec<StatementId>) {
+    let has_call = triples.iter().any(|triple| predicate_iri(triple).is_some_and(is_code));
+    // The arguments of a property function come as the cells of a list.
+    let is_call = |iri: &str| is_code(iri) || (has_call && matches!(iri, RDF_FIRST | RDF_REST));
+    let variables = FxHashMap::with_capacity_and_hasher(3 * triples.len(), FxBuildHasher);
+    let mut reader = Reader { store: Store::for_triples(triples.len()), variables };
+    let say = |triple| {
+        let nodes = reader.triple(triple);
+        let is_option = reader.store.node(nodes[0]).iri().and_then(engine_name) == Some("properties");
+        let mut statement = Statement::default();
+        if !is_option && !predicate_iri(triple).is_some_and(is_call) {
+            statement.facts.push(Fact::Triple(nodes));
         }
-    }
+        reader.store.say(statement)
+    };
+    let statements = triples.iter().map(say).collect();
+    (reader.store, statements)
 }
 
 fn predicate_iri(triple: &TriplePattern) -> Option<&str> {
     if let NamedNodePattern::NamedNode(iri) = &triple.predicate { Some(iri.as_str()) } else { None }
+}
+
+struct Reader<'a> {
+    store: Store,
+    /// By name, and by whether it is a blank node.
+    variables: FxHashMap<(&'a str, bool), NodeId>,
+}
+
+impl<'a> Reader<'a> {
+    fn triple(&mut self, triple: &'a TriplePattern) -> [NodeId; 3] {
+        let subject = self.term(&triple.subject);
+        let predicate = match &triple.predicate {
+            NamedNodePattern::NamedNode(iri) if iri.as_str() == FX_ANY_SLOT => {
+                self.store.hidden("fx:anySlot", Classes::NUMBERED)
+            }
+            NamedNodePattern::NamedNode(iri) => self.iri(iri.as_str()),
+            NamedNodePattern::Variable(variable) => self.variable(variable.as_str(), false),
+        };
+        [subject, predicate, self.term(&triple.object)]
+    }
+
+    fn term(&mut self, term: &'a TermPattern) -> NodeId {
+        match term {
+            TermPattern::NamedNode(iri) => self.iri(iri.as_str()),
+            TermPattern::Literal(literal) => {
+                self.store.constant(Constant::Literal(literal.clone().into()), || literal.to_string().into())
+            }
+            TermPattern::Variable(variable) => self.variable(variable.as_str(), false),
+            TermPattern::BlankNode(node) => self.variable(node.as_str(), true),
+            #[allow(unreachable_patterns, reason = "a caller can turn on spargebra's quoted triples")]
+            other => self.store.variable(other.to_string().into(), Classes::all()),
+        }
+    }
+
+    fn iri(&mut self, iri: &str) -> NodeId {
+        self.store.constant(Constant::Iri(iri.into()), || abbreviate(iri).into())
+    }
+
+    fn variable(&mut self, name: &'a str, is_blank: bool) -> NodeId {
+        *self.variables.entry((name, is_blank)).or_insert_with(|| {
+            let mut label = CompactString::const_new(if is_blank { "_:" } else { "?" });
+            label.push_str(name);
+            self.store.variable(label, Classes::all())
+        })
+    }
 }

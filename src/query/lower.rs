@@ -9,6 +9,7 @@ use super::parts::PartKind;
 use crate::bgp::{Classes, Constant, NodeId, Statement, StatementId, Store};
 use crate::options::Options;
 use crate::profile::Knowledge;
+use crate::syntax::SyntaxError;
 use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Query, Select, Stands, Term, TermKind};
 use crate::syntax::scope::Names;
 use crate::syntax::visit::Item;
@@ -59,8 +60,8 @@ pub struct Lowered<'q> {
     pub whole: Scope,
 }
 
-pub fn lower<'q>(text: &'q str, query: &'q Query, options: &Options) -> Lowered<'q> {
-    let reader = BlockReader::new(text, query, options);
+pub fn lower<'q>(text: &'q str, query: &'q Query, options: &Options) -> Result<Lowered<'q>, SyntaxError> {
+    let reader = BlockReader::new(text, query, options)?;
     let mut lowering = Lowering {
         text,
         store: Store::default(),
@@ -75,7 +76,7 @@ pub fn lower<'q>(text: &'q str, query: &'q Query, options: &Options) -> Lowered<
     };
     lowering.enter(lowering.reader.top(query));
     let whole = lowering.select(&query.select);
-    Lowered { store: lowering.store, blocks: lowering.blocks, graphs: lowering.graphs, whole }
+    Ok(Lowered { store: lowering.store, blocks: lowering.blocks, graphs: lowering.graphs, whole })
 }
 
 pub(super) struct Lowering<'q> {
@@ -107,7 +108,7 @@ impl<'q> Lowering<'q> {
         let written = term.span.of(self.text);
         let (number, classes) = match &term.kind {
             TermKind::Iri(iri) => {
-                let label = || if written.len() > 1 { written.into() } else { abbreviate(iri) };
+                let label = || if written.len() > 1 { written.into() } else { abbreviate(iri).into() };
                 return self.store.constant(Constant::Iri(iri.clone()), label);
             }
             TermKind::Literal(literal) => {
@@ -121,7 +122,7 @@ impl<'q> Lowering<'q> {
         let hides = |(_, projected): &&(usize, Names)| term.variable().is_some_and(|name| !projected.contains(name));
         let subquery = self.subqueries.iter().rfind(hides).map_or(0, |(number, _)| *number);
         *self.nodes.entry((&term.kind, subquery)).or_insert_with(|| {
-            let label = number.map_or_else(|| written.into(), |number| format!("[{number}]"));
+            let label = number.map_or_else(|| written.into(), |number| format!("[{number}]").into());
             self.store.variable(label, classes)
         })
     }

@@ -10,6 +10,7 @@ mod paths;
 use std::sync::Arc;
 
 pub use self::blocks::Block;
+pub use self::from_algebra::from_algebra;
 pub use self::parts::{Part, PartKind, PartPattern};
 use crate::bgp::Store;
 use crate::options::Options;
@@ -26,7 +27,7 @@ pub struct Outline<'q> {
 
 impl<'q> Outline<'q> {
     pub fn new(text: &'q str, query: &'q Query, options: &Options) -> Result<Self, SyntaxError> {
-        let lowered = lower::lower(text, query, options);
+        let lowered = lower::lower(text, query, options)?;
         let whole = parts::arrange(&lowered, query.select.body.span)?;
         Ok(Self { store: lowered.store.into(), blocks: lowered.blocks, whole })
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lower::{Lowering, Piece};
-use crate::bgp::{Classes, Fact, NodeId, Statement};
+use crate::bgp::{Classes, Fact, Facts, NodeId, Statement};
 use crate::engine::functions::is_property_function;
 use crate::syntax::ast::{Path, Stands, Term, TermKind, Triple};
 use crate::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDF, RDF_FIRST, RDF_REST, RDFS_MEMBER, XYZ, engine_name};
@@ -47,23 +47,23 @@ impl<'q> Lowering<'q> {
 
     fn triple(&mut self, triple: &'q Triple, bound: &mut FxHashSet<NodeId>) -> Piece {
         let (subject, object) = (self.node(&triple.subject), self.node(&triple.object));
-        let (mut facts, mut example) = (Vec::new(), None);
+        let (mut facts, mut example) = (Facts::new(), None);
         if let Some(predicate) = triple.predicate() {
             let predicate = self.predicate(predicate);
             facts.push(Fact::Triple([subject, predicate, object]));
             bound.insert(predicate);
         } else {
             self.path(subject, &triple.verb, object, Strength::Necessary, &mut facts);
-            self.path(subject, &triple.verb, object, Strength::Sufficient, example.insert(Vec::new()));
+            self.path(subject, &triple.verb, object, Strength::Sufficient, example.insert(Facts::new()));
         }
         bound.extend([subject, object]);
         let verb = match (triple.verb_span.of(self.text), facts.first()) {
-            ("(", Some(Fact::Triple([_, predicate, _]))) => &self.store.node(*predicate).label,
+            ("(", Some(Fact::Triple([_, predicate, _]))) => self.store.node(*predicate).label.as_str(),
             (written, _) => written,
         };
         let text = format!("{} {verb} {}", self.store.node(subject).label, self.store.node(object).label);
         let terms = Some([triple.subject.span, triple.verb_span, triple.object.span]);
-        self.say(Statement { facts, example, text, span: triple.span, terms })
+        self.say(Statement { facts, example, text: Some(text), span: triple.span, terms })
     }
 
     fn predicate(&mut self, term: &'q Term) -> NodeId {
@@ -77,7 +77,7 @@ impl<'q> Lowering<'q> {
         }
     }
 
-    fn path(&mut self, from: NodeId, path: &'q Path, to: NodeId, strength: Strength, facts: &mut Vec<Fact>) {
+    fn path(&mut self, from: NodeId, path: &'q Path, to: NodeId, strength: Strength, facts: &mut Facts) {
         match (path, strength) {
             (Path::Link(term), _) if term.iri().is_some_and(|iri| is_code(iri) || iri == RDFS_MEMBER) => {
                 self.step(from, path, to, facts)
@@ -105,7 +105,7 @@ impl<'q> Lowering<'q> {
         }
     }
 
-    fn sequence(&mut self, from: NodeId, steps: &[&'q Path], to: NodeId, strength: Strength, facts: &mut Vec<Fact>) {
+    fn sequence(&mut self, from: NodeId, steps: &[&'q Path], to: NodeId, strength: Strength, facts: &mut Facts) {
         let mut start = from;
         for (index, step) in steps.iter().enumerate() {
             let end =
@@ -116,7 +116,7 @@ impl<'q> Lowering<'q> {
     }
 
     /// One triple whose predicate is known only by its class, if the path is a single step.
-    fn step(&mut self, from: NodeId, path: &Path, to: NodeId, facts: &mut Vec<Fact>) {
+    fn step(&mut self, from: NodeId, path: &Path, to: NodeId, facts: &mut Facts) {
         if let Some(classes) = step_classes(path) {
             facts.push(Fact::Triple([from, self.store.hidden("the path", classes), to]));
         }

@@ -23,10 +23,15 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
     // The shortest beginning that clashes is at least this long.
     let mut shortest = 1;
     let mut tried_last = false;
+    // The members found since anything was last left out.
+    let mut streak = 0;
     while end > 0 {
         if shortest == end {
             needed.push(all[end - 1]);
-            (end, shortest, tried_last) = (end - 1, 0, false);
+            (end, shortest, tried_last, streak) = (end - 1, 0, false, streak + 1);
+            if streak == 3 && end * end > MAX_WORK && needs_every_quarter(&with(&needed, end), end, &mut can_match) {
+                return Core { members: with(&needed, end), is_minimal: false };
+            }
             continue;
         }
         // Cores are mostly dense or tiny, so try the two ends before the middle.
@@ -39,11 +44,18 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
         work += count + needed.len();
         match if work > MAX_WORK { Err(Error::TooLarge) } else { can_match(&with(&needed, count)) } {
             Ok(true) => shortest = count + 1,
-            Ok(false) => end = count,
+            Ok(false) => (end, streak) = (count, 0),
             Err(_) => return Core { members: with(&needed, end), is_minimal: false },
         }
     }
     Core { members: with(&needed, 0), is_minimal: true }
+}
+
+/// Whether the core is spread over the first `end` members. Beside a streak, that foretells one too
+/// large to finish, and it is kinder to say so at once.
+fn needs_every_quarter<T: Copy>(members: &[T], end: usize, can_match: &mut impl FnMut(&[T]) -> Result<bool>) -> bool {
+    let without = |quarter: usize| [&members[..quarter * end / 4], &members[(quarter + 1) * end / 4..]].concat();
+    (0..4).all(|quarter| can_match(&without(quarter)) != Ok(false))
 }
 
 #[cfg(test)]
@@ -52,8 +64,10 @@ mod tests {
 
     #[test]
     fn finds_exactly_the_members_that_clash() {
-        let all: Vec<_> = (0..40).collect();
-        for clash in [vec![0], vec![39], vec![3, 4, 30], all.clone()] {
+        let all: Vec<_> = (0..2000).collect();
+        for clash in
+            [vec![0], vec![1999], vec![3, 4, 30], all[..40].into(), all[1990..].into(), vec![1, 600, 1200, 1900]]
+        {
             let core = minimize(&all, |part| Ok(!clash.iter().all(|member| part.contains(member))));
             assert_eq!((core.members, core.is_minimal), (clash, true));
         }

@@ -37,7 +37,7 @@ impl Lister {
     /// Gives `None` if there is no solution.
     pub fn new(encoding: Encoding, budget: Budget) -> Result<Option<Self>> {
         let formula = &encoding.formula;
-        let mut solver = Solver::new(formula.clauses(), budget)?;
+        let mut solver = Solver::new(formula.essential_clauses(), budget)?;
         if !solver.solve(&[])? {
             return Ok(None);
         }

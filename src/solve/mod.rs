@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::theory::{Role, Roles};
 
 pub fn is_satisfiable(formula: &Formula, budget: Budget) -> Result<bool> {
-    Solver::new(formula.clauses(), budget)?.solve(&[])
+    Solver::new(formula.essential_clauses(), budget)?.solve(&[])
 }
 
 /// The origin of the clause that completes the contradiction, when clauses come in order of cause.
@@ -39,7 +39,7 @@ pub fn blame(formula: &Formula, budget: Budget) -> Result<Option<Origin>> {
 
 /// A model in which many of `wishes` hold, the earlier ones first.
 pub fn model(formula: &Formula, wishes: &[Bit], budget: Budget) -> Result<Option<Model>> {
-    let mut solver = Solver::new(formula.clauses(), budget)?;
+    let mut solver = Solver::new(formula.essential_clauses(), budget)?;
     if !solver.solve(&[])? {
         return Ok(None);
     }
@@ -66,7 +66,7 @@ fn halves<T>(items: &[T]) -> Option<[&[T]; 2]> {
 
 /// For each of `bits`, whether it holds in some model.
 pub fn can_hold(formula: &Formula, bits: &[Bit], budget: Budget) -> Result<Vec<bool>> {
-    let mut solver = Solver::new(formula.clauses(), budget)?;
+    let mut solver = Solver::new(formula.essential_clauses(), budget)?;
     let mut possible = vec![false; bits.len()];
     let all: Vec<_> = (0..bits.len()).filter(|&index| bits[index] != Bit::FALSE).collect();
     // Most can hold together, so ask for many at once and split only on a refusal.

@@ -9,6 +9,8 @@ pub struct Assignment {
     /// The clauses of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
     starts: Vec<u32>,
     occurrences: Vec<u32>,
+    /// Beside each occurrence in a clause of two, the other literal. Most clauses are such.
+    partners: Vec<Option<Bit>>,
 }
 
 impl Assignment {
@@ -21,14 +23,21 @@ impl Assignment {
             starts[code] += starts[code - 1];
         }
         let mut occurrences = vec![0; starts[literals] as usize];
+        let mut partners = vec![None; occurrences.len()];
         for (index, clause) in (0..).zip(formula.clauses()) {
-            for bit in clause {
+            for (position, bit) in clause.iter().enumerate() {
                 starts[bit.code()] -= 1;
                 occurrences[starts[bit.code()] as usize] = index;
+                partners[starts[bit.code()] as usize] = (clause.len() == 2).then(|| clause[1 - position]);
             }
         }
-        let mut assignment =
-            Self { holds: vec![false; literals], trail: Vec::with_capacity(literals / 2), starts, occurrences };
+        let mut assignment = Self {
+            holds: vec![false; literals],
+            trail: Vec::with_capacity(literals / 2),
+            starts,
+            occurrences,
+            partners,
+        };
         assignment.holds[Bit::TRUE.code()] = true;
         for clause in formula.clauses() {
             if let [unit] = *clause {
@@ -76,6 +85,14 @@ impl Assignment {
             next += 1;
             let failing = (!holding).code();
             for position in self.starts[failing]..self.starts[failing + 1] {
+                match self.partners[position as usize] {
+                    Some(partner) if self.holds(partner) => continue,
+                    Some(partner) if !self.holds(!partner) => {
+                        self.set(partner);
+                        continue;
+                    }
+                    _ => {}
+                }
                 let clause = formula.clause(self.occurrences[position as usize] as usize);
                 let mut alive = clause.iter().filter(|&&bit| !self.holds(!bit));
                 match (alive.next(), alive.next()) {

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use smallvec::SmallVec;
 use varisat::{ExtendFormula, Lit, ProofFormat};
 
 use crate::budget::Budget;
@@ -47,7 +48,7 @@ impl Solver {
             // Its own format, since it panics on an assumption when it writes DRAT.
             inner.write_proof(FailsAtDeadline(budget), ProofFormat::Varisat);
         }
-        let mut lits = Vec::new();
+        let mut lits = SmallVec::<[Lit; 8]>::new();
         for (step, clause) in clauses.into_iter().enumerate() {
             budget.check_at(step)?;
             lits.clear();

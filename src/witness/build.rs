@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
                 builder.kinds[container] = kind_of(index);
                 builder.witness.containers[container]
                     .labels
-                    .extend((!place.is_hidden && !place.is_constant).then(|| node.label.clone()));
+                    .extend((!place.is_hidden && !place.is_constant).then(|| node.label.to_string()));
             }
         }
         builder.name_containers();

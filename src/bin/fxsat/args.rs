@@ -87,6 +87,9 @@ pub struct CheckArgs {
     /// Let warnings fail the run
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Leave out the files that fxsat.toml excludes, even when they are named outright
+    #[arg(long)]
+    pub force_exclude: bool,
     /// How to print the findings
     #[arg(long, value_enum, default_value_t)]
     pub format: ReportFormat,

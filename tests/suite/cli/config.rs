@@ -38,6 +38,7 @@ fn it_is_found_upward_from_the_file_and_yields_to_the_command_line() {
     assert_eq!(status(&["check", "t.rq"]), 0);
     assert_eq!(status(&["check", "t.rq", "-c", "csv.headers=false"]), 1);
     assert_eq!(status(&["check", "../../drafts/d.rq"]), 2);
+    assert_eq!(status(&["check", "../../drafts/d.rq", "--force-exclude"]), 0);
 }
 
 #[test]

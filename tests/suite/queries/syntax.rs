@@ -111,9 +111,13 @@ fn the_deepest_and_longest_that_is_allowed_is_checked() {
 }
 
 #[test]
-fn too_much_text_and_too_many_triples_are_refused() {
+fn what_is_past_a_limit_on_size_is_refused() {
     let long_prefix = format!("PREFIX p: <http://{}/> {}", "a".repeat(1 << 20), "?s p:a ?o .".repeat(1000));
-    for text in [" ".repeat(fxsat::MAX_TEXT_BYTES + 1), "?s ?p ?o .".repeat(100_001), long_prefix] {
+    let blocks = |count| service("a.csv", "").repeat(count);
+    let long_option = format!("# fxsat: option null-string={}\n{}", "a".repeat(1 << 20), blocks(1000));
+    let repeats = "?s ?p ?o OPTIONAL { ?s ?q ?z }".repeat(2000);
+    let triples = "?s ?p ?o .".repeat(100_001);
+    for text in [" ".repeat(fxsat::MAX_TEXT_BYTES + 1), triples, long_prefix, blocks(10_001), long_option, repeats] {
         assert_eq!(codes(&check(&text)), "error limit-exceeded");
     }
 }

@@ -75,7 +75,7 @@ impl Plan {
                 None if args.fix => {
                     return Err(Failure::Message("--fix works on files, not on standard input or -e".into()));
                 }
-                _ => _ = plan.add(input, &options, false),
+                _ => _ = plan.add(input, &options, args.force_exclude),
             }
         }
         plan.jobs.sort_by_key(|(input, _)| input.name());
@@ -98,7 +98,7 @@ impl Plan {
         }
     }
 
-    /// Gives false if the configuration excludes it. A file that is named outright is never excluded.
+    /// Gives false if the configuration excludes it.
     fn add(&mut self, input: Input, options: &Options, may_exclude: bool) -> bool {
         match self.configs.find(input.path()) {
             Ok(config) if may_exclude && input.path().is_some_and(|path| config.excludes(path)) => return false,

@@ -1,0 +1,7 @@
+- id: fxsat
+  name: fxsat
+  description: Finds SPARQL Anything queries that can never match.
+  entry: fxsat check --force-exclude
+  language: rust
+  files: '(?i)\.(rq|sparql|fx|bgp)$'
+  require_serial: true
