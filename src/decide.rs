@@ -35,13 +35,11 @@ impl<'a> Decider<'a> {
     }
 
     pub fn encode(&self, statements: &[StatementId], theory: &Theory) -> Result<Encoding> {
-        Encoding::new(
-            self.store,
-            Reading::new(self.store, statements, theory),
-            theory,
-            self.method.semantics,
-            self.budget,
-        )
+        self.encode_reading(Reading::new(self.store, statements, theory), theory)
+    }
+
+    pub fn encode_reading(&self, reading: Reading, theory: &Theory) -> Result<Encoding> {
+        Encoding::new(self.store, reading, theory, self.method.semantics, self.budget)
     }
 
     /// One of the paper's searches.

@@ -251,7 +251,6 @@ impl Pattern {
     }
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one of these for a whole listing")]
 enum Source {
     Solver(Lister),
     Paper(Search),

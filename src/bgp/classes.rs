@@ -71,7 +71,11 @@ impl Classes {
     }
 
     pub fn of_literal(literal: &Literal) -> Self {
-        match literal.datatype().as_str().strip_prefix(XSD) {
+        Self::of_datatype(literal.datatype().as_str())
+    }
+
+    pub fn of_datatype(iri: &str) -> Self {
+        match iri.strip_prefix(XSD) {
             Some("string") => Self::STRING,
             Some("boolean") => Self::BOOLEAN,
             Some(name) if NUMERIC_TYPES.contains(&name) => Self::NUMBER,

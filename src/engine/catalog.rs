@@ -70,6 +70,14 @@ const OPTIONS: [(Accepts, &str); 9] = [
     (Usually(&["chromium", "firefox", "webkit"]), "html.browser"),
 ];
 
+/// What other tools call an option, each with the engine's name for it.
+const ALIASES: [(&str, &str); 4] = [
+    ("encoding csv.encoding csv.charset", "charset"),
+    ("separator csv.separator csv.sep", "csv.delimiter"),
+    ("file path url uri source", "location"),
+    ("mime-type mimetype content-type", "media-type"),
+];
+
 /// Any one of these gives a block something to read.
 pub const SOURCES: [&str; 6] = ["location", "content", "command", "read-from-std-in", "query", "s3.key"];
 
@@ -98,7 +106,8 @@ pub fn meant(key: &str) -> Option<(&'static str, bool)> {
         return Some((name, slips.next().is_none()));
     }
     let lacks_prefix = || names().find(|name| name.split_once('.').is_some_and(|(_, short)| short == key));
-    nearest(key, names()).or_else(lacks_prefix).map(|name| (name, false))
+    let alias = ALIASES.iter().find(|(aliases, _)| aliases.split(' ').any(|alias| alias == key)).map(|(_, name)| *name);
+    alias.or_else(|| nearest(key, names())).or_else(lacks_prefix).map(|name| (name, false))
 }
 
 #[cfg(test)]
@@ -120,6 +129,7 @@ mod tests {
         assert_eq!(meant("csv.header"), Some(("csv.headers", true)));
         assert_eq!(meant("mediaType"), Some(("media-type", true)));
         assert_eq!(meant("headers"), Some(("csv.headers", false)));
+        assert_eq!(meant("encoding"), Some(("charset", false)));
         assert_eq!(meant("csv.sniff-dialect"), None);
     }
 }

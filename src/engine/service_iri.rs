@@ -31,6 +31,22 @@ pub fn items(text: &str) -> Vec<Item> {
     items
 }
 
+/// How many of the items come before the engine's parser loses its place. It does so at an empty item
+/// or value, and at a second `=` unless the first item has a key with no dot.
+pub fn understood(text: &str, items: &[Item]) -> usize {
+    let allows_equals = items.first().and_then(|item| item.key).is_some_and(|key| !key.of(text).contains('.'));
+    let has_equals = |item: &Item| !allows_equals && item.value.of(text).replace("\\=", "").contains('=');
+    let is_lost = |index: usize| {
+        let (item, before) = (&items[index], index.checked_sub(1).map(|index| &items[index]));
+        let follows_gap = item.key.unwrap_or(item.value).start > before.map_or(0, |before| before.value.end + 1);
+        item.value.len() == 0
+            || follows_gap
+            || (item.key.is_some() && has_equals(item))
+            || before.is_some_and(has_equals)
+    };
+    (0..items.len()).position(is_lost).unwrap_or(items.len())
+}
+
 pub fn unescape(value: &str) -> String {
     value.replace("\\,", ",").replace("\\=", "=")
 }

@@ -103,14 +103,15 @@ impl Settings {
         let text = iri.strip_prefix(SCHEME).unwrap_or_default();
         self.is_guessed |= placeholder::occurs_in(text);
         let offset = start.unwrap_or(0) + SCHEME.len();
-        for item in service_iri::items(text) {
+        let items = service_iri::items(text);
+        let understood = service_iri::understood(text, &items);
+        for (index, item) in items.into_iter().enumerate() {
             let mut value = Value::of(&service_iri::unescape(item.value.of(text)));
             if item.key.is_none() && value == Value::UNKNOWN {
                 self.is_open_ended = true;
                 continue;
             }
-            // The engine's parser loses its place at an empty value.
-            if item.value.len() == 0 {
+            if index >= understood {
                 value = Value::UNKNOWN;
             }
             let given = if start.is_some() { Given::InIri { is_bare: item.key.is_none() } } else { Given::Outside };
@@ -168,9 +169,9 @@ impl Settings {
         self.effective.keys().map(String::as_str)
     }
 
-    /// Whether the option, or one of its numbered forms such as `json.path.2`, is known to be set.
+    /// Whether the option, or the first of its numbered forms such as `json.path.1`, is known to be set.
     pub fn is_set(&self, key: &str) -> bool {
-        self.effective.iter().any(|(known, value)| is_member(known, key) && value.known().is_some())
+        self.known(key).or_else(|| self.known(&format!("{key}.1"))).is_some()
     }
 
     pub fn may_be_set(&self, key: &str) -> bool {
@@ -215,11 +216,16 @@ fn is_member(key: &str, family: &str) -> bool {
 /// An IRI gives its text, and a literal its value.
 fn value_of(object: &Term) -> Value {
     match &object.kind {
-        TermKind::Literal(literal) => Value::Known(match (Classes::of_literal(literal), literal.value()) {
-            (Classes::BOOLEAN, "1") => "true".into(),
-            (Classes::BOOLEAN, "0") => "false".into(),
-            (_, text) => text.into(),
-        }),
+        TermKind::Literal(literal) => match (Classes::of_literal(literal), literal.value()) {
+            (Classes::STRING, text) => Value::Known(text.into()),
+            (Classes::BOOLEAN, "1") => Value::Known("true".into()),
+            (Classes::BOOLEAN, "0") => Value::Known("false".into()),
+            // Jena may spell such a value otherwise than it is written.
+            (classes, text) if text.trim() != text || (classes == Classes::NUMBER && text.contains('.')) => {
+                Value::UNKNOWN
+            }
+            (_, text) => Value::Known(text.into()),
+        },
         // A relative IRI, which the engine resolves against the working folder.
         TermKind::Iri(iri) if iri.len() + "<>".len() == DEFAULT_BASE.len() + object.span.len() => {
             Value::Known(iri.strip_prefix(DEFAULT_BASE).unwrap_or(iri).into())

@@ -11,6 +11,7 @@ use crate::solve;
 use crate::sources::Survey;
 use crate::spelling::{did_you_mean, nearest};
 use crate::text::{Span, printable, quote, quote_some};
+use crate::theory::Reading;
 use crate::theory::shape::{Holds, Kind, KindId, Name};
 use crate::vocabulary::{FX_ANY_SLOT, slot_number};
 
@@ -83,8 +84,12 @@ fn unknown(clash: &Clash, survey: &Survey, asked: &Asked) -> (Draft, StatementId
     let known = |is_type| survey.names.iter().filter(move |name| name.is_type == is_type);
     let edit = |iri: &str| asked.span().map(|span| (span, clash.repairs.iri(iri)));
 
-    if let Some(same) = known(asked.is_type).find(|name| name.text == wanted) {
-        let (draft, id) = asked.draft(&WRONG_NAMESPACE, format!("{written} is in {file}, but in another namespace"));
+    // The engine puts a `#` after an XML namespace that does not end in one.
+    let lacks_hash =
+        |iri: &str| iri.rsplit_once('#').is_some_and(|(start, end)| [start, end].concat() == asked.name.iri);
+    if let Some(same) = known(asked.is_type).find(|name| name.text == wanted || lacks_hash(&name.iri)) {
+        let (draft, id) =
+            asked.draft(&WRONG_NAMESPACE, format!("{} is in {file}, but in another namespace", quote(&same.text)));
         return (draft.help(format!("write {}", quote(&clash.repairs.iri(&same.iri)))).guess(edit(&same.iri)), id);
     }
     if let Some(other) = known(!asked.is_type).find(|name| name.text == wanted) {
@@ -134,7 +139,9 @@ fn unknown(clash: &Clash, survey: &Survey, asked: &Asked) -> (Draft, StatementId
 
 /// The kinds that the rest of the core allows for a triple's subject.
 fn subject_kinds(clash: &Clash, triple: Cited) -> Option<Vec<KindId>> {
-    let encoding = clash.decider.encode(&clash.without(triple.id), clash.theory).ok()?;
+    let left_out = [triple.subject, triple.predicate, triple.object];
+    let rest = Reading::without(clash.decider.store, &clash.core.members, clash.theory, left_out);
+    let encoding = clash.decider.encode_reading(rest, clash.theory).ok()?;
     let open = encoding.kinds.open(encoding.reading.place_of(triple.subject)?);
     let bits: Vec<_> = open.iter().map(|&(_, bit)| bit).collect();
     // Kinds exclude each other, so each takes a solve. Folding alone is near enough for many.
@@ -147,6 +154,11 @@ fn subject_kinds(clash: &Clash, triple: Cited) -> Option<Vec<KindId>> {
 }
 
 fn misplaced(clash: &Clash, survey: &Survey, asked: &Asked) -> Option<(Draft, StatementId)> {
+    // After a name, a numbered slot of the same container is the likelier slip.
+    let last = clash.triples().next()?;
+    if last.subject == asked.triple.subject && clash.node(last.predicate).classes == Classes::NUMBERED {
+        return None;
+    }
     let here = subject_kinds(clash, asked.triple).filter(|kinds| !kinds.is_empty())?;
     let there: Vec<_> = survey.shape().ids().filter(|&kind| asked.is_in(survey.shape().kind(kind))).collect();
     if there.iter().any(|kind| here.binary_search(kind).is_ok()) {
@@ -161,13 +173,16 @@ fn misplaced(clash: &Clash, survey: &Survey, asked: &Asked) -> Option<(Draft, St
         bottoms.iter().take(100).filter_map(from).min_by_key(Vec::len)
     };
     let levels = |count: usize| if count == 1 { "one level".into() } else { format!("{count} levels") };
-    let (name, subject) = (quote(&survey.local(asked.name.iri)), clash.name(asked.triple.subject));
+    let name = quote(&survey.local(asked.name.iri));
     let place = if let Some(mut steps) = way(&here, &there) {
         let depth = levels(steps.len());
         if asked.is_type {
             steps = survey.upward(steps[0]).skip(1).take(steps.len()).collect();
         }
-        format!("{depth} down, under {}", survey.path(&steps))
+        match survey.path(&steps).as_str() {
+            "`[]`" => format!("{depth} down, in the items of a list"),
+            path => format!("{depth} down, under {path}"),
+        }
     } else if let Some(steps) = way(&there, &here) {
         format!("{} up", levels(steps.len()))
     } else {
@@ -177,7 +192,7 @@ fn misplaced(clash: &Clash, survey: &Survey, asked: &Asked) -> Option<(Draft, St
     let seen = survey.path(&survey.upward(here[0]).collect::<Vec<_>>());
     Some((
         draft.help(format!(
-            "{subject} is at {seen}; each level takes a triple of its own, with `fx:anySlot` for the items of a list"
+            "the pattern looks at {seen}; each level takes a step of its own, with `fx:anySlot` for the items of a list"
         )),
         id,
     ))

@@ -1,6 +1,6 @@
 //! Clashes with a format: finds the one change to the theory or the options that would end the clash.
 
-use super::{Clash, Tier, misnumbered_slot};
+use super::{Cited, Clash, Tier, misnumbered_slot};
 use crate::bgp::{Classes, NodeId};
 use crate::finding::{Draft, Severity};
 
@@ -12,7 +12,7 @@ use crate::rules::format::{
 use crate::text::quote;
 use crate::theory::Theory;
 use crate::theory::shape::{Names, Shape};
-use crate::vocabulary::{RDFS_MEMBER, XHTML, XYZ, split};
+use crate::vocabulary::{FX_ROOT, RDF, RDFS_MEMBER, XHTML, XYZ, split};
 
 pub fn explain(clash: &Clash) -> Draft {
     let misnumbered = || {
@@ -22,6 +22,7 @@ pub fn explain(clash: &Clash) -> Draft {
     };
     misnumbered()
         .map(|draft| draft.severity(Severity::Error))
+        .or_else(|| root_type(clash))
         .or_else(|| iri_for_value(clash))
         .or_else(|| switch(clash, |_| {}))
         .or_else(|| value_type(clash))
@@ -46,6 +47,17 @@ fn changed(theory: &Theory, change: impl Fn(&mut Shape)) -> Theory {
     let mut theory = theory.clone();
     theory.shape.iter_mut().for_each(change);
     theory
+}
+
+fn root_type(clash: &Clash) -> Option<Draft> {
+    let is_typing = |triple: &Cited| clash.node(triple.predicate).classes == Classes::TYPE_PROPERTY;
+    let is_root =
+        |triple: &Cited| clash.node(triple.object).iri().is_some_and(|iri| iri.strip_prefix(XYZ) == Some("root"));
+    let span =
+        clash.triples().filter(is_typing).find(is_root).filter(|_| clash.core.members.len() == 1)?.term_span(2)?;
+    let repaired = clash.repairs.iri(FX_ROOT);
+    let draft = Draft::new(&WRONG_NAMESPACE, span, "the type of the root is in `fx:`, not in `xyz:`");
+    Some(draft.help(format!("write {}", quote(&repaired))).guess(Some((span, repaired))))
 }
 
 fn iri_for_value(clash: &Clash) -> Option<Draft> {
@@ -91,7 +103,9 @@ fn namespace(clash: &Clash) -> Option<Draft> {
     let names =
         shape.kinds.iter().find_map(|kind| kind.any_key.as_ref().map(|(names, _)| names).or(kind.any_type.as_ref()))?;
     let stray = |node: NodeId| {
-        clash.node(node).iri().filter(|iri| clash.node(node).classes == Classes::NAME && !names.contains(iri))
+        // `rdf:first` is a wrong idea of the shape, and not a key in the wrong namespace.
+        let is_stray = |iri: &&str| !names.contains(iri) && !iri.starts_with(RDF);
+        clash.node(node).iri().filter(is_stray).filter(|_| clash.node(node).classes == Classes::NAME)
     };
     let (triple, position, iri) = clash
         .triples()

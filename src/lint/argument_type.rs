@@ -1,14 +1,13 @@
-//! Functions and comparisons that fail on everything that the source can give a variable.
-
-use rustc_hash::FxHashMap;
+//! Functions, comparisons and templates that fail on everything that the source can give a variable.
 
 use super::Context;
+use super::term_classes::{constant_classes, result_classes, variable_classes};
 use crate::bgp::Classes;
 use crate::engine::functions::SLOT_FUNCTIONS;
 use crate::finding::Draft;
 use crate::rules::names::ARGUMENT_TYPE;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
-use crate::text::quote;
+use crate::text::{Span, quote};
 use crate::vocabulary::{XSD, engine_name};
 
 /// A language-tagged string is among the other literals, and so is a date.
@@ -24,30 +23,27 @@ const NEEDS: [(Classes, usize, &str); 5] = [
 ];
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
-    let classes = variable_classes(context);
+    let variables = variable_classes(context);
+    let of_variable = |term: &Term| variables.get(term.variable()?).copied().filter(|has| !has.is_empty());
     for expression in context.expressions() {
         let ExpressionKind::Apply(operator, operands) = &expression.kind else { continue };
-        let constants: Option<Classes> = operands
-            .iter()
-            .filter_map(Expression::term)
-            .filter(|term| term.variable().is_none())
-            .map(constant_classes)
-            .collect();
+        let constants = operands.iter().filter_map(Expression::term).filter(|term| term.variable().is_none());
+        let constants: Option<Classes> = constants.map(constant_classes).collect();
         for (position, operand) in operands.iter().enumerate() {
-            let Some(&has) = operand.variable().and_then(|name| classes.get(name)).filter(|has| !has.is_empty()) else {
-                continue;
-            };
-            if let Some((user, needs)) =
-                need(context, operator, operands, position, constants).filter(|(_, needs)| !has.intersects(*needs))
-            {
-                drafts.push(finding(context, operand, has, &user, needs));
-            }
+            let Some(has) = operand.term().and_then(of_variable).or_else(|| result_classes(operand)) else { continue };
+            let unmet =
+                need(context, operator, operands, position, constants).filter(|(_, needs)| !has.intersects(*needs));
+            // People make other operators fail on constants on purpose, to leave a variable unbound.
+            let unmet = unmet.filter(|(_, needs)| operand.variable().is_some() || *needs == TEXT);
+            drafts.extend(unmet.map(|(user, needs)| finding(context, operand.span, has, &user, needs)));
         }
     }
-}
-
-fn constant_classes(term: &Term) -> Option<Classes> {
-    term.literal().map(Classes::of_literal).or(term.iri().map(|_| Classes::IRI))
+    let mut subjects: Vec<_> = context.query.template.iter().map(|triple| &triple.subject).collect();
+    subjects.dedup_by_key(|subject| subject.span);
+    for subject in subjects {
+        let literal = of_variable(subject).filter(|&has| Classes::LITERAL.contains(has));
+        drafts.extend(literal.map(|has| finding(context, subject.span, has, "a subject has to be", Classes::IRI)));
+    }
 }
 
 /// What an operand has to be, and the words for what needs it so.
@@ -85,45 +81,33 @@ fn need(
     }
 }
 
-fn finding(context: &Context, operand: &Expression, has: Classes, user: &str, needs: Classes) -> Draft {
-    let written = operand.span.of(context.text);
-    let (is, wanted, repaired) = if needs == Classes::NUMBERED {
-        let is = if has.contains(Classes::MEMBER) {
-            "`rdfs:member` or a name".into()
-        } else {
-            format!("{} other than `rdf:_n`", has.describe())
-        };
-        (is, "a numbered slot".into(), None)
-    } else if needs.contains(Classes::STRING) {
-        (has.describe(), "a string".into(), (has != Classes::BLANK).then(|| format!("STR({written})")))
-    } else if needs.contains(Classes::NUMBER) {
-        let cast = context.repairs.iri(&format!("{XSD}decimal"));
-        (has.describe(), "a number".into(), has.contains(Classes::STRING).then(|| format!("{cast}({written})")))
-    } else {
-        (has.describe(), needs.describe(), None)
+/// `user` is what needs the term so, with its verb.
+fn finding(context: &Context, span: Span, has: Classes, user: &str, needs: Classes) -> Draft {
+    let written = span.of(context.text);
+    let cast = |name: &str| has.contains(Classes::STRING).then(|| context.repairs.iri(&format!("{XSD}{name}")));
+    let (wanted, function) = match needs {
+        Classes::NUMBERED => ("a numbered slot".into(), None),
+        Classes::IRI => ("an IRI".into(), None),
+        Classes::OTHER_LITERAL if user.ends_with("needs") => ("a date or a time".into(), cast("dateTime")),
+        _ if needs.contains(Classes::STRING) => ("a string".into(), (has != Classes::BLANK).then(|| "STR".into())),
+        _ if needs.contains(Classes::NUMBER) => ("a number".into(), cast("decimal")),
+        _ => (needs.describe(), None),
     };
-    let draft = Draft::new(
-        &ARGUMENT_TYPE,
-        operand.span,
-        format!("{} is always {is} here, but {user} {wanted}", quote(written)),
-    );
+    let is = match needs {
+        Classes::NUMBERED if has.contains(Classes::MEMBER) => "`rdfs:member` or a name".into(),
+        _ => has.describe(),
+    };
+    let repaired = function.map(|function| format!("{function}({written})"));
     let help = match &repaired {
         Some(repaired) => format!("convert it: {}", quote(repaired)),
         None if has.contains(Classes::MEMBER) => "remove `use-rdfs-member`, which throws the numbers away".into(),
-        None => "convert one side, or use another variable".into(),
+        None if needs == Classes::NUMBERED => "give it the predicate of a triple, as in `?list ?slot ?item`".into(),
+        None if needs == Classes::IRI && has != Classes::BLANK => {
+            "make an IRI of the text, with `IRI(CONCAT(…))`".into()
+        }
+        None => "use another variable".into(),
     };
-    draft.help(help).guess(repaired.map(|repaired| (operand.span, repaired)))
-}
-
-/// For each variable that only the engine's triples bind, all that any of them can bind it to.
-fn variable_classes<'a>(context: &Context<'a>) -> FxHashMap<&'a str, Classes> {
-    let mut classes = FxHashMap::<&str, Classes>::default();
-    for term in context.triples().filter(|triple| !triple.is_option()).flat_map(|triple| triple.terms()) {
-        term.each_variable(&mut |name, span| {
-            *classes.entry(name).or_default() |= context.yields.get(&span).copied().unwrap_or(Classes::all())
-        });
-    }
-    let otherwise = context.bound_outside_triples();
-    classes.retain(|name, _| !otherwise.contains(name) && !name.starts_with('_'));
-    classes
+    let draft =
+        Draft::new(&ARGUMENT_TYPE, span, format!("{} is always {is} here, but {user} {wanted}", quote(written)));
+    draft.help(help).guess(repaired.map(|repaired| (span, repaired)))
 }

@@ -2,6 +2,7 @@
 
 mod argument_type;
 mod disjoint_minus;
+mod early_bind;
 mod engine_names;
 mod key_escaping;
 mod namespace_typo;
@@ -12,6 +13,8 @@ mod option_values;
 mod service_iri;
 mod slot_number;
 mod source_choice;
+mod stray_triples;
+mod term_classes;
 mod unbound_variable;
 
 use crate::analysis::Yields;
@@ -20,7 +23,7 @@ use crate::finding::Draft;
 use crate::query::{Block, Outline};
 use crate::repair::Repairs;
 use crate::sources::Surveys;
-use crate::syntax::ast::{Element, Expression, Query, Triple};
+use crate::syntax::ast::{Bind, Element, Expression, Query, Triple};
 use crate::syntax::scope::Names;
 use crate::syntax::visit::Item;
 
@@ -38,7 +41,7 @@ type Lint = fn(&Context, &mut Vec<Draft>);
 /// These find the queries that were meant for the engine but do not reach it.
 const FOR_ANY_QUERY: [Lint; 2] = [service_iri::check_scheme, namespace_typo::check];
 
-const FOR_ENGINE_QUERIES: [Lint; 12] = [
+const FOR_ENGINE_QUERIES: [Lint; 14] = [
     source_choice::check,
     service_iri::check_items,
     option_names::check,
@@ -49,6 +52,8 @@ const FOR_ENGINE_QUERIES: [Lint; 12] = [
     key_escaping::check,
     number_literal::check,
     unbound_variable::check,
+    early_bind::check,
+    stray_triples::check,
     argument_type::check,
     disjoint_minus::check,
 ];
@@ -98,12 +103,18 @@ impl<'a> Context<'a> {
             .flat_map(|element| if let Element::Triples(triples) = element { &triples[..] } else { &[] })
     }
 
-    /// The variables that BIND, VALUES, GRAPH or AS bind, whatever their scope.
-    fn bound_outside_triples(&self) -> Names<'a> {
+    fn binds(&self) -> impl Iterator<Item = &'a Bind> {
+        self.elements()
+            .into_iter()
+            .filter_map(|element| if let Element::Bind(bind) = element { Some(bind) } else { None })
+    }
+
+    /// The variables that VALUES, GRAPH or a SELECT's AS bind, whatever their scope.
+    fn bound_otherwise(&self) -> Names<'a> {
         let (mut names, mut selects) = (Names::default(), vec![&self.query.select]);
         for element in self.elements() {
             match element {
-                Element::Bind(_) | Element::Values(_) => element.add_in_scope(&mut names),
+                Element::Values(_) => element.add_in_scope(&mut names),
                 Element::Graph(name, _) => names.extend(name.variable()),
                 Element::Select(select) => selects.push(select),
                 _ => {}

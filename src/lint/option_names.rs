@@ -10,7 +10,7 @@ use crate::query::Block;
 use crate::rules::options::{OPTION_CONFLICT, OPTION_OTHER_FORMAT, UNKNOWN_OPTION};
 use crate::spelling::did_you_mean;
 use crate::text::{Span, quote};
-use crate::vocabulary::{FX, split};
+use crate::vocabulary::{FX, XYZ, split};
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     for (block, setting) in context.settings() {
@@ -36,6 +36,11 @@ fn rename(context: &Context, setting: &Setting, name: &str) -> (Span, String) {
 
 fn unknown(context: &Context, block: &Block, setting: &Setting) -> Option<Draft> {
     let written = quote(setting.key_span.of(context.text));
+    if setting.key.starts_with(XYZ) && catalog::accepts(split(&setting.key).1).is_none() {
+        let message = format!("{written} is said of `fx:properties`, so it is not matched against the data");
+        let help = "end the options with `.` in place of `;`, and give this triple a subject";
+        return Some(Draft::new(&UNKNOWN_OPTION, setting.key_span, message).help(help));
+    }
     // A predicate outside `fx:` keeps its whole IRI as its key.
     let key = if setting.key.contains(':') { split(&setting.key).1 } else { &setting.key };
     let for_format = block
@@ -116,6 +121,6 @@ fn conflict(earlier: &Setting, later: &Setting) -> Option<Draft> {
         )
         .label(earlier.span(), "this is ignored")
         .label(later.span(), "this counts")
-        .help("keep one of them; to read two sources, write two blocks")
+        .help(if later.key == "location" { "a block reads one source" } else { "keep one of them" })
     })
 }

@@ -62,7 +62,8 @@ fn wrong_value(block: &Block, setting: &Setting, accepts: Accepts) -> Option<Dra
                 || nearest(unquoted, ["false"]).is_some();
             ("`true` or `false`".into(), false, Some(if is_off { "false" } else { "true" }))
         }
-        Accepts::Integer if value.parse::<i32>().is_err() => {
+        // Java reads the digits of every script.
+        Accepts::Integer if value.is_ascii() && value.parse::<i32>().is_err() => {
             ("a whole number".into(), true, Some(unquoted).filter(|text| text.parse::<i32>().is_ok()))
         }
         Accepts::Integer if setting.key.ends_with("headers-row") && value.parse::<i32>().is_ok_and(|row| row < 1) => {

@@ -79,7 +79,8 @@ pub fn check_items(context: &Context, drafts: &mut Vec<Draft>) {
         let Some((iri, start)) = written(context, block).filter(|(iri, _)| !placeholder::occurs_in(iri)) else {
             continue;
         };
-        if let Some((at, mark)) = iri.match_indices(is_forbidden_in_iri).find(|(at, _)| !iri[*at..].starts_with("\\u"))
+        if let Some((at, mark)) =
+            iri.match_indices(is_forbidden_in_iri).find(|(at, _)| !matches!(iri.get(*at..at + 2), Some("\\u" | "\\U")))
         {
             let message = format!(
                 "an IRI cannot hold {}, so the engine cannot parse this query",
@@ -96,6 +97,14 @@ pub fn check_items(context: &Context, drafts: &mut Vec<Draft>) {
     }
 }
 
+/// What an item such as `csv.headers`, `csv.headers:true` or `fx:csv.headers=true` was meant to be.
+fn as_option(item: &str) -> Option<String> {
+    let item = item.strip_prefix("fx:").unwrap_or(item);
+    let (key, value) = item.split_once([':', '=']).unwrap_or((item, "…"));
+    // A plain word may be the name of a file.
+    (catalog::accepts(key).is_some() && (key != item || key.contains(['.', '-']))).then(|| format!("{key}={value}"))
+}
+
 fn item(context: &Context, setting: &Setting) -> Option<Draft> {
     let (span, value) = (setting.value_span, setting.value_span.of(context.text));
     let hides_option = |&(at, _): &(usize, &str)| {
@@ -105,21 +114,19 @@ fn item(context: &Context, setting: &Setting) -> Option<Draft> {
     };
     if value.is_empty() {
         let message =
-            format!("{} has no value, so the engine ignores it and may lose the option after it", quote(&setting.key));
+            format!("{} has no value, so the engine ignores it and may lose the options after it", quote(&setting.key));
         Some(
             Draft::new(&SERVICE_IRI, setting.span(), message)
                 .help("give an empty value in an `fx:properties` triple, as `\"\"`"),
         )
-    } else if matches!(setting.given, Given::InIri { is_bare: true })
-        && catalog::accepts(value).is_some()
-        && value.contains(['.', '-'])
+    } else if let Some(meant) = as_option(value).filter(|_| matches!(setting.given, Given::InIri { is_bare: true })) {
+        let message = format!("{} is not `key=value` with a plain key, so it sets no option", quote(value));
+        Some(Draft::new(&SERVICE_IRI, span, message).help(format!("write {}", quote(&meant))))
+    } else if let Some(inner) = value.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))
+        && setting.key == "location"
     {
-        let draft = Draft::new(
-            &SERVICE_IRI,
-            span,
-            format!("{} has no `=`, so the engine takes it for the location", quote(value)),
-        );
-        Some(draft.help(format!("write {}", quote(&format!("{value}=…")))))
+        let draft = Draft::new(&SERVICE_IRI, span, "the engine takes these quote marks for part of the location");
+        Some(draft.help("remove them").guess(Some((span, inner.into()))))
     } else if let Some((at, mark)) = value.match_indices([';', '&', '?']).take(20).find(hides_option) {
         let span = Span::new(span.start + at, span.start + at + 1);
         let draft = Draft::new(

@@ -22,22 +22,30 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
         return;
     }
     let top = &context.query.select;
-    let mut bound = context.bound_outside_triples();
+    let mut bound = context.bound_otherwise();
     elements
         .iter()
-        .filter(|element| matches!(element, Element::Triples(_)))
+        .filter(|element| matches!(element, Element::Triples(_) | Element::Bind(_)))
         .for_each(|element| element.add_in_scope(&mut bound));
     let mut finder = Finder {
         bound: bound.into_iter().collect(),
         by_letters: FxHashMap::default(),
         reported: FxHashSet::default(),
+        definitions: FxHashMap::default(),
+        outputs: FxHashSet::default(),
         drafts,
     };
     for name in &finder.bound {
         finder.by_letters.entry(name.to_lowercase()).or_default().push(name);
     }
 
-    for (_, setting) in context.settings() {
+    let aliased =
+        top.projection.iter().flatten().filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
+    for (variable, expression) in context.binds().map(|bind| (&bind.variable, &bind.expression)).chain(aliased) {
+        finder.definitions.extend(variable.variable().map(|name| (name, expression.span)));
+    }
+    // A predicate from another namespace is no option, and another lint says so.
+    for (_, setting) in context.settings().filter(|(_, setting)| !setting.key.contains(':')) {
         if let Given::InTriple { object, is_read: true } = &setting.given
             && let Some(name) = object.variable().filter(|name| finder.is_unbound(name))
         {
@@ -59,6 +67,7 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let constructed = context.query.template.iter().flat_map(|triple| triple.terms()).chain(&context.query.described);
     let selected = top.projection.iter().flatten().filter_map(|column| column.expression.term());
     constructed.chain(selected).for_each(|term| term.each_variable(&mut |name, span| outputs.push((name, span))));
+    finder.outputs.extend(outputs.iter().map(|(name, _)| name));
     let aliases: FxHashSet<_> =
         top.projection.iter().flatten().filter_map(|column| column.alias.as_ref()?.variable()).collect();
     for (name, span) in outputs
@@ -73,10 +82,9 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
         finder.report(Draft::new(&UNBOUND_VARIABLE, span, format!("{} {why}", shown(name))), name, span);
     }
 
+    finder.outputs.clear();
     let mut may_be_unbound = FxHashSet::default();
-    let copied = elements
-        .iter()
-        .filter_map(|element| if let Element::Bind(bind) = element { bind.expression.term() } else { None });
+    let copied = context.binds().filter_map(|bind| bind.expression.term());
     may_be_unbound
         .extend(copied.filter(|term| term.variable().is_some_and(is_named_for_nothing)).map(|term| term.span));
     for expression in context.expressions() {
@@ -89,14 +97,15 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
                         .filter_map(|operand| Some(operand.term()?.span)),
                 );
             }
-            ExpressionKind::Term(term) if let Some(name) = term.variable().filter(|name| finder.is_unbound(name)) => {
-                if !may_be_unbound.contains(&term.span) || finder.by_letters.contains_key(&name.to_lowercase()) {
-                    finder.report(
-                        Draft::new(&UNBOUND_VARIABLE, term.span, format!("{} is never bound", shown(name))),
-                        name,
-                        term.span,
-                    );
-                }
+            ExpressionKind::Term(term) => {
+                let is_slip = |name: &&str| {
+                    !may_be_unbound.contains(&term.span) || finder.by_letters.contains_key(&name.to_lowercase())
+                };
+                let Some(name) = term.variable().filter(|name| finder.is_unbound(name)).filter(is_slip) else {
+                    continue;
+                };
+                let draft = Draft::new(&UNBOUND_VARIABLE, term.span, format!("{} is never bound", shown(name)));
+                finder.report(draft, name, term.span);
             }
             _ => {}
         }
@@ -116,6 +125,10 @@ struct Finder<'a, 'd> {
     bound: BTreeSet<&'a str>,
     by_letters: FxHashMap<String, Vec<&'a str>>,
     reported: FxHashSet<&'a str>,
+    /// The expression that each variable is computed by, which cannot have meant that variable.
+    definitions: FxHashMap<&'a str, Span>,
+    /// While outputs are checked, their names. Beside `?name`, `?Name` may be meant as another.
+    outputs: FxHashSet<&'a str>,
     drafts: &'d mut Vec<Draft>,
 }
 
@@ -130,18 +143,20 @@ impl<'a> Finder<'a, '_> {
         let name_span = Span::new(span.start + 1, span.end);
         let (meant, is_certain) = match self.by_letters.get(&name.to_lowercase()).map(Vec::as_slice) {
             _ if self.bound.contains(name) => (None, false),
-            Some([only]) => (Some(*only), true),
+            Some([only]) => (Some(*only), !self.outputs.contains(only)),
             _ if is_first && self.reported.len() <= MOST_SUGGESTIONS => {
                 (nearest(name, self.bound.iter().copied()), false)
             }
             _ => (None, false),
         };
+        let meant =
+            meant.filter(|meant| !self.definitions.get(meant).is_some_and(|definition| definition.contains(span)));
         if let Some(meant) = meant {
             draft.message += &did_you_mean(Some(&format!("?{meant}")));
             draft = draft.help(format!("write {}", shown(meant))).fix(name_span, meant, is_certain);
         }
         // Once a name is enough, but a certain repair has to reach every use.
-        if is_first || is_certain {
+        if is_first || (is_certain && meant.is_some()) {
             self.drafts.push(draft);
         }
     }

@@ -15,7 +15,7 @@ use crate::spelling::{did_you_mean, nearest};
 use crate::text::quote;
 use crate::theory::Theory;
 use crate::theory::shape::{Names, Shape};
-use crate::vocabulary::{FX, FX_SLOT_KEY, RDF, RDF_REIFIES, RDFS, RDFS_LABEL, XYZ};
+use crate::vocabulary::{FX, FX_SLOT_KEY, RDF, RDF_REIFIES, RDFS, RDFS_LABEL, XHTML, XYZ};
 
 /// What is assumed of the data behind a pattern.
 ///
@@ -137,10 +137,15 @@ fn is_understood(settings: &Settings, namespace: &str) -> bool {
     let is_new = |key: &str| !key.contains(':') && catalog::accepts(key).is_none() && catalog::meant(key).is_none();
     // D22: a container's IRI may then be a key or a type.
     let root_may_collide = settings.may_be("blank-nodes", false)
-        && (is_unknown("root") || settings.known("root").is_some_and(|root| overlap(root, namespace)));
+        && (is_unknown("root")
+            || settings
+                .known("root")
+                .is_some_and(|root| [namespace, RDF, FX, XHTML].iter().any(|names| overlap(root, names))));
     !settings.is_open_ended
         && !settings.is_guessed
         && !is_unknown("namespace")
+        // A relative IRI in the query can be in such a namespace, as the engine resolves it.
+        && namespace.contains(':') && !namespace.starts_with("file:")
         && !settings.keys().any(is_new)
         && !root_may_collide
         // D2, D13: these bring in triples from elsewhere.

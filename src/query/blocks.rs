@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::bgp::Classes;
 use crate::budget::{MAX_BLOCKS, MAX_EXPANDED_BYTES};
+use crate::engine::functions::is_property_function;
 use crate::engine::{Setting, Settings, catalog};
 use crate::options::Options;
 use crate::profile::{Knowledge, Profile};
@@ -22,6 +24,8 @@ pub struct Block<'q> {
     pub body: &'q Group,
     /// False for another endpoint, and for ordinary RDF outside any SERVICE.
     pub is_engine: bool,
+    /// If so, a list anywhere in it may be that function's arguments.
+    pub has_property_function: bool,
     pub settings: Arc<Settings>,
     pub knowledge: Arc<Knowledge>,
 }
@@ -121,15 +125,25 @@ impl<'q> BlockReader<'q> {
 
     fn block(name: Option<&'q Term>, body: &'q Group, profile: Option<Profile>, settings: Settings) -> Block<'q> {
         let mut knowledge = profile.map_or(Knowledge::foreign("rdf"), |profile| Knowledge::new(profile, &settings));
+        let triples = body.own_triples();
+        let has_property_function =
+            triples.iter().flat_map(|triple| triple.verb.links()).filter_map(Term::iri).any(is_property_function);
         // Jena reads `rdfs:member` on the containers of RDF's own vocabulary.
         if let Some(regular) = &mut knowledge.regular
-            && body.own_triples().iter().any(|triple| {
+            && triples.iter().any(|triple| {
                 matches!(triple.object.iri().and_then(|iri| iri.strip_prefix(RDF)), Some("Bag" | "Seq" | "Alt"))
             })
         {
-            regular.numbering |= crate::bgp::Classes::MEMBER;
+            regular.numbering |= Classes::MEMBER;
         }
-        Block { name, body, is_engine: profile.is_some(), settings: settings.into(), knowledge: knowledge.into() }
+        Block {
+            name,
+            body,
+            is_engine: profile.is_some(),
+            has_property_function,
+            settings: settings.into(),
+            knowledge: knowledge.into(),
+        }
     }
 
     fn bindings_of(&self, term: &Term) -> Option<&[Binding<'q>]> {

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::lower::{Lowering, Piece};
+use super::paths::is_code;
 use crate::bgp::{Classes, Fact, NodeId, Statement};
 use crate::syntax::ast::{Bind, Expression, ExpressionKind, Operator, Term, TermKind, Values};
 use crate::text::Span;
-use crate::vocabulary::engine_name;
+use crate::vocabulary::{FX_ANY_SLOT, engine_name};
 
 impl<'q> Lowering<'q> {
     pub(super) fn filter(&mut self, condition: &'q Expression, pieces: &mut Vec<Piece>) {
@@ -53,7 +54,12 @@ impl<'q> Lowering<'q> {
     fn same(&mut self, span: Span, a: &'q Term, b: &'q Term) -> Option<Piece> {
         let is_plain =
             |term: &Term| matches!(term.kind, TermKind::Variable(_) | TermKind::Iri(_) | TermKind::Literal(_));
-        if !is_plain(a) || !is_plain(b) || (a.variable().is_none() && b.variable().is_none()) {
+        if !is_plain(a)
+            || !is_plain(b)
+            || is_magic(a)
+            || is_magic(b)
+            || (a.variable().is_none() && b.variable().is_none())
+        {
             return None;
         }
         let fact = Fact::Same(self.node(a), self.node(b));
@@ -62,7 +68,8 @@ impl<'q> Lowering<'q> {
 
     fn one_of(&mut self, span: Span, variable: &'q Term, options: &[&'q Term]) -> Option<Piece> {
         let class = |term: &&Term| term.iri().map(Classes::of_iri_anywhere).or(term.literal().map(Classes::of_literal));
-        let classes = options.iter().map(class).collect::<Option<Classes>>()?;
+        let classes =
+            options.iter().map(|term| class(term).filter(|_| !is_magic(term))).collect::<Option<Classes>>()?;
         let (first, _) = options.first().zip(variable.variable())?;
         if options.iter().all(|option| option.kind == first.kind) {
             return self.same(span, variable, first);
@@ -81,6 +88,11 @@ impl<'q> Lowering<'q> {
             terms: None,
         })
     }
+}
+
+/// Jena may put a filter's constant into the triple, where these are not matched but obeyed.
+fn is_magic(term: &Term) -> bool {
+    term.iri().is_some_and(|iri| iri == FX_ANY_SLOT || is_code(iri))
 }
 
 /// The variable and the classes, if `condition` is true of exactly the terms in those classes.

@@ -95,6 +95,10 @@ pub(super) struct Lowering<'q> {
 }
 
 impl<'q> Lowering<'q> {
+    pub fn block(&self) -> &Block<'q> {
+        &self.blocks[self.graphs[self.graph].block]
+    }
+
     pub fn knowledge(&self) -> &Knowledge {
         &self.graphs[self.graph].knowledge
     }

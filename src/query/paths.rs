@@ -21,10 +21,7 @@ enum Strength {
 impl<'q> Lowering<'q> {
     /// The statements of one subject's triples. The nodes that they are sure to bind go into `bound`.
     pub(super) fn triples(&mut self, triples: &'q [Triple], bound: &mut FxHashSet<NodeId>) -> Vec<Piece> {
-        let is_cell = |triple: &Triple| {
-            matches!(triple.subject.kind, TermKind::Anonymous(_))
-                && matches!(triple.predicate().and_then(Term::iri), Some(RDF_FIRST | RDF_REST))
-        };
+        let is_cell = |triple: &Triple| matches!(triple.predicate().and_then(Term::iri), Some(RDF_FIRST | RDF_REST));
         let cells: FxHashSet<_> =
             triples.iter().filter(|triple| is_cell(triple)).map(|triple| &triple.subject.kind).collect();
         // No format has RDF lists, so a foreign predicate with one is a function that we do not know.
@@ -37,7 +34,7 @@ impl<'q> Lowering<'q> {
                 .and_then(Term::iri)
                 .is_some_and(|iri| is_code(iri) || (has_formats && takes_list && is_foreign(iri)))
         };
-        let has_call = triples.iter().any(is_call);
+        let has_call = self.block().has_property_function || triples.iter().any(is_call);
         let is_quoted = |triple: &Triple| triple.terms().any(|term| matches!(term.kind, TermKind::Quoted(_)));
         let is_data = |triple: &&Triple| {
             !(triple.is_option() || is_quoted(triple) || is_call(triple) || (has_call && is_cell(triple)))
@@ -79,7 +76,8 @@ impl<'q> Lowering<'q> {
 
     fn path(&mut self, from: NodeId, path: &'q Path, to: NodeId, strength: Strength, facts: &mut Facts) {
         match (path, strength) {
-            (Path::Link(term), _) if term.iri().is_some_and(|iri| is_code(iri) || iri == RDFS_MEMBER) => {
+            (Path::Link(term), _) if term.iri().is_some_and(is_code) => {}
+            (Path::Link(term), Strength::Necessary) if term.iri() == Some(RDFS_MEMBER) => {
                 self.step(from, path, to, facts)
             }
             (Path::Link(term), _) => facts.push(Fact::Triple([from, self.predicate(term), to])),

@@ -26,7 +26,8 @@ rules! {
 
     WRONG_DELIMITER = "wrong-delimiter", Warning,
         "The source has another delimiter than the block says.",
-        "The delimiter is a comma unless `csv.delimiter` is set, even for a `.tsv` file.",
+        "The delimiter is a comma unless `csv.delimiter` is set, even for a `.tsv` file, and whatever \
+         `csv.format` says.",
         wrong: "SERVICE <x-sparql-anything:stock.csv,csv.headers=true> { ?row xyz:item ?item }",
         right: "SERVICE <x-sparql-anything:stock.csv,csv.headers=true,csv.delimiter=;> { ?row xyz:item ?item }",
         file: ("stock.csv", "item;count\nrope;3\n");

@@ -43,17 +43,24 @@ SERVICE <x-sparql-anything:a.json> { ?r a fx:root }";
         right: "SERVICE <x-sparql-anything:a.json> { ?s xyz:%40id ?id }";
 
     UNBOUND_VARIABLE = "unbound-variable", Warning,
-        "A variable is used, but nothing binds it.",
+        "A variable is used, but nothing has bound it.",
         "Its column stays empty, its CONSTRUCT triples are left out, and expressions on it fail. \
          `?_parameters`, and variables left unbound on purpose in IF, COALESCE or BOUND, are not \
          reported.",
         wrong: "SELECT ?Value { SERVICE <x-sparql-anything:a.json> { ?s ?p ?value } }",
         right: "SELECT ?value { SERVICE <x-sparql-anything:a.json> { ?s ?p ?value } }";
 
+    TRIPLE_OUTSIDE_SERVICE = "triple-outside-service", Warning,
+        "A triple about a block's container stands outside the block.",
+        "Only the triples between a block's braces are matched against its source.",
+        wrong: "SERVICE <x-sparql-anything:a.json> { ?s xyz:name ?name } ?s xyz:age ?age",
+        right: "SERVICE <x-sparql-anything:a.json> { ?s xyz:name ?name . ?s xyz:age ?age }";
+
     ARGUMENT_TYPE = "argument-type", Warning,
-        "A function or a comparison gets a term that it cannot work on.",
+        "A function, a comparison or a template gets a term that it cannot use.",
         "SPARQL converts nothing: a string is not a number, and an IRI is not a string. The \
-         expression fails or is false on every row.",
+         expression fails or is false on every row, and CONSTRUCT leaves out a triple whose subject \
+         is a literal.",
         wrong: r#"SERVICE <x-sparql-anything:a.csv> { ?row rdf:_2 ?age . ?row rdf:_1 "Ada" . FILTER(?age > 40) }"#,
         right: r#"SERVICE <x-sparql-anything:a.csv> { ?row rdf:_2 ?age . ?row rdf:_1 "Ada" . FILTER(xsd:integer(?age) > 40) }"#;
 

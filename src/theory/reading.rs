@@ -47,15 +47,26 @@ pub struct Reading {
 
 impl Reading {
     pub fn new(store: &Store, statements: &[StatementId], theory: &Theory) -> Self {
-        Self::of(store, statements, theory, |statement| &statement.facts)
+        Self::of(store, statements, theory, |statement| &statement.facts, None)
+    }
+
+    /// Leaves out one triple, which may be one step of a path.
+    pub fn without(store: &Store, statements: &[StatementId], theory: &Theory, triple: [NodeId; 3]) -> Self {
+        Self::of(store, statements, theory, |statement| &statement.facts, Some(Fact::Triple(triple)))
     }
 
     /// Reads each statement as its example, which is enough for a match.
     pub fn of_examples(store: &Store, statements: &[StatementId], theory: &Theory) -> Self {
-        Self::of(store, statements, theory, |statement| statement.example.as_ref().unwrap_or(&statement.facts))
+        Self::of(store, statements, theory, |statement| statement.example.as_ref().unwrap_or(&statement.facts), None)
     }
 
-    fn of(store: &Store, statements: &[StatementId], theory: &Theory, facts_of: fn(&Statement) -> &[Fact]) -> Self {
+    fn of(
+        store: &Store,
+        statements: &[StatementId],
+        theory: &Theory,
+        facts_of: fn(&Statement) -> &[Fact],
+        left_out: Option<Fact>,
+    ) -> Self {
         let facts =
             || statements.iter().flat_map(|&id| facts_of(store.statement(id)).iter().map(move |fact| (id, *fact)));
         let size = statements.len();
@@ -74,7 +85,7 @@ impl Reading {
             },
         };
         facts().for_each(|(_, fact)| reader.note_constraint(fact));
-        facts().for_each(|(statement, fact)| reader.add(statement, fact));
+        facts().filter(|(_, fact)| Some(*fact) != left_out).for_each(|(statement, fact)| reader.add(statement, fact));
         reader.reading
     }
 

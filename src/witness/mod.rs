@@ -11,12 +11,12 @@ use std::collections::BTreeMap;
 use spargebra::term::Literal;
 
 pub use self::build::build;
-use crate::bgp::{StatementId, Store};
+use crate::bgp::{Classes, Node, StatementId, Store};
 use crate::budget::Budget;
 use crate::engine::{Settings, keys};
 use crate::error::{Error, Result};
 use crate::profile::Knowledge;
-use crate::profile::formats::{CSV, JSON, XML};
+use crate::profile::formats::{CSV, JSON, Switch, XML};
 use crate::text::quote;
 use crate::vocabulary::{XSD, abbreviate};
 
@@ -97,12 +97,22 @@ pub fn write_file(
     {
         return refuse(format!("what `{path}` selects is not worked out"));
     }
+    let examples = statements.iter().filter_map(|&id| store.statement(id).example.as_ref()).flatten();
+    let is_negation = |node: &Node| node.is_hidden && node.classes == Classes::IRI;
+    if examples.map(|fact| store.node(fact.nodes()[1])).any(is_negation) && settings.known("strategy") != Some("0") {
+        return refuse("without `strategy=0`, the engine drops the triples that a path with `!` needs");
+    }
     let Some(theory) = Knowledge::of_format(Some(format), settings).regular else {
         return refuse("with the block's options, the graph is not Façade-X");
     };
     let witness = build(store, statements, &theory, budget).or_else(|error| match error {
         Error::NoWitness(_) if knowledge.format.is_none() => {
-            refuse(format!("the pattern does not fit {} with these options, where {}", format.title, format.outline))
+            let fits = |switch: &&Switch| {
+                let theory = Knowledge::of_format(Some(format), &settings.with(switch.key, switch.value)).regular;
+                theory.is_some_and(|theory| build(store, statements, &theory, budget).is_ok())
+            };
+            let why = format.switches.iter().find(fits).map_or(format.outline, |switch| switch.because);
+            refuse(format!("the pattern does not fit {}: {why}", format.title))
         }
         Error::NoWitness(reason) => refuse(reason),
         other => Err(other),

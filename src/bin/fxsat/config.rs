@@ -153,11 +153,7 @@ fn table<'a, 'i>(value: &'a Spanned<DeValue<'i>>) -> Result<&'a DeTable<'i>, Fau
 fn unknown(what: &str, written: &str, known: &[&str]) -> String {
     let nearest =
         known.iter().min_by_key(|name| strsim::osa_distance(&written.chars().take(50).collect::<String>(), name));
-    format!(
-        "there is no {what} `{written}`; did you mean `{}`? There are: {}",
-        nearest.unwrap_or(&""),
-        known.join(", ")
-    )
+    format!("there is no {what} `{written}`, only `{}`; did you mean `{}`?", known.join("`, `"), nearest.unwrap_or(&""))
 }
 
 fn rule(name: &str) -> Result<&'static Rule, String> {

@@ -11,19 +11,19 @@ use crate::encoding::{Encoding, decode};
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Input {
     File(PathBuf),
-    StandardInput,
+    Stdin,
     Text(String),
 }
 
 impl Input {
     pub fn from_path(path: &Path) -> Self {
-        if path == Path::new("-") { Input::StandardInput } else { Input::File(path.into()) }
+        if path == Path::new("-") { Input::Stdin } else { Input::File(path.into()) }
     }
 
     pub fn name(&self) -> String {
         match self {
             Input::File(path) => path.to_string_lossy().into_owned(),
-            Input::StandardInput => "<stdin>".into(),
+            Input::Stdin => "<stdin>".into(),
             Input::Text(_) => "<expression>".into(),
         }
     }
@@ -35,7 +35,7 @@ impl Input {
     pub fn read(&self) -> Result<(String, Encoding), String> {
         match self {
             Input::File(path) => read_file(path),
-            Input::StandardInput => read_text(io::stdin()),
+            Input::Stdin => read_text(io::stdin()),
             Input::Text(text) => Ok((text.clone(), Encoding::Utf8)),
         }
         .map_err(|cause| format!("cannot read {}: {cause}", self.name()))

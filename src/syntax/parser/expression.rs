@@ -6,6 +6,7 @@ use crate::syntax::SyntaxError;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator};
 use crate::syntax::lexer::Kind;
 use crate::text::{Span, quote};
+use crate::vocabulary::split;
 
 /// The built-in functions of SPARQL 1.2 and ARQ, by the fewest and the most arguments they take.
 const BUILT_INS: [(usize, usize, &str); 9] = [
@@ -156,6 +157,10 @@ impl Parser<'_> {
         let may_be_function = matches!(self.token.kind, Kind::Iri | Kind::PrefixedName);
         let term = self.term()?;
         if may_be_function && self.at("(") {
+            // ARQ also has its statistical aggregates under IRIs.
+            let (namespace, name) = split(term.iri().unwrap_or_default());
+            self.saw_aggregate |= namespace.starts_with("http://jena.apache.org/ARQ/function")
+                && (name.starts_with("stdev") || name.starts_with("var"));
             let arguments = self.arguments()?;
             return Ok(self.apply(start, Operator::Function(term), arguments));
         }

@@ -46,6 +46,9 @@ impl Parser<'_> {
                 let iri = self.iri()?;
                 if placeholder::occurs_in(&iri) {
                     TermKind::Placeholder(iri.into(), Stands::InIri)
+                } else if iri.starts_with("_:") {
+                    // ARQ's way to name one blank node of the data.
+                    TermKind::Blank(iri.into())
                 } else {
                     TermKind::Iri(iri.into())
                 }

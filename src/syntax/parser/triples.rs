@@ -8,6 +8,9 @@ use crate::syntax::lexer::Kind;
 use crate::text::Span;
 use crate::vocabulary::{RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE};
 
+/// ARQ's ways to treat the repeated results of a path, which change nothing that we decide.
+const PATH_MODES: [&str; 3] = ["DISTINCT", "MULTI", "SHORTEST"];
+
 impl Parser<'_> {
     pub(super) fn at_triple(&self) -> bool {
         self.at_term() || self.at_any(&["[", "("])
@@ -43,7 +46,7 @@ impl Parser<'_> {
     }
 
     fn at_verb(&self) -> bool {
-        self.at_variable_or_iri() || self.written() == "a" || self.at_any(&["^", "!", "("])
+        self.at_variable_or_iri() || self.written() == "a" || self.at_any(&["^", "!", "("]) || self.at_any(&PATH_MODES)
     }
 
     fn properties(&mut self, subject: &Term, subject_is_next: bool, out: &mut Vec<Triple>) -> Parsed<()> {
@@ -142,7 +145,11 @@ impl Parser<'_> {
 
     fn path(&mut self) -> Parsed<Path> {
         let mut alternatives = self.separated("|", |parser| {
-            let mut steps = parser.separated("/", Self::step)?;
+            let mut steps = vec![parser.step()?];
+            // ARQ reads `a^b` as `a/^b`.
+            while parser.eat("/")? || parser.at("^") {
+                steps.push(parser.step()?);
+            }
             Ok(if steps.len() == 1 { steps.remove(0) } else { Path::Sequence(steps.into()) })
         })?;
         Ok(if alternatives.len() == 1 { alternatives.remove(0) } else { Path::Alternative(alternatives.into()) })
@@ -150,7 +157,7 @@ impl Parser<'_> {
 
     fn step(&mut self) -> Parsed<Path> {
         let inverse = self.eat("^")?;
-        let mut path = if self.at("(") {
+        let mut path = if self.eat_any(&PATH_MODES)? || self.at("(") {
             self.bracketed("(", ")", Self::path)?
         } else if self.eat("!")? {
             Path::Negated { forward: self.negated_set()? }

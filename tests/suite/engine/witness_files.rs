@@ -24,6 +24,8 @@ fn body(rng: &mut Rng) -> String {
         "rdfs:member",
         "a",
         "xyz:a+",
+        "rdfs:member+",
+        "!xyz:a",
     ];
     let constants = ["'x'", "'a, \"b\"'", "'<é&>'", "''", "' x'", "true", "'7'^^xsd:int", "fx:root", "xyz:b"];
     let size = rng.usize(1..=4);

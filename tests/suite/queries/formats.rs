@@ -85,6 +85,32 @@ fn what_is_not_understood_gives_no_error() {
     ]);
 }
 
+/// The engine returns rows for each of these, by an oddity of its own or of Jena's.
+#[test]
+fn what_the_engine_lets_through_gets_no_error() {
+    let stdev = "{ SELECT (<http://jena.apache.org/ARQ/function/aggregate#stdev>(?o) AS ?m) { ?o xyz:n ?o } }";
+    assert_eq!(check(&select(&service("a.json", stdev))).verdict, Verdict::Satisfiable);
+    for (options, body) in [
+        ("a.csv,csv.null-string=,use-rdfs-member=true", "?r rdf:_1 '1'"),
+        ("a.csv,,use-rdfs-member=true", "?r rdf:_1 '1'"),
+        ("a.csv,csv.null-string=a=b,use-rdfs-member=true", "?r rdf:_1 '1'"),
+        ("a.csv,csv.delimiter=\\U0000003B", "?s ?p ?o"),
+        ("a.csv", "fx:properties fx:csv.headers ' true'^^xsd:boolean ; fx:csv.headers-row 1.0 . ?r xyz:h ?v"),
+        ("a.json,json.path.2=$.a", "?s a fx:root ; xyz:a ?o"),
+        ("a.json", "?s ?p ?o FILTER(?p = fx:anySlot)"),
+        ("a.json", "?s ?p ?o FILTER(?p IN (fx:anySlot, rdf:_0))"),
+        ("a.json", "?s xyz:b/<http://jena.apache.org/ARQ/property#strSplit> ('x y' ' ')"),
+        ("a.json", "?z <http://jena.apache.org/ARQ/property#concat> ?l . ?l rdf:first 'a' ; rdf:rest rdf:nil"),
+        ("a.json,namespace=file:///data/", "?s <b> ?o"),
+        ("a.json", "?s xyz:a^xyz:a ?s ; distinct(xyz:a) ?o"),
+        ("a.json", "<_:/a> xyz:b ?o"),
+        ("a.json,blank-nodes=false,root=http://sparql.xyz/facade-x/ns/root", "?s a ?s"),
+    ] {
+        let found = codes(&check(&select(&service(options, body))));
+        assert!(!found.contains("error"), "{options} {body}: {found}");
+    }
+}
+
 #[test]
 fn triples_beat_the_iri_which_beats_the_outside() {
     let verdict = |iri: &str, triples: &str| {
@@ -116,6 +142,7 @@ fn the_suggested_change_ends_the_clash() {
         ("", "fx:properties fx:location 'a.xlsx' . ?row xyz:name ?n"),
         ("a.txt", "?r rdf:_2 ?line"),
         ("a.html", "?e a xyz:div"),
+        ("a.json", "?r a xyz:root"),
         ("a.csv", "?row rdf:_1 42"),
         ("a.json", "?s xyz:kind xyz:Valve"),
         ("a.json", "?s rdfs:member ?o"),

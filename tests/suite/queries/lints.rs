@@ -42,6 +42,9 @@ fn options_have_to_be_where_the_engine_reads_them() {
         (in_json("fx:properties fx:json.path ?path . ?s ?p ?o"), "error option-unbound"),
         (in_json("fx:properties fx:json.path ?_path . ?s ?p ?o"), ""),
         (in_json("fx:properties fx:trim-strings xyz:true . ?s ?p ?o"), "warning option-not-literal"),
+        (in_json("fx:properties fx:slice true ; xyz:name ?name"), "warning unknown-option"),
+        (service("location='a.csv'", "?s ?p ?o"), "warning service-iri"),
+        (service("a.csv,csv.headers:true", "?s ?p ?o"), "warning option-conflict, warning service-iri"),
         (service("a.csv, csv.headers=true", "?s ?p ?o"), "error service-iri"),
         (service("https://example.org/a.json?page=1", "?s ?p ?o"), "warning unknown-format"),
     ]);
@@ -56,6 +59,11 @@ fn a_variable_has_to_be_bound() {
         (query("CONSTRUCT { ?s ?p ?o }", ""), "warning unbound-variable"),
         (query("SELECT ?hidden", "FILTER EXISTS { ?s ?p ?hidden }"), "warning unbound-variable"),
         (query("SELECT *", "BIND(STR(?nothing_binds) AS ?x)"), "warning unbound-variable"),
+        (query("SELECT *", "BIND(STR(?late) AS ?x) ?t ?q ?late"), "warning unbound-variable"),
+        (query("SELECT *", "BIND(STR(?x) AS ?x)"), "warning unbound-variable"),
+        (query("SELECT *", "FILTER(?late) BIND(COALESCE(?late, 1) AS ?x) ?t ?q ?late"), ""),
+        (query("SELECT *", "OPTIONAL { ?s xyz:age ?age }"), "warning triple-outside-service"),
+        (query("SELECT *", "?value xyz:age ?age"), ""),
         (query("SELECT ?x ?_given", "BIND(IF(?value, ?s, ?undef) AS ?x)"), ""),
         (query("SELECT (COALESCE(?other, ?value) AS ?x) (?x AS ?y)", ""), ""),
     ]);
@@ -71,6 +79,14 @@ fn a_value_has_to_fit_what_the_format_yields() {
         (cell("YEAR(?age)"), "warning argument-type"),
         (cell("STRLEN(?row)"), "warning argument-type"),
         (cell("fx:cardinal(?age)"), "warning argument-type"),
+        (cell("CONCAT(xyz:, ?age)"), "warning argument-type"),
+        (cell("CONCAT(?age, xsd:integer(?age))"), "warning argument-type"),
+        (in_json("?s ?p ?o BIND(fx:cardinal(?p) AS ?n) BIND(CONCAT('row', ?n) AS ?x)"), "warning argument-type"),
+        (
+            format!("CONSTRUCT {{ ?cell ?p 1, 2 }} {{ {} }}", service("a.txt", "?s ?p ?cell FILTER(isLiteral(?cell))")),
+            "warning argument-type",
+        ),
+        (cell("IF(isNumeric(?age), ?age + 1, '' / 0)"), ""),
         (cell("xsd:int(?age) > 40 && ?age != '' && ?age + 'x'"), ""),
         (in_json("?s xyz:age ?age FILTER(?age > 40 && STRLEN(?age))"), ""),
         (in_json("?s ?key ?o FILTER(CONTAINS(?key, 'a'))"), "warning argument-type"),
@@ -102,6 +118,18 @@ fn a_certain_repair_gives_the_intended_text() {
         let report = check(&wrong);
         assert!(report.findings.iter().filter_map(|finding| finding.fix.as_ref()).all(|fix| fix.is_certain), "{wrong}");
         assert_eq!((repaired(&wrong, &report), codes(&check(&right))), (right, String::new()));
+    }
+}
+
+#[test]
+fn a_variable_is_not_renamed_to_one_that_is_meant_as_another() {
+    for (head, tail) in [
+        ("SELECT *", "BIND(UCASE(?Name) AS ?name)"),
+        ("SELECT (UCASE(?Name) AS ?name)", ""),
+        ("CONSTRUCT { ?O ?p ?o }", ""),
+    ] {
+        let findings = check(&format!("{head} {{ {} {tail} }}", in_json("?s ?p ?o"))).findings;
+        assert!(findings.len() == 1 && findings[0].fix.as_ref().is_none_or(|fix| !fix.is_certain), "{head}");
     }
 }
 

@@ -81,7 +81,8 @@ fn json_keys_are_compared_by_place_and_content() {
     let cases = [
         ("?o xyz:items/fx:anySlot [ xyz:price ?p ; xyz:tags [ rdf:_1 'a' ] ]", ""),
         ("?o xyz:id ?id ; xyz:price ?p", "`price` exists in a.json, but 2 levels down, under `items[]`"),
-        ("?o xyz:items [ xyz:price ?p ]", "`price` exists in a.json, but one level down, under `[]`"),
+        ("?o xyz:items [ xyz:price ?p ]", "`price` exists in a.json, but one level down, in the items of a list"),
+        ("?o xyz:items/xyz:price ?p", "`price` exists in a.json, but one level down, in the items of a list"),
         ("?o xyz:id '7'", "`id` holds a number in a.json, not a string"),
         ("?o xyz:id [ ?p ?v ]", "`id` holds a number in a.json, not a container"),
         ("?o xyz:note ?n", "`note` holds only null in a.json"),
@@ -100,6 +101,8 @@ fn xml_names_are_compared_with_their_namespaces() {
         ("?e a xyz:entry ; xyz:id ?id ; rdf:_1 [ a <http://example.org/m#title> ; rdf:_1 ?t ]", ""),
         ("?e a xyz:entri", "no element `entri` in a.xml; did you mean `entry`?"),
         ("?e a xyz:title", "`title` is in a.xml, but in another namespace"),
+        ("?e a <http://example.org/mtitle>", "`title` is in a.xml, but in another namespace"),
+        ("?e a xyz:entry ; rdf:_1 'A'", "`?e` has no slot `rdf:_1` with such content in a.xml"),
         ("?e xyz:entry ?x", "`entry` in a.xml is an element, not an attribute"),
         ("?e a xyz:id", "`id` in a.xml is an attribute, not an element"),
     ];

@@ -54,7 +54,9 @@ pub fn serve() -> Result<Status, Failure> {
                 .map(|news| Notification::new(notification::PublishDiagnostics::METHOD.into(), news).into()),
             Message::Response(_) => None,
         };
-        reply.map(|reply| connection.sender.send(reply)).transpose().map_err(|error| failure(&error))?;
+        if let Some(reply) = reply {
+            connection.sender.send(reply).map_err(|error| failure(&error))?;
+        }
     }
     drop(connection);
     threads.join().map_err(|error| failure(&error))?;
