@@ -4,6 +4,7 @@ pub mod catalog;
 mod csv_dialect;
 pub mod functions;
 pub mod keys;
+mod runs;
 pub mod service_iri;
 mod settings;
 

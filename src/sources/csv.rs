@@ -5,8 +5,9 @@ use std::io::Read;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rustc_hash::FxHashSet;
 
-use super::survey::Surveyor;
-use super::{Fault, decode, peek, utf16};
+use super::Fault;
+use super::encoding::{decode, peek, utf16};
+use super::surveyor::Surveyor;
 use crate::bgp::Classes;
 use crate::engine::CsvDialect;
 use crate::text::quote;

@@ -5,8 +5,8 @@ use std::io::Read;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::survey::Surveyor;
-use super::{decode, peek, utf16};
+use super::encoding::{decode, peek, utf16};
+use super::surveyor::Surveyor;
 use crate::bgp::Classes;
 use crate::theory::shape::KindId;
 

@@ -7,8 +7,8 @@ use quick_xml::NsReader;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{NamespaceResolver, QName, ResolveResult};
 
-use super::survey::Surveyor;
-use super::{decode, peek, utf16};
+use super::encoding::{decode, peek, utf16};
+use super::surveyor::Surveyor;
 use crate::bgp::Classes;
 use crate::text::quote;
 use crate::theory::shape::{Holds, KindId};

@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spargebra::term::{Literal, NamedNode};
 
+use super::terms::{Fresh, namespace, value, word};
 use super::{Container, Content, Key, Witness};
 use crate::bgp::{Classes, Node, StatementId, Store};
 use crate::budget::Budget;
 use crate::encode::Encoding;
 use crate::error::{Error, Result};
 use crate::solve::{self, Model};
-use crate::theory::shape::{IsRoot, Kind, KindId, Names, Shape};
+use crate::theory::shape::{IsRoot, Kind, KindId, Shape};
 use crate::theory::{Reading, Role, Semantics, Theory};
-use crate::vocabulary::{DEFAULT_BASE, XHTML, XSD, XYZ, slot_number};
+use crate::vocabulary::{DEFAULT_BASE, slot_number};
 
 pub fn build(store: &Store, statements: &[StatementId], theory: &Theory, budget: Budget) -> Result<Witness> {
     // Every triple has to be in the witness, so none may count on the extra ones that options ask for.
@@ -60,12 +60,7 @@ struct Builder<'a> {
     classes: BTreeMap<u32, Class<'a>>,
     witness: Witness,
     kinds: Vec<Option<KindId>>,
-    taken_iris: FxHashSet<String>,
-    /// For each stem of an IRI, the last number put after it.
-    suffixes: FxHashMap<String, usize>,
-    taken_numbers: FxHashSet<(usize, u64)>,
-    /// For each container, a number below which all are taken.
-    free_from: FxHashMap<usize, u64>,
+    fresh: Fresh,
 }
 
 impl<'a> Builder<'a> {
@@ -85,11 +80,9 @@ impl<'a> Builder<'a> {
             kinds: vec![
                 theory.shape.as_ref().and_then(|shape| shape.ids().find(|&id| shape.kind(id).is_root != IsRoot::Never)),
             ],
-            taken_iris: iris.map(String::from).collect(),
-            suffixes: FxHashMap::default(),
-            taken_numbers: FxHashSet::default(),
-            free_from: FxHashMap::default(),
+            fresh: Fresh::default(),
         };
+        builder.fresh.taken_iris.extend(iris.map(String::from));
         let root = builder.class_of[encoding.root() as usize];
         for (index, place) in (0..).zip(&encoding.reading.places) {
             let (node, id) = (store.node(place.node), builder.class_of[index as usize]);
@@ -141,7 +134,7 @@ impl<'a> Builder<'a> {
             needs_iri[index] = container.iri.is_none() && !class.classes.contains(Classes::BLANK);
         }
         for index in (0..needs_iri.len()).filter(|&index| needs_iri[index]) {
-            self.witness.containers[index].iri = Some(self.fresh_iri(DEFAULT_BASE, "container"));
+            self.witness.containers[index].iri = Some(self.fresh.iri(DEFAULT_BASE, "container"));
         }
     }
 
@@ -160,7 +153,7 @@ impl<'a> Builder<'a> {
             let predicate = self.class(triple.predicate);
             predicate.subjects.push(subject);
             let number = predicate.constant.and_then(Node::iri).and_then(slot_number);
-            self.taken_numbers.extend(number.map(|number| (subject, number)));
+            self.fresh.taken_numbers.extend(number.map(|number| (subject, number)));
         }
         for triple in triples {
             let subject = self.class(triple.subject).container.unwrap_or(0);
@@ -173,7 +166,7 @@ impl<'a> Builder<'a> {
                     continue;
                 }
                 (_, Some(child)) => Content::Container(child),
-                _ => value(object),
+                _ => value(object.constant, object.classes, &object.word),
             };
             let is_placed = matches!(content, Content::Container(child) if self.witness.containers[child].is_held);
             if !is_placed {
@@ -199,28 +192,14 @@ impl<'a> Builder<'a> {
         }
         let (subjects, word) = (std::mem::take(&mut class.subjects), class.word.clone());
         let key = match (class.role, class.constant.and_then(Node::iri)) {
-            _ if is_member => Key::Number(self.fresh_number(&[subject])),
+            _ if is_member => Key::Number(self.fresh.number(&[subject])),
             (Role::SlotNumber, Some(iri)) => Key::Number(slot_number(iri).unwrap_or(1)),
-            (Role::SlotNumber, None) => Key::Number(self.fresh_number(&subjects)),
+            (Role::SlotNumber, None) => Key::Number(self.fresh.number(&subjects)),
             (_, Some(iri)) => Key::Name(iri.into()),
             (_, None) => self.fresh_key(subject, &word),
         };
         self.class(place).key = Some(key.clone());
         key
-    }
-
-    /// The least number that none of these containers has a slot for.
-    fn fresh_number(&mut self, containers: &[usize]) -> u64 {
-        let first =
-            containers.iter().map(|container| self.free_from.get(container).copied().unwrap_or(1)).max().unwrap_or(1);
-        let is_free =
-            |number: &u64| containers.iter().all(|&container| !self.taken_numbers.contains(&(container, *number)));
-        let number = (first..).find(is_free).unwrap_or(first);
-        self.taken_numbers.extend(containers.iter().map(|&container| (container, number)));
-        if let [only] = containers {
-            self.free_from.insert(*only, number + 1);
-        }
-        number
     }
 
     fn fresh_key(&mut self, container: usize, word: &str) -> Key {
@@ -229,7 +208,7 @@ impl<'a> Builder<'a> {
         let listed = kind
             .and_then(|kind| kind.keys.keys().map(|key| Key::Name(key.clone())).find(|key| !slots.contains_key(key)));
         listed.unwrap_or_else(|| {
-            Key::Name(self.fresh_iri(namespace(kind.and_then(|kind| Some(&kind.any_key.as_ref()?.0))), word))
+            Key::Name(self.fresh.iri(namespace(kind.and_then(|kind| Some(&kind.any_key.as_ref()?.0))), word))
         })
     }
 
@@ -244,18 +223,7 @@ impl<'a> Builder<'a> {
     fn fresh_type(&mut self, container: usize, word: &str) -> String {
         let kind = self.kind(container);
         let listed = kind.and_then(|kind| kind.types.first().cloned());
-        listed.unwrap_or_else(|| self.fresh_iri(namespace(kind.and_then(|kind| kind.any_type.as_ref())), word))
-    }
-
-    fn fresh_iri(&mut self, namespace: &str, word: &str) -> String {
-        let stem = format!("{namespace}{word}");
-        let mut iri = stem.clone();
-        while !self.taken_iris.insert(iri.clone()) {
-            let suffix = self.suffixes.entry(stem.clone()).or_insert(1);
-            *suffix += 1;
-            iri = format!("{stem}{suffix}");
-        }
-        iri
+        listed.unwrap_or_else(|| self.fresh.iri(namespace(kind.and_then(|kind| kind.any_type.as_ref())), word))
     }
 
     fn hang_loose_trees(&mut self) {
@@ -278,7 +246,7 @@ impl<'a> Builder<'a> {
             let Some(route) = route else { continue };
             for kind in route {
                 let iri = (!self.theory.containers.contains(Classes::BLANK))
-                    .then(|| self.fresh_iri(DEFAULT_BASE, "container"));
+                    .then(|| self.fresh.iri(DEFAULT_BASE, "container"));
                 self.witness.containers.push(Container { iri, ..Container::default() });
                 self.kinds.push(Some(kind));
                 parent = self.hang(parent, self.kinds.len() - 1);
@@ -291,7 +259,7 @@ impl<'a> Builder<'a> {
         let kinds = self.kind(parent).zip(self.kinds[child]);
         let is_numbered = kinds
             .is_none_or(|(parent, child)| parent.in_numbered(None).is_some_and(|holds| holds.kinds.contains(&child)));
-        let key = if is_numbered { Key::Number(self.fresh_number(&[parent])) } else { self.fresh_key(parent, "item") };
+        let key = if is_numbered { Key::Number(self.fresh.number(&[parent])) } else { self.fresh_key(parent, "item") };
         self.put(parent, key, Content::Container(child));
         child
     }
@@ -326,39 +294,4 @@ fn route(shape: &Shape, from: KindId, to: KindId) -> Option<Vec<KindId>> {
         }
     }
     None
-}
-
-fn namespace(names: Option<&Names>) -> &str {
-    match names {
-        Some(Names::Within(namespace)) => namespace,
-        Some(Names::Hashed) => XHTML,
-        _ => XYZ,
-    }
-}
-
-fn word(node: &Node, role: Role) -> String {
-    let name = node.label.strip_prefix(['?', '$']).filter(|name| name.starts_with(|c: char| c.is_ascii_alphabetic()));
-    let name =
-        name.filter(|name| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && !name.starts_with("xml"));
-    let fallback = match role {
-        Role::Value => "value",
-        Role::Type => "Type",
-        _ => "key",
-    };
-    name.unwrap_or(fallback).into()
-}
-
-fn value(class: &Class) -> Content {
-    let typed =
-        |text, name| Content::Value(Literal::new_typed_literal(text, NamedNode::new_unchecked(format!("{XSD}{name}"))));
-    match class.constant {
-        Some(node) => {
-            node.literal().cloned().map_or_else(|| Content::Iri(node.iri().unwrap_or_default().into()), Content::Value)
-        }
-        None if class.classes.contains(Classes::STRING) => Content::Value(Literal::new_simple_literal(&class.word)),
-        None if class.classes.contains(Classes::NUMBER) => typed("1", "int"),
-        None if class.classes.contains(Classes::BOOLEAN) => typed("true", "boolean"),
-        None if class.classes.contains(Classes::OTHER_LITERAL) => typed("AA==", "base64Binary"),
-        None => Content::Iri(format!("{XYZ}null")),
-    }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Container, Content, File, Key, LAST_POSITION, refuse};
+use super::file::{File, LAST_POSITION, refuse};
+use super::{Container, Content, Key};
 use crate::engine::CsvDialect;
 use crate::error::Result;
 

@@ -3,7 +3,8 @@
 use serde_json::{Map, Number, Value};
 use spargebra::term::Literal;
 
-use super::{Content, File, refuse};
+use super::Content;
+use super::file::{File, refuse};
 use crate::error::Result;
 use crate::text::quote;
 use crate::vocabulary::{XSD, XYZ};

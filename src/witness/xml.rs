@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use quick_xml::escape::escape;
 
-use super::{Content, File, refuse};
+use super::Content;
+use super::file::{File, refuse};
 use crate::error::Result;
 use crate::text::quote;
 use crate::vocabulary::{abbreviate, split};

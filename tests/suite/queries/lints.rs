@@ -1,7 +1,7 @@
 //! Mistakes that the query alone shows, their repairs, and the habits that are no mistakes.
 
 use super::assert_findings;
-use crate::support::{check, codes, repaired, service};
+use crate::support::{PREFIXES, check, codes, repaired, service};
 
 fn in_json(body: &str) -> String {
     service("a.json", body)
@@ -53,7 +53,7 @@ fn options_have_to_be_where_the_engine_reads_them() {
 #[test]
 fn a_variable_has_to_be_bound() {
     let block = in_json("?s ?p ?value");
-    let query = |head: &str, tail: &str| format!("{head} {{ {block} {tail} }}");
+    let query = |head: &str, tail: &str| format!("{PREFIXES}{head} {{ {block} {tail} }}");
     assert_findings([
         (query("SELECT ?valeu", ""), "warning unbound-variable"),
         (query("CONSTRUCT { ?s ?p ?o }", ""), "warning unbound-variable"),

@@ -11,7 +11,8 @@ use super::{Checked, full_message};
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
     let findings = || files.iter().flat_map(|file| file.report.findings.iter().map(move |finding| (file, finding)));
-    let driver = json!({"name": "fxsat", "version": env!("CARGO_PKG_VERSION"), "rules": Rule::all().map(rule).collect::<Value>()});
+    let rules: Value = Rule::all().map(rule).collect();
+    let driver = json!({"name": "fxsat", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
     let log = json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
         "version": "2.1.0",
@@ -59,13 +60,15 @@ fn result(uri: &str, finding: &Finding) -> Value {
 }
 
 fn region(place: &Location) -> Value {
-    json!({"startLine": place.line, "startColumn": place.column, "endLine": place.end_line, "endColumn": place.end_column})
+    let Location { line, column, end_line, end_column, .. } = place;
+    json!({"startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column})
 }
 
 /// In SARIF's plain text, braces mark arguments and `[text](target)` is a link.
 fn message(text: &str) -> Value {
     let text = text.replace('{', "{{").replace('}', "}}");
-    json!({"text": if text.contains("](") { text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") } else { text }})
+    let unlinked = || text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({"text": if text.contains("](") { unlinked() } else { text }})
 }
 
 fn uri(path: &str) -> String {
