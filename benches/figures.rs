@@ -7,7 +7,9 @@ use std::fs;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use fxsat::Verdict;
+use fxsat::spargebra::term::TriplePattern;
+use fxsat::{Algorithm, Options, Pattern, Verdict};
+use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use self::support::families::FAMILIES;
@@ -44,40 +46,52 @@ fn table() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(PAGE, page)?)
 }
 
-/// The time to refute a zipper, at sizes up to the first that takes over five seconds.
-fn growth(algorithm: fxsat::Algorithm) -> Vec<(f64, f64)> {
-    let zipper = FAMILIES.iter().find(|family| family.name == "zipper").expect("it is one of the families").pattern;
+/// A family, and a question about it that tells whether it was answered in time.
+type Task = (&'static str, fn(&[TriplePattern], &Options) -> bool);
+
+/// Triples and seconds, up to the first size that takes over a second.
+fn growth((family, answer): Task, algorithm: Algorithm) -> Vec<(f64, f64)> {
+    let pattern = FAMILIES.iter().find(|known| known.name == family).expect("it is one of the families").pattern;
     let measure = |n: u32| {
-        let triples = parse(&zipper(n));
-        let is_done = decide(&triples, &as_in_paper(algorithm, Some(Duration::from_secs(5)))) != Verdict::Unknown;
-        is_done.then(|| (triples.len() as f64, best(|| decide(&triples, &as_in_paper(algorithm, None))) / 1e6))
+        let triples = parse(&pattern(n));
+        answer(&triples, &as_in_paper(algorithm, Some(Duration::from_secs(1))))
+            .then(|| (triples.len() as f64, best(|| answer(&triples, &as_in_paper(algorithm, None))) / 1e6))
     };
-    (1..=12).chain([16, 24, 32, 50, 100, 200, 500, 1000, 2000, 5000]).map_while(measure).collect()
+    (2..=10).chain([16, 24, 32, 50, 100, 200, 500, 1000]).map_while(measure).collect()
 }
 
-fn plot() -> Result<(), Box<dyn Error>> {
-    let area = SVGBackend::new(PLOT, (720, 420)).into_drawing_area();
-    area.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&area)
-        .margin(16)
-        .x_label_area_size(40)
-        .y_label_area_size(70)
-        .build_cartesian_2d((2.0..12_000.0).log_scale(), (1e-6..10.0).log_scale())?;
+fn panel(area: &DrawingArea<SVGBackend, Shift>, title: &str, task: Task) -> Result<(), Box<dyn Error>> {
+    const FONT: (&str, u32) = ("sans-serif", 16);
+    let mut builder = ChartBuilder::on(area);
+    builder.caption(title, FONT).margin(16).x_label_area_size(40).y_label_area_size(56);
+    let mut chart = builder.build_cartesian_2d((2.0..2100.0).log_scale(), (1e-6..1.0).log_scale())?;
     let seconds = |time: &f64| match *time {
         ..9e-4 => format!("{:.0} µs", time * 1e6),
         ..0.9 => format!("{:.0} ms", time * 1e3),
         _ => format!("{time:.0} s"),
     };
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(0).label_style(("sans-serif", 16)).x_desc("triples").y_desc("time to refute");
+    mesh.max_light_lines(0).label_style(FONT).x_desc("triples");
     mesh.x_label_formatter(&|size| format!("{size:.0}")).y_label_formatter(&seconds).draw()?;
     let colours = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
     for ((name, algorithm), style) in ALGORITHMS.into_iter().zip(colours.map(|colour| colour.stroke_width(2))) {
-        let series = chart.draw_series(LineSeries::new(growth(algorithm), style))?;
+        let series = chart.draw_series(LineSeries::new(growth(task, algorithm), style))?;
         series.label(name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
     let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::UpperRight).label_font(("sans-serif", 16)).background_style(WHITE).draw()?;
+    Ok(legend.position(SeriesLabelPosition::UpperRight).label_font(FONT).background_style(WHITE).draw()?)
+}
+
+fn plot() -> Result<(), Box<dyn Error>> {
+    let area = SVGBackend::new(PLOT, (860, 400)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let (left, right) = area.split_horizontally(430);
+    panel(&left, "Refuting a zipper", ("zipper", |triples, options| decide(triples, options) != Verdict::Unknown))?;
+    panel(
+        &right,
+        "Counting a star",
+        ("star", |triples, options| Pattern::from_triples(triples, options).count().is_ok()),
+    )?;
     Ok(area.present()?)
 }
 

@@ -180,7 +180,7 @@ impl Settings {
     }
 
     pub fn may_have_source(&self) -> bool {
-        catalog::SOURCES.iter().any(|key| self.may_be_set(key))
+        self.is_open_ended || self.keys().any(|key| catalog::SOURCES.contains(&key))
     }
 
     /// Whether a boolean option can have this value. Only `true`, in any letter case, is true.

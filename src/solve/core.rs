@@ -29,7 +29,7 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
         if shortest == end {
             needed.push(all[end - 1]);
             (end, shortest, tried_last, streak) = (end - 1, 0, false, streak + 1);
-            if streak == 3 && end * end > MAX_WORK && needs_every_quarter(&with(&needed, end), end, &mut can_match) {
+            if streak == 2 && end * end > MAX_WORK && needs_every_third(&with(&needed, end), end, &mut can_match) {
                 return Core { members: with(&needed, end), is_minimal: false };
             }
             continue;
@@ -53,9 +53,9 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
 
 /// Whether the core is spread over the first `end` members. Beside a streak, that foretells one too
 /// large to finish, and it is kinder to say so at once.
-fn needs_every_quarter<T: Copy>(members: &[T], end: usize, can_match: &mut impl FnMut(&[T]) -> Result<bool>) -> bool {
-    let without = |quarter: usize| [&members[..quarter * end / 4], &members[(quarter + 1) * end / 4..]].concat();
-    (0..4).all(|quarter| can_match(&without(quarter)) != Ok(false))
+fn needs_every_third<T: Copy>(members: &[T], end: usize, can_match: &mut impl FnMut(&[T]) -> Result<bool>) -> bool {
+    let without = |third: usize| [&members[..third * end / 3], &members[(third + 1) * end / 3..]].concat();
+    (0..3).all(|third| can_match(&without(third)) != Ok(false))
 }
 
 #[cfg(test)]

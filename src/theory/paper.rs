@@ -60,6 +60,10 @@ pub fn r18_root_on_top(reading: &Reading, theory: &Theory) -> impl Iterator<Item
 
 /// R19: the paths back from two triples that end in one Container or FXRoot agree.
 fn r19_one_path(reading: &Reading, theory: &Theory, budget: Budget, found: &mut Vec<Forbidden>) -> Result<()> {
+    if reading.places.iter().filter(|place| place.is_object).count() == reading.triples.len() {
+        // No two triples end in one node.
+        return Ok(());
+    }
     let mut paths = Paths { reading, incoming: FxHashMap::default(), outgoing: FxHashMap::default(), budget, steps: 0 };
     for (index, triple) in reading.numbered() {
         paths.incoming.entry(triple.object).or_default().push(index);
