@@ -71,14 +71,7 @@ fn read_and_check(
     let repairs = Repairs { text, query: &query };
     let surveys = Surveys::new(&outline, sources, repairs);
     let analysis = Analysis::run(&outline, &surveys, options.method(), repairs, lines);
-    let lints = lint::run(&lint::Context {
-        text,
-        query: &query,
-        outline: &outline,
-        yields: &analysis.yields,
-        surveys: &surveys,
-        repairs,
-    });
+    let lints = lint::run(&lint::Context::new(&outline, &analysis.yields, &surveys, repairs));
 
     let mut drafts = [analysis.drafts, lints, surveys.drafts, directives.faults.clone()].concat();
     // The solver and a lint can find one slip. The surer finding stays.

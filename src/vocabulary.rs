@@ -45,6 +45,11 @@ pub fn engine_name(iri: &str) -> Option<&str> {
     iri.strip_prefix(FX).or_else(|| iri.strip_prefix(FXE))
 }
 
+/// Whether it is `fx:properties`, which makes a triple an option and not data.
+pub fn is_option_subject(iri: &str) -> bool {
+    engine_name(iri) == Some("properties")
+}
+
 /// Splits an IRI after its last `/` or `#`, into a namespace and a local name.
 pub fn split(iri: &str) -> (&str, &str) {
     iri.split_at(iri.rfind(['/', '#']).map_or(0, |at| at + 1))

@@ -7,7 +7,6 @@ use super::{catalog, service_iri};
 use crate::bgp::Classes;
 use crate::syntax::ast::{Group, Term, TermKind};
 use crate::syntax::placeholder;
-
 use crate::text::Span;
 use crate::vocabulary::{DEFAULT_BASE, SCHEME, XYZ, engine_name};
 

@@ -25,7 +25,7 @@ const NEEDS: [(Classes, usize, &str); 5] = [
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let variables = variable_classes(context);
     let of_variable = |term: &Term| variables.get(term.variable()?).copied().filter(|has| !has.is_empty());
-    for expression in context.expressions() {
+    for expression in &context.expressions {
         let ExpressionKind::Apply(operator, operands) = &expression.kind else { continue };
         let constants = operands.iter().filter_map(Expression::term).filter(|term| term.variable().is_none());
         let constants: Option<Classes> = constants.map(constant_classes).collect();

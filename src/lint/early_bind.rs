@@ -10,7 +10,9 @@ use crate::syntax::visit::Item;
 use crate::text::{Span, quote};
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
-    let elements = context.elements();
+    if context.has_hole() {
+        return;
+    }
     // From the first place that binds each variable to the last.
     let mut bindings = FxHashMap::<&str, (Span, Span)>::default();
     let mut note = |name, span| {
@@ -20,10 +22,8 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let targets = context.binds().map(|bind| &bind.variable);
     context.triples().flat_map(|triple| triple.terms()).chain(targets).for_each(|term| term.each_variable(&mut note));
     let otherwise = context.bound_otherwise();
-    if elements.iter().any(|element| matches!(element, Element::Hole)) {
-        return;
-    }
-    for group in elements.iter().flat_map(|element| element.groups()).chain([&context.query.select.body]) {
+
+    for group in context.elements.iter().flat_map(|element| element.groups()).chain([&context.query.select.body]) {
         for element in &group.elements {
             let Element::Bind(bind) = element else { continue };
             let too_early = |term: &Term| {

@@ -12,7 +12,7 @@ use crate::text::quote;
 use crate::vocabulary::{FX, XYZ, engine_name};
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
-    for expression in context.expressions() {
+    for expression in &context.expressions {
         if let ExpressionKind::Apply(Operator::Function(term), _) = &expression.kind
             && let Some(name) = term.iri().and_then(engine_name).filter(|name| functions().all(|known| known != *name))
         {

@@ -28,12 +28,15 @@ use crate::syntax::scope::Names;
 use crate::syntax::visit::Item;
 
 pub struct Context<'a> {
-    pub text: &'a str,
-    pub query: &'a Query,
-    pub outline: &'a Outline<'a>,
-    pub yields: &'a Yields,
-    pub surveys: &'a Surveys,
-    pub repairs: Repairs<'a>,
+    text: &'a str,
+    query: &'a Query,
+    outline: &'a Outline<'a>,
+    yields: &'a Yields,
+    surveys: &'a Surveys,
+    repairs: Repairs<'a>,
+    /// All of the query's, at any depth and in the order of the text.
+    elements: Vec<&'a Element>,
+    expressions: Vec<&'a Expression>,
 }
 
 type Lint = fn(&Context, &mut Vec<Draft>);
@@ -68,6 +71,24 @@ pub fn run(context: &Context) -> Vec<Draft> {
 }
 
 impl<'a> Context<'a> {
+    pub fn new(outline: &'a Outline<'a>, yields: &'a Yields, surveys: &'a Surveys, repairs: Repairs<'a>) -> Self {
+        let Repairs { text, query } = repairs;
+        let (mut elements, mut expressions) = (Vec::new(), Vec::new());
+        query.select.walk(&mut |item| {
+            match item {
+                Item::Element(element) => elements.push(element),
+                Item::Expression(expression) => expressions.push(expression),
+            }
+            true
+        });
+        Self { text, query, outline, yields, surveys, repairs, elements, expressions }
+    }
+
+    /// Whether a placeholder stands for a piece of the query, which could bind anything.
+    fn has_hole(&self) -> bool {
+        self.elements.iter().any(|element| matches!(element, Element::Hole))
+    }
+
     /// The options that are written in the query, each with its block.
     fn settings(&self) -> impl Iterator<Item = (&'a Block<'a>, &'a Setting)> {
         let blocks = self.outline.engine_blocks();
@@ -89,30 +110,24 @@ impl<'a> Context<'a> {
         })
     }
 
-    fn elements(&self) -> Vec<&'a Element> {
-        self.items(|item| if let Item::Element(element) = item { Some(element) } else { None })
-    }
-
-    fn expressions(&self) -> Vec<&'a Expression> {
-        self.items(|item| if let Item::Expression(expression) = item { Some(expression) } else { None })
-    }
-
     fn triples(&self) -> impl Iterator<Item = &'a Triple> {
-        self.elements()
-            .into_iter()
+        self.elements
+            .iter()
+            .copied()
             .flat_map(|element| if let Element::Triples(triples) = element { &triples[..] } else { &[] })
     }
 
     fn binds(&self) -> impl Iterator<Item = &'a Bind> {
-        self.elements()
-            .into_iter()
+        self.elements
+            .iter()
+            .copied()
             .filter_map(|element| if let Element::Bind(bind) = element { Some(bind) } else { None })
     }
 
     /// The variables that VALUES, GRAPH or a SELECT's AS bind, whatever their scope.
     fn bound_otherwise(&self) -> Names<'a> {
         let (mut names, mut selects) = (Names::default(), vec![&self.query.select]);
-        for element in self.elements() {
+        for element in &self.elements {
             match element {
                 Element::Values(_) => element.add_in_scope(&mut names),
                 Element::Graph(name, _) => names.extend(name.variable()),
@@ -130,14 +145,5 @@ impl<'a> Context<'a> {
             );
         }
         names
-    }
-
-    fn items<T>(&self, pick: fn(Item<'a>) -> Option<T>) -> Vec<T> {
-        let mut found = Vec::new();
-        self.query.select.walk(&mut |item| {
-            found.extend(pick(item));
-            true
-        });
-        found
     }
 }

@@ -10,7 +10,7 @@ use crate::text::{Span, quote};
 use crate::vocabulary::{FX, FXE, RDF, XHTML, XYZ, split};
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
-    let functions = context.expressions().into_iter().filter_map(|expression| match &expression.kind {
+    let functions = context.expressions.iter().filter_map(|expression| match &expression.kind {
         ExpressionKind::Apply(Operator::Function(name), _) => Some(name),
         _ => None,
     });

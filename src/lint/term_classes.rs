@@ -40,7 +40,7 @@ pub fn variable_classes<'a>(context: &Context<'a>) -> FxHashMap<&'a str, Classes
     }
     context.bound_otherwise().into_iter().for_each(|name| allow(name, None));
     // Whoever asks what a variable is has allowed for either answer.
-    for expression in context.expressions() {
+    for expression in &context.expressions {
         if let ExpressionKind::Apply(Operator::BuiltIn("ISNUMERIC" | "DATATYPE"), operands) = &expression.kind {
             operands.iter().filter_map(Expression::variable).for_each(|name| allow(name, None));
         }

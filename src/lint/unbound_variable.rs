@@ -17,13 +17,13 @@ use crate::text::{Span, quote};
 const MOST_SUGGESTIONS: usize = 100;
 
 pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
-    let elements = context.elements();
-    if elements.iter().any(|element| matches!(element, Element::Hole)) {
+    if context.has_hole() {
         return;
     }
     let top = &context.query.select;
     let mut bound = context.bound_otherwise();
-    elements
+    context
+        .elements
         .iter()
         .filter(|element| matches!(element, Element::Triples(_) | Element::Bind(_)))
         .for_each(|element| element.add_in_scope(&mut bound));
@@ -87,7 +87,7 @@ pub fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let copied = context.binds().filter_map(|bind| bind.expression.term());
     may_be_unbound
         .extend(copied.filter(|term| term.variable().is_some_and(is_named_for_nothing)).map(|term| term.span));
-    for expression in context.expressions() {
+    for expression in &context.expressions {
         match &expression.kind {
             ExpressionKind::Apply(Operator::BuiltIn(function @ ("IF" | "COALESCE" | "BOUND")), operands) => {
                 may_be_unbound.extend(

@@ -52,14 +52,10 @@ impl<'q> Lowering<'q> {
     }
 
     fn same(&mut self, span: Span, a: &'q Term, b: &'q Term) -> Option<Piece> {
-        let is_plain =
-            |term: &Term| matches!(term.kind, TermKind::Variable(_) | TermKind::Iri(_) | TermKind::Literal(_));
-        if !is_plain(a)
-            || !is_plain(b)
-            || is_magic(a)
-            || is_magic(b)
-            || (a.variable().is_none() && b.variable().is_none())
-        {
+        let is_plain = |term: &Term| {
+            matches!(term.kind, TermKind::Variable(_) | TermKind::Iri(_) | TermKind::Literal(_)) && !is_magic(term)
+        };
+        if !is_plain(a) || !is_plain(b) || (a.variable().is_none() && b.variable().is_none()) {
             return None;
         }
         let fact = Fact::Same(self.node(a), self.node(b));

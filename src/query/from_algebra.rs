@@ -8,7 +8,7 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::paths::is_code;
 use crate::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
-use crate::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, abbreviate, engine_name};
+use crate::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, abbreviate, is_option_subject};
 
 /// A store with one statement for each triple, in order.
 pub fn from_algebra(triples: &[TriplePattern]) -> (Store, Vec<StatementId>) {
@@ -19,7 +19,7 @@ pub fn from_algebra(triples: &[TriplePattern]) -> (Store, Vec<StatementId>) {
     let mut reader = Reader { store: Store::for_triples(triples.len()), variables };
     let say = |triple| {
         let nodes = reader.triple(triple);
-        let is_option = reader.store.node(nodes[0]).iri().and_then(engine_name) == Some("properties");
+        let is_option = reader.store.node(nodes[0]).iri().is_some_and(is_option_subject);
         let mut statement = Statement::default();
         if !is_option && !predicate_iri(triple).is_some_and(is_call) {
             statement.facts.push(Fact::Triple(nodes));

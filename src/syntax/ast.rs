@@ -122,9 +122,8 @@ impl Triple {
         }
     }
 
-    /// Whether the subject is `fx:properties`, which makes it an option and not data.
     pub fn is_option(&self) -> bool {
-        self.subject.iri().and_then(vocabulary::engine_name) == Some("properties")
+        self.subject.iri().is_some_and(vocabulary::is_option_subject)
     }
 }
 
