@@ -215,19 +215,23 @@ fn markup_may_straddle_any_two_reads() {
 }
 
 #[test]
-fn a_space_in_an_end_tag_changes_nothing() {
+fn a_space_before_the_end_of_a_tag_changes_nothing() {
     let read = |text: &str| {
         let shape = SourceShape::read("a.xml", &Options::default(), &Files(&[("a.xml", text.as_bytes())]));
         let use_as_iri = "?b a xyz:b ; rdf:_1 ?v BIND(IRI(?v) AS ?i)";
         (shape.unwrap().to_json(), on("1.0", "a.xml", text, use_as_iri))
     };
-    for start in ["<b>", "<b\nc='1'>", "<b xml:lang='en'>", "<b xmlns:p='x:p#' p:c='1'>"] {
-        for content in ["", "x", "é é", " x y", "x y ", "x\ny", "x &lt;", "x<bb>y</bb>", "x<!---->y"] {
-            let text = format!("<a>\n{start}{content}</b>\n<b>1 2</b><p:d xmlns:p='x:q#'>3</p:d></a>");
-            assert_eq!(read(&text), read(&text.replace("</b>", "</b >")), "{text}");
+    // Such a space leaves the tag to the parser, where the plain ones are taken without it.
+    let starts = ["", "\nc='1'", " c='\"' d=\"it's\"", " c='a\tb&amp;'", " xml:lang='en'", " xmlns:p='x:p#' p:c='1'"];
+    for start in starts {
+        for content in ["", " ", "x", "é é", " x y", "x y ", "x\ny", "x &lt;", "x<b>y</b> <e/>z", "x<!---->y"] {
+            let text = format!("<a>\n<b{start}>{content}</b>\n<b>1 2</b><p:d xmlns:p='x:q#'>3</p:d></a>");
+            let spaced = text.replace(&format!("<b{start}>"), &format!("<b{start} >")).replace("</b>", "</b >");
+            assert_eq!(read(&text), read(&spaced), "{text}");
         }
     }
     assert!(on("1.0", "a.xml", "<a><b>x</bb></a>", "?s ?p ?o").contains("end tag `bb`"));
+    assert!(on("1.0", "a.xml", "<a b='1' c='2' b='3'/>", "?s ?p ?o").contains("duplicated attribute `b`"));
 }
 
 #[test]
