@@ -89,11 +89,15 @@ const FOR_ENGINE_QUERIES: &[&[Check]] = &[
     releases::CHECKS,
 ];
 
+/// These find nothing but hints.
+const FOR_HINTS: &[&[Check]] = &[names::HINTS, rows::HINTS, output::HINTS];
+
 /// Runs the rules that start from the query and not from the clash of a pattern.
-pub fn check(context: &Context, conflicts: &[Conflict]) -> Vec<Diagnostic> {
+pub fn check(context: &Context, conflicts: &[Conflict], wants_hints: bool) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     let reaches_engine = context.algebra.engine_blocks().next().is_some();
-    for check in FOR_ANY_QUERY.iter().chain(FOR_ENGINE_QUERIES.iter().copied().flatten().filter(|_| reaches_engine)) {
+    let topics = FOR_ENGINE_QUERIES.iter().chain(FOR_HINTS.iter().filter(|_| wants_hints));
+    for check in FOR_ANY_QUERY.iter().chain(topics.copied().flatten().filter(|_| reaches_engine)) {
         check(context, &mut diagnostics);
     }
     conflicts.iter().for_each(|conflict| rows::explain(context, conflict, &mut diagnostics));

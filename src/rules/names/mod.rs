@@ -37,6 +37,7 @@ pub const CHECKS: &[Check] = &[
     triple_outside_service::check,
     argument_type::check,
     number_literal::check,
-    unused_bind::check,
     property_as_function::check,
 ];
+
+pub const HINTS: &[Check] = &[unused_bind::check];

@@ -30,15 +30,18 @@ pub static ALL: &[&Rule] = &[
 ];
 
 pub const CHECKS: &[Check] = &[
-    repeated_triple::check,
     self_reference::check,
+    unknown_term::check,
+    prefix_mismatch::check,
+    unexpanded_prefix::check,
+    namespace_end::check,
+];
+
+pub const HINTS: &[Check] = &[
+    repeated_triple::check,
     unused_value::check,
     url_as_string::check,
     similar_iris::check,
     same_iri::check,
-    unknown_term::check,
-    prefix_mismatch::check,
     repeated_prefix::check,
-    unexpanded_prefix::check,
-    namespace_end::check,
 ];

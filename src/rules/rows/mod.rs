@@ -39,16 +39,9 @@ pub static ALL: &[&Rule] = &[
     &empty_node::EMPTY_NODE,
 ];
 
-pub const CHECKS: &[Check] = &[
-    out_of_scope::check,
-    dead_template::check,
-    loose_optional::check,
-    shared_helper::check,
-    cross_product::check,
-    join_by_position::check,
-    fan_out::check,
-    empty_node::check,
-];
+pub const CHECKS: &[Check] = &[out_of_scope::check, dead_template::check, loose_optional::check, shared_helper::check];
+
+pub const HINTS: &[Check] = &[cross_product::check, join_by_position::check, fan_out::check, empty_node::check];
 
 /// The rules that name a better cause than a core can.
 static CAUSES: [&Rule; 3] =
