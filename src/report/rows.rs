@@ -1,6 +1,7 @@
 //! Asks the formula of a whole query which parts can match, and finds a core for those that no pattern explains.
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
@@ -62,40 +63,65 @@ impl<'a> Rows<'a> {
     pub fn conflicts(
         &self,
         formula: QueryFormula,
-        mut dead: Vec<usize>,
+        dead: Vec<usize>,
         mut off: FxHashSet<StatementId>,
     ) -> Result<(Vec<Conflict>, QueryFormula)> {
         let mut conflicts = Vec::new();
         let mut formula = if off.is_empty() { formula } else { self.formula(&off)? };
-        while conflicts.len() < MOST_CONFLICTS && self.work.get() <= MOST_WORK {
-            // Switching statements off kills no part, so only those that were dead are asked about.
-            dead = formula.dead_among(&dead);
-            let Some(&part) = dead.first() else { break };
-            let conflict = self.conflict(part, &formula.record);
+        // Switching statements off kills no part, so only those that were dead are asked about.
+        let (mut dead, mut is_stale) = (VecDeque::from(formula.dead_among(&dead)), false);
+        while let Some(&part) =
+            dead.front().filter(|_| conflicts.len() < MOST_CONFLICTS && self.work.get() <= MOST_WORK)
+        {
+            let Record { own, statements, .. } = &formula.record;
+            let own = own.get(&part).map_or(&[][..], |own| &statements[own.clone()]);
+            let own: Vec<_> = own.iter().copied().filter(|(id, _)| !off.contains(id)).collect();
+            // A part that clashes by itself is dead whatever has been blamed since the formula was made.
+            let is_own = !own.is_empty() && self.is_dead(part, Tier::Certain, &own);
+            if is_stale && !is_own {
+                formula = self.formula(&off)?;
+                dead.make_contiguous().sort_unstable();
+                (dead, is_stale) = (formula.dead_among(dead.make_contiguous()).into(), false);
+                continue;
+            }
+            let conflict = match is_own {
+                true => self.core(part, Tier::Certain, &own),
+                false => self.conflict(part, &own, statements),
+            };
             // The triples may serve other parts well, so a condition takes the blame if there is one.
             match conflict.members.iter().rfind(|(_, said)| !matches!(said, Said::Triple { .. })) {
                 Some(&(condition, _)) if conflict.is_minimal => _ = off.insert(condition),
                 _ => off.extend(conflict.members.iter().map(|(id, _)| id)),
             }
             conflicts.push(conflict);
-            formula = self.formula(&off)?;
+            // It may have a second fault, but that can wait for the next formula.
+            dead.rotate_left(usize::from(is_own));
+            is_stale = true;
         }
-        Ok((conflicts, formula))
+        Ok((conflicts, if is_stale { self.formula(&off)? } else { formula }))
+    }
+
+    fn can_match_with(&self, part: usize, tier: Tier, on: &[(StatementId, Said)]) -> Result<bool> {
+        let on: FxHashSet<_> = on.iter().map(|(id, _)| id).collect();
+        self.can_match(part, tier, &|id| on.contains(&id))
+    }
+
+    fn is_dead(&self, part: usize, tier: Tier, on: &[(StatementId, Said)]) -> bool {
+        self.can_match_with(part, tier, on) == Ok(false)
     }
 
     /// The fewest premises and statements that leave a part dead. Its own statements are tried first.
-    fn conflict(&self, part: usize, record: &Record) -> Conflict {
-        let can_match = |tier, on: &[(StatementId, Said)]| {
-            let on: FxHashSet<_> = on.iter().map(|(id, _)| id).collect();
-            self.can_match(part, tier, &|id| on.contains(&id))
-        };
+    fn conflict(&self, part: usize, own: &[(StatementId, Said)], all: &[(StatementId, Said)]) -> Conflict {
         let has_sources = self.sources.iter().any(|source| source.survey.is_some());
         let mut tiers = [Tier::Certain].into_iter().chain(has_sources.then_some(Tier::Regular));
-        let tier = tiers.find(|&tier| can_match(tier, &record.statements) == Ok(false));
+        let tier = tiers.find(|&tier| self.is_dead(part, tier, all));
         let tier = tier.unwrap_or(if has_sources { Tier::Source } else { Tier::Regular });
-        let own = record.own.get(&part).map(|own| &record.statements[own.clone()]);
-        let all = own.filter(|own| can_match(tier, own) == Ok(false)).unwrap_or(&record.statements);
-        let Core { members, is_minimal } = solve::minimize(all, |on| can_match(tier, on));
+        let is_own = tier != Tier::Certain && !own.is_empty() && self.is_dead(part, tier, own);
+        self.core(part, tier, if is_own { own } else { all })
+    }
+
+    fn core(&self, part: usize, tier: Tier, among: &[(StatementId, Said)]) -> Conflict {
+        let Core { members, is_minimal } = solve::minimize(among, |on| self.can_match_with(part, tier, on));
         let place = self.algebra.parts().get(part).map(|part| (part.kind, part.span));
         Conflict { part, place, members, is_minimal, tier }
     }
