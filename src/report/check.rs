@@ -123,9 +123,6 @@ impl Checker<'_> {
             // The solver and a lint can find one slip. The surer finding stays.
             run.diagnostics.sort_by_key(|one| (one.span, one.root_rule().name, one.severity));
             run.diagnostics.dedup_by_key(|one| (one.span, one.root_rule().name));
-            if run.diagnostics.iter().any(|one| one.severity != Severity::Hint) {
-                build.found_fault();
-            }
             Ok(run)
         });
         let runs = runs.into_iter().map(|Outcome { releases, value }| value.map(|value| Outcome { releases, value }));
@@ -150,7 +147,7 @@ impl Checker<'_> {
             algebra.blocks.iter().map(|block| self.reader.read(block, lines)).unzip();
         let with_file = |index: usize| {
             let sources: Vec<_> = files.iter().map(|files| files[index % files.len()].clone()).collect();
-            self.on_sources(&algebra, &sources, repairs, lines)
+            self.on_sources(&algebra, &sources, build, repairs, lines)
         };
         let mut run = with_file(0);
         for index in 1..files.iter().map(Vec::len).max().unwrap_or(0) {
@@ -164,7 +161,7 @@ impl Checker<'_> {
         Ok(run)
     }
 
-    fn on_sources(&self, algebra: &Algebra, sources: &[Loaded], repairs: Repairs, lines: &Lines) -> Run {
+    fn on_sources(&self, algebra: &Algebra, sources: &[Loaded], build: &Build, repairs: Repairs, lines: &Lines) -> Run {
         let analysis = Analysis::run(algebra, sources, self.options.method(), self.budget, repairs, lines);
         let context = rules::Context::new(algebra, analysis.formula.as_ref(), sources, repairs);
         let mut lints = rules::check(&context, &analysis.conflicts, self.wants_hints);
@@ -177,6 +174,9 @@ impl Checker<'_> {
         };
         if let Some((rule, why)) = unfinished.filter(|_| !is_said) {
             lints.push(Diagnostic::new(rule, algebra.top.span, format!("this query is not fully checked: {why}")));
+        }
+        if !analysis.conflicts.is_empty() || analysis.diagnostics.iter().chain(&lints).any(rules::may_rest_on_shape) {
+            build.found_fault();
         }
         Run {
             verdict: analysis.verdict,

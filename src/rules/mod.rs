@@ -104,6 +104,17 @@ pub fn check(context: &Context, conflicts: &[Conflict], wants_hints: bool) -> Ve
     diagnostics
 }
 
+/// Whether it is a fault that could go or soften if a format made more graphs. Slips of scope and spelling stay.
+pub fn may_rest_on_shape(found: &Diagnostic) -> bool {
+    let of_scope = [
+        &names::unbound_variable::UNBOUND_VARIABLE,
+        &rows::out_of_scope::OUT_OF_SCOPE,
+        &rows::loose_optional::LOOSE_OPTIONAL,
+    ];
+    let is_blind = [topic::OPTIONS, topic::OUTPUT].contains(&found.rule.topic) || of_scope.contains(&found.rule);
+    found.severity != Severity::Hint && !is_blind
+}
+
 /// Explains a clash with one of a block's theories, as a finding about the part that it is in.
 pub fn explain(clash: &Clash, part: &Part) -> Diagnostic {
     let mut shapeless = Theory { shape: None, containers: Classes::BLANK | Classes::NAME, ..clash.theory.clone() };
