@@ -6,7 +6,7 @@ use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS, RDF, RDF_TYPE, RDFS_MEMBER
 
 bitflags::bitflags! {
     /// The sorts that a term may be. A constant is of exactly one.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Classes: u16 {
         const STRING = 1;
         const NUMBER = 1 << 1;

@@ -1,5 +1,6 @@
 //! Boolean gates over one solver. Constants are folded away.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::budget::Budget;
@@ -10,6 +11,8 @@ pub struct Gates {
     pub(super) solver: Solver,
     pub(super) variables: usize,
     pub(super) clauses: usize,
+    /// The gates of two bits, which are often wanted again.
+    pairs: FxHashMap<[Bit; 2], Bit>,
 }
 
 /// Bits of which at most one holds. Each implies one of these few, so that the clauses grow in line with them.
@@ -20,7 +23,7 @@ const FEW: usize = 4;
 
 impl Gates {
     pub(super) fn new(budget: Budget) -> Self {
-        Self { solver: Solver::empty(budget), variables: 0, clauses: 0 }
+        Self { solver: Solver::empty(budget), variables: 0, clauses: 0, pairs: FxHashMap::default() }
     }
 
     /// A bit of which nothing is known.
@@ -51,8 +54,10 @@ impl Gates {
             [] => Bit::TRUE,
             [only] => only,
             _ if bits[0] == Bit::FALSE || bits.windows(2).any(|pair| pair[0] == !pair[1]) => Bit::FALSE,
+            [a, b] if let Some(&known) = self.pairs.get(&[a, b]) => known,
             _ => {
                 let all = self.free();
+                self.pairs.extend(<[Bit; 2]>::try_from(&bits[..]).ok().map(|pair| (pair, all)));
                 bits.iter().for_each(|&bit| self.imply([all], bit));
                 self.imply(bits, all);
                 all

@@ -60,8 +60,8 @@ pub struct Grouping<'a> {
 
 /// A triple and its selector.
 type Slot = ([Term; 3], Bit);
-/// A function and its arguments.
-type Call<'a> = (&'a str, SmallVec<[Term; 2]>);
+/// A function, its arguments and the classes of its result.
+type Call<'a> = (&'a str, SmallVec<[Term; 2]>, Classes);
 
 pub struct Encoder<'a> {
     pub lowered: &'a Lowered<'a>,
@@ -88,6 +88,8 @@ pub struct Encoder<'a> {
     pub passed_in: FxHashSet<NodeId>,
     /// The selectors under which a value is trimmed.
     pub trimmed: FxHashMap<Term, Vec<Bit>>,
+    /// The variables that need no term of their own, as one BIND is all that gives them a value.
+    pub mere_names: FxHashSet<NodeId>,
     /// Whether there may be a literal that is not what its datatype says, such as `"x"^^xsd:integer`.
     pub has_ill_formed: bool,
 }
@@ -105,6 +107,13 @@ impl Encoder<'_> {
     /// Only rows in which `bit` holds go on.
     pub fn require(&mut self, bit: Bit) {
         self.frame_mut().reached = self.joint.gates.and([self.frame().reached, bit]);
+    }
+
+    /// Like [`Encoder::require`], for a new bit that can always fail. It then stands for the steps before it too.
+    pub fn advance(&mut self, step: Bit) {
+        let before = self.frame().reached;
+        self.joint.gates.imply([step], before);
+        self.frame_mut().reached = if before == Bit::FALSE { before } else { step };
     }
 
     /// The rows that get this far and can matter.

@@ -3,11 +3,11 @@
 //! Each bit is only ever tied to what is true of real rows. So what is not understood stays free, and a bit
 //! that cannot hold is a proof.
 
+mod binders;
 mod certain_match;
 mod conditions;
 mod encoder;
 mod groups;
-
 mod record;
 mod select;
 mod statements;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::binders;
 use super::encoder::{Encoder, Frame, Grouping, Naming, Premises};
 use super::record::{Place, QueryFormula, Value};
 use crate::base::error::Result;
@@ -18,6 +19,9 @@ impl QueryFormula {
         let nowhere = Place { reached: Bit::FALSE, lane: 0 };
         let (record, found, triples, calls, datatypes, less, trimmed, passed_in) = Default::default();
         let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), lowered.has_hole);
+        // Else a value may come from where we cannot see.
+        let mere_names =
+            if is_open || premises.is_certain { Default::default() } else { binders::sole_targets(lowered) };
         let mut encoder = Encoder {
             lowered,
             premises,
@@ -43,6 +47,7 @@ impl QueryFormula {
             less,
             trimmed,
             passed_in,
+            mere_names,
             has_ill_formed: premises.is_certain,
         };
         encoder.selection(&lowered.whole)?;

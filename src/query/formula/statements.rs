@@ -42,9 +42,16 @@ impl<'a> Encoder<'a> {
 
     /// A value that fails leaves the variable free.
     pub fn set(&mut self, node: NodeId, value: Value, span: Span) {
-        let (holds, term) = (self.joint.gates.free(), self.term(node));
-        self.equate([holds, value.ok], term, value.term);
-        self.require(holds);
+        let is_alias = self.mere_names.contains(&node) && !self.is_parameter(node);
+        if let Some(naming) = self.namings.last_mut().filter(|_| is_alias) {
+            naming.terms.entry(node).or_insert(value.term);
+        }
+        let term = self.term(node);
+        if term != value.term {
+            let holds = self.joint.gates.free();
+            self.equate([holds, value.ok], term, value.term);
+            self.advance(holds);
+        }
         self.bind(
             node,
             Binding { bound: value.ok, classes: value.classes, span, optional: None, lane: self.frame().lane },

@@ -20,7 +20,7 @@ impl Encoder<'_> {
             triples.iter().partition(|one| self.says(one.conjunct, Said::Triple { graph }));
         let statements: Vec<_> = on.iter().map(|one| one.conjunct.statement).collect();
         let (selector, classes) = self.run(&statements, graph)?;
-        self.require(selector);
+        self.advance(selector);
         for triple in on {
             let ways = triple.ways.iter().map(|&way| Ok(self.run(&[way], graph)?.0)).collect::<Result<Vec<_>>>()?;
             if !ways.is_empty() {

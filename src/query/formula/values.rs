@@ -133,9 +133,9 @@ impl<'a> Encoder<'a> {
             self.joint.is_constant(one.term) && one.classes.intersects(Classes::NUMBER | Classes::BOOLEAN)
         };
         let is_repeatable = signature.is_pure && !arguments.iter().any(is_spelt);
-        let key = (name, arguments.iter().map(|one| one.term).collect());
+        let key = (name, arguments.iter().map(|one| one.term).collect(), classes);
         let known = self.calls.get(&key).copied().filter(|_| is_repeatable);
-        let (term, succeeds) = known.unwrap_or_else(|| (self.joint.variable(signature.gives), self.joint.gates.free()));
+        let (term, succeeds) = known.unwrap_or_else(|| (self.joint.variable(classes), self.joint.gates.free()));
         self.calls.insert(key, (term, succeeds));
 
         let mut needed: Vec<_> = arguments.iter().map(|one| one.ok).collect();
@@ -148,8 +148,6 @@ impl<'a> Encoder<'a> {
         });
         needed.push(self.joint.gates.or([succeeds, is_sure]));
         let result = Value { ok: self.joint.gates.and(needed), term, classes };
-        let has_class = self.joint.is(term, classes);
-        self.joint.gates.imply([result.ok, self.place.reached], has_class);
         self.relate(name, arguments, result);
         result
     }
