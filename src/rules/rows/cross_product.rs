@@ -160,4 +160,14 @@ mod tests {
         RULE.assert_passes("?root xyz:title ?title . ?b fx:anySlot ?y");
         RULE.assert_passes("?a fx:anySlot ?x . ?b fx:anySlot ?y FILTER(?x < ?y)");
     }
+
+    #[test]
+    fn a_level_makes_it_heard_without_the_other_hints() {
+        let rules = |levels| {
+            let options = crate::Options { levels, ..crate::Options::default() };
+            let findings = crate::check("?a fx:anySlot ?x . ?b fx:anySlot ?y", &options).findings;
+            findings.iter().map(|found| found.rule).collect::<Vec<_>>()
+        };
+        assert_eq!([rules(vec![]), rules(vec![(&RULE, crate::Level::Warning)])], [vec![], vec![&RULE]]);
+    }
 }
