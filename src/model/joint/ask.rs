@@ -17,8 +17,7 @@ pub struct Question {
 
 pub struct Oracle {
     pub joint: Joint,
-    /// Each with the number of variables that there were when it was found.
-    models: Vec<(Model, usize)>,
+    models: Vec<Model>,
     work_left: usize,
 }
 
@@ -39,69 +38,89 @@ impl Oracle {
         self.models.iter().for_each(|model| answer_by(model, questions, &mut answers));
         let mut open: Vec<_> = (0..questions.len()).filter(|&index| answers[index].is_none()).collect();
         open.sort_by_key(|&index| questions[index].lane);
-        let lanes = open.chunk_by(|&a, &b| questions[a].lane == questions[b].lane);
-        let mut pending: Vec<_> = lanes.rev().map(<[_]>::to_vec).collect();
+        let mut pending = vec![open];
         while let Some(mut group) = pending.pop() {
             group.retain(|&index| answers[index].is_none());
-            if group.is_empty() {
-                continue;
-            }
-            let assumptions: Vec<_> = group.iter().flat_map(|&index| questions[index].bits.iter().copied()).collect();
-            match (self.solve(&assumptions), &group[..]) {
-                (Ok(Some(model)), _) => {
-                    let model = (model, self.joint.gates.variables);
+            let Ok(outcome) = self.solve(&mut group, questions) else { break };
+            let Attempt { model, refuted, put_off } = outcome;
+            refuted.into_iter().for_each(|index| answers[index] = Some(false));
+            pending.extend((!put_off.is_empty()).then_some(put_off));
+            match (model, &group[..]) {
+                (Some(model), _) => {
                     answer_by(&model, questions, &mut answers);
                     self.models.truncate(MODELS_KEPT - 1);
                     self.models.push(model);
                 }
-                (Ok(None), &[only]) => answers[only] = Some(false),
-                (Ok(None), _) => pending.extend([group.split_off(group.len() / 2), group]),
-                (Err(_), _) => break,
+                (None, []) => {}
+                (None, &[only]) => answers[only] = Some(false),
+                (None, _) => pending.extend([group.split_off(group.len() / 2), group]),
             }
         }
         answers
     }
 
-    /// Solves, and adds the lemmas that the model breaks, until it breaks none.
-    fn solve(&mut self, assumptions: &[Bit]) -> Result<Option<Model>> {
-        let mut wishes = Vec::new();
-        loop {
-            self.spend(1)?;
-            let is_solved = self.joint.gates.solver.solve(&[assumptions, &wishes].concat())?;
-            if !is_solved {
-                self.spend(assumptions.len() + wishes.len() + self.joint.size() / 256)?;
+    /// Solves, and adds the lemmas that the model breaks, until it breaks none. It leaves in `group` those that it
+    /// has assumed.
+    fn solve(&mut self, group: &mut Vec<usize>, questions: &[Question]) -> Result<Attempt> {
+        let (mut attempt, mut wishes) = (Attempt::default(), Vec::new());
+        while !group.is_empty() {
+            let cnf = &mut self.joint.gates.cnf;
+            let is_open = cnf.restart();
+            for index in std::mem::take(group) {
+                match is_open && cnf.assume(&questions[index].bits) {
+                    true => group.push(index),
+                    false if group.is_empty() => attempt.refuted.push(index),
+                    false => attempt.put_off.push(index),
+                }
+                spend(&mut self.work_left, cnf.take_work())?;
+            }
+            if group.is_empty() {
+                break;
+            }
+            wishes.retain(|&wish| cnf.assume(&[wish]));
+            let model = cnf.solve()?.cloned();
+            spend(&mut self.work_left, cnf.take_work())?;
+            let Some(model) = model else {
                 if std::mem::take(&mut wishes).is_empty() {
-                    return Ok(None);
+                    break;
                 }
                 continue;
-            }
-            let model = self.joint.gates.solver.model();
+            };
             let lemmas = lemmas::broken_by(&model, &self.joint.atoms);
             if lemmas.clauses.is_empty() {
                 self.work_left = self.work_left.saturating_sub(self.joint.size());
-                return Ok(Some(model));
+                return Ok(Attempt { model: Some(model), ..attempt });
             }
-            self.spend(self.joint.size() + lemmas.work)?;
+            spend(&mut self.work_left, self.joint.size() + lemmas.work)?;
             lemmas.clauses.into_iter().for_each(|clause| self.joint.gates.clause(clause));
             wishes.extend(lemmas.regrets.into_iter().map(|choice| !choice));
         }
-    }
-
-    fn spend(&mut self, work: usize) -> Result<()> {
-        self.work_left = self.work_left.checked_sub(work).ok_or(Error::TooLarge)?;
-        Ok(())
+        Ok(attempt)
     }
 }
 
-fn answer_by((model, variables): &(Model, usize), questions: &[Question], answers: &mut [Option<bool>]) {
+#[derive(Default)]
+struct Attempt {
+    model: Option<Model>,
+    refuted: Vec<usize>,
+    put_off: Vec<usize>,
+}
+
+fn spend(left: &mut usize, work: usize) -> Result<()> {
+    *left = left.checked_sub(work).ok_or(Error::TooLarge)?;
+    Ok(())
+}
+
+fn answer_by(model: &Model, questions: &[Question], answers: &mut [Option<bool>]) {
     for (question, answer) in questions.iter().zip(answers).filter(|(_, answer)| answer.is_none()) {
-        *answer = question.bits.iter().all(|&bit| bit.variable() <= *variables && model.holds(bit)).then_some(true);
+        *answer =
+            question.bits.iter().all(|&bit| bit.variable() <= model.variables() && model.holds(bit)).then_some(true);
     }
 }
 
 impl Joint {
     /// About what one pass over it costs.
     pub fn size(&self) -> usize {
-        self.gates.variables + self.gates.clauses + self.atoms.len()
+        self.gates.cnf.variables() + self.gates.cnf.clauses() + self.atoms.len()
     }
 }

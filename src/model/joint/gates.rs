@@ -1,16 +1,14 @@
-//! Boolean gates over one solver. Constants are folded away.
+//! Boolean gates over one set of clauses. Constants are folded away.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::budget::Budget;
 use crate::model::encode::Bit;
-use crate::model::solve::Solver;
+use crate::model::solve::Residual;
 
 pub struct Gates {
-    pub(super) solver: Solver,
-    pub(super) variables: usize,
-    pub(super) clauses: usize,
+    pub(super) cnf: Residual,
     /// The gates of two bits, which are often wanted again.
     pairs: FxHashMap<[Bit; 2], Bit>,
 }
@@ -23,13 +21,12 @@ const FEW: usize = 4;
 
 impl Gates {
     pub(super) fn new(budget: Budget) -> Self {
-        Self { solver: Solver::empty(budget), variables: 0, clauses: 0, pairs: FxHashMap::default() }
+        Self { cnf: Residual::new(budget), pairs: FxHashMap::default() }
     }
 
     /// A bit of which nothing is known.
     pub fn free(&mut self) -> Bit {
-        self.variables += 1;
-        Bit::positive(self.variables)
+        self.cnf.new_variable(false)
     }
 
     pub fn clause(&mut self, bits: impl IntoIterator<Item = Bit>) {
@@ -37,8 +34,7 @@ impl Gates {
         // A clause of two or three is worth a look for a bit and its opposite.
         let is_vacuous = bits.len() <= 3 && bits.iter().any(|&bit| bits.contains(&!bit));
         if !bits.contains(&Bit::TRUE) && !is_vacuous {
-            self.clauses += 1;
-            self.solver.add(&bits);
+            self.cnf.add(&bits);
         }
     }
 
@@ -56,7 +52,7 @@ impl Gates {
             _ if bits[0] == Bit::FALSE || bits.windows(2).any(|pair| pair[0] == !pair[1]) => Bit::FALSE,
             [a, b] if let Some(&known) = self.pairs.get(&[a, b]) => known,
             _ => {
-                let all = self.free();
+                let all = self.cnf.new_variable(bits.iter().all(|&bit| self.cnf.held_last(bit)));
                 self.pairs.extend(<[Bit; 2]>::try_from(&bits[..]).ok().map(|pair| (pair, all)));
                 bits.iter().for_each(|&bit| self.imply([all], bit));
                 self.imply(bits, all);

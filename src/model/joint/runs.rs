@@ -24,7 +24,7 @@ impl Joint {
         &mut self,
         Run { store, pattern, mut terms, graph, theory }: Run,
     ) -> Result<(Bit, Vec<(NodeId, Classes)>)> {
-        if self.gates.clauses > MAX_CLAUSES {
+        if self.gates.cnf.clauses() > MAX_CLAUSES {
             return Err(Error::TooLarge);
         }
         let encoding = Encoding::unmerged(store, pattern, theory, self.budget)?;

@@ -89,7 +89,7 @@ impl Counter<'_> {
             current.sum += std::mem::take(&mut current.product);
             self.assignment.undo_to(current.trail_length);
             if let Some(bit) = current.untried.pop() {
-                if self.assignment.assume(self.formula, bit) {
+                if self.assignment.assume(bit) {
                     current.uncounted = self.split(&current.part.variables);
                     current.product = 1u8.into();
                 }
@@ -113,11 +113,6 @@ impl Counter<'_> {
         Branching { part, untried, trail_length, sum: BigUint::ZERO, product: BigUint::ZERO, uncounted: Vec::new() }
     }
 
-    fn open_clauses(&self, bit: Bit) -> impl Iterator<Item = u32> {
-        let clauses = self.assignment.clauses_with(bit).iter().copied();
-        clauses.filter(|&index| !self.assignment.satisfies(self.formula.clause(index as usize)))
-    }
-
     fn next_branch(&self, part: &Part) -> Option<Bit> {
         let counted = part.variables.iter().filter_map(|&variable| Some((self.turns[variable as usize]?, variable)));
         counted.min().map(|(_, variable)| Bit::positive(variable as usize))
@@ -125,17 +120,15 @@ impl Counter<'_> {
 
     /// Whether a part that has only helpers can be satisfied.
     fn has_model(&self, part: &Part) -> Result<bool> {
-        if self.assignment.is_finished_by_false(self.formula, &part.clauses) {
+        if self.assignment.is_finished_by_false(&part.clauses) {
             return Ok(true);
         }
         // Numbered afresh, since a solver costs as much as its highest variable.
-        let renumber = |bit: &Bit| {
-            let positive = Bit::positive(1 + part.variables.binary_search(&(bit.variable() as u32)).ok()?);
-            Some(if bit.is_positive() { positive } else { !positive })
-        };
+        let renumber =
+            |bit: &Bit| Some(bit.of_variable(1 + part.variables.binary_search(&(bit.variable() as u32)).ok()?));
         let clauses = part.clauses.iter().map(|&index| self.formula.clause(index as usize));
-        Solver::new(clauses.map(|clause| clause.iter().filter_map(renumber).collect::<Vec<_>>()), self.budget)?
-            .solve(&[])
+        let clauses = clauses.map(|clause| clause.iter().filter_map(renumber).collect::<Vec<_>>());
+        Ok(Solver::once(clauses, self.budget)?.is_some())
     }
 
     /// A helper that open clauses use with one sign only can take that sign, and then ties nothing.
@@ -146,13 +139,14 @@ impl Counter<'_> {
             if self.turns[variable].is_some() || !self.assignment.is_free(positive) {
                 continue;
             }
-            let Some(pure) = [!positive, positive].into_iter().find(|&bit| self.open_clauses(!bit).next().is_none())
+            let Some(pure) =
+                [!positive, positive].into_iter().find(|&bit| self.assignment.open_clauses_with(!bit).next().is_none())
             else {
                 continue;
             };
-            let freed = self.open_clauses(pure).flat_map(|index| self.formula.clause(index as usize));
+            let freed = self.assignment.open_clauses_with(pure).flat_map(|index| self.formula.clause(index as usize));
             pending.extend(freed.map(|bit| bit.variable()));
-            self.assignment.assume(self.formula, pure);
+            self.assignment.assume(pure);
         }
     }
 
@@ -172,7 +166,7 @@ impl Counter<'_> {
             while let Some(&variable) = part.variables.get(next) {
                 next += 1;
                 let bit = Bit::positive(variable as usize);
-                for &index in assignment.clauses_with(bit).iter().chain(assignment.clauses_with(!bit)) {
+                for index in assignment.clauses_with(bit).chain(assignment.clauses_with(!bit)) {
                     let clause = self.formula.clause(index as usize);
                     if is_new(&mut self.seen.1, index as usize) && !assignment.satisfies(clause) {
                         part.clauses.push(index);

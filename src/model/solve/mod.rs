@@ -3,16 +3,19 @@
 mod core;
 mod count;
 mod list;
+mod model;
 mod order;
 mod propagate;
+mod residual;
 mod search;
 mod solver;
 
 pub use self::core::{Core, minimize};
 pub use self::count::count;
 pub use self::list::Lister;
-
-pub use self::solver::{Model, Solver, is_satisfiable};
+pub use self::model::Model;
+pub use self::residual::Residual;
+pub use self::solver::{Solver, is_satisfiable};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::model::encode::{Bit, Encoding, Formula, Origin};

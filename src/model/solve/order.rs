@@ -20,7 +20,7 @@ pub fn turns(formula: &Formula, assignment: &Assignment, is_counted: &[bool]) ->
         turn += 1;
         turns[variable] = is_counted[variable].then_some(turn);
         let bit = Bit::positive(variable);
-        for &index in assignment.clauses_with(bit).iter().chain(assignment.clauses_with(!bit)) {
+        for index in assignment.clauses_with(bit).chain(assignment.clauses_with(!bit)) {
             if std::mem::replace(&mut is_read[index as usize], true) {
                 continue;
             }

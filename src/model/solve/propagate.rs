@@ -1,50 +1,77 @@
-//! A partial assignment with unit propagation, for the searches that visit every solution.
+//! Clauses, and a partial assignment to them with unit propagation.
 
 use crate::model::encode::{Bit, Formula};
 
+const END: u32 = u32::MAX;
+
+/// One literal of one clause.
+struct Occurrence {
+    clause: u32,
+    /// The next one of the same literal.
+    next: u32,
+    /// In a clause of two, the other literal, and else the constant. Most clauses are such.
+    partner: Bit,
+}
+
 pub struct Assignment {
+    bits: Vec<Bit>,
+    /// Where each clause begins in `bits`, and where the last one ends.
+    bounds: Vec<u32>,
+    /// Beside `bits`. They are linked, so that clauses can be added at any time.
+    occurrences: Vec<Occurrence>,
+    /// For each literal, the first of its occurrences.
+    first: Vec<u32>,
     /// For each literal, whether it holds. Neither of a free variable's two does.
     holds: Vec<bool>,
     trail: Vec<Bit>,
-    /// The clauses of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
-    starts: Vec<u32>,
-    occurrences: Vec<u32>,
-    /// Beside each occurrence in a clause of two, the other literal. Most clauses are such.
-    partners: Vec<Option<Bit>>,
 }
 
 impl Assignment {
+    pub fn empty() -> Self {
+        let (bits, occurrences, trail) = Default::default();
+        Self { bits, bounds: vec![0], occurrences, first: vec![END; 2], holds: vec![true, false], trail }
+    }
+
     /// Starts from what the unit clauses give. The formula must be satisfiable.
     pub fn new(formula: &Formula) -> Self {
-        let literals = 2 * (formula.variable_count() + 1);
-        let mut starts = vec![0; literals + 1];
-        formula.clauses().flatten().for_each(|bit| starts[bit.code()] += 1);
-        for code in 1..=literals {
-            starts[code] += starts[code - 1];
-        }
-        let mut occurrences = vec![0; starts[literals] as usize];
-        let mut partners = vec![None; occurrences.len()];
-        for (index, clause) in (0..).zip(formula.clauses()) {
-            for (position, bit) in clause.iter().enumerate() {
-                starts[bit.code()] -= 1;
-                occurrences[starts[bit.code()] as usize] = index;
-                partners[starts[bit.code()] as usize] = (clause.len() == 2).then(|| clause[1 - position]);
-            }
-        }
-        let mut assignment = Self {
-            holds: vec![false; literals],
-            trail: Vec::with_capacity(literals / 2),
-            starts,
-            occurrences,
-            partners,
-        };
-        assignment.holds[Bit::TRUE.code()] = true;
+        let mut assignment = Self::empty();
+        assignment.make_room(formula.variable_count());
+        let size = formula.clauses().map(<[_]>::len).sum();
+        assignment.bits.reserve(size);
+        assignment.occurrences.reserve(size);
+        assignment.bounds.reserve(formula.len());
+        formula.clauses().for_each(|clause| _ = assignment.add(clause));
         for clause in formula.clauses() {
             if let [unit] = *clause {
-                assignment.assume(formula, unit);
+                assignment.assume(unit);
             }
         }
         assignment
+    }
+
+    pub fn make_room(&mut self, variables: usize) {
+        if self.holds.len() <= 2 * variables {
+            let literals = (2 * variables + 2).max(2 * self.holds.len());
+            self.holds.resize(literals, false);
+            self.first.resize(literals, END);
+        }
+    }
+
+    /// Gives the clause's index. It has no say in what holds already.
+    pub fn add(&mut self, clause: &[Bit]) -> u32 {
+        let index = self.bounds.len() as u32 - 1;
+        for (position, &bit) in clause.iter().enumerate() {
+            let next = std::mem::replace(&mut self.first[bit.code()], self.bits.len() as u32);
+            let partner = if clause.len() == 2 { clause[1 - position] } else { Bit::TRUE };
+            self.occurrences.push(Occurrence { clause: index, next, partner });
+            self.bits.push(bit);
+        }
+        self.bounds.push(self.bits.len() as u32);
+        index
+    }
+
+    pub fn clause(&self, index: u32) -> &[Bit] {
+        &self.bits[self.bounds[index as usize] as usize..self.bounds[index as usize + 1] as usize]
     }
 
     pub fn holds(&self, bit: Bit) -> bool {
@@ -59,8 +86,26 @@ impl Assignment {
         clause.iter().any(|&bit| self.holds(bit))
     }
 
-    pub fn clauses_with(&self, bit: Bit) -> &[u32] {
-        &self.occurrences[self.starts[bit.code()] as usize..self.starts[bit.code() + 1] as usize]
+    pub fn free_bits(&self, clause: u32) -> impl Iterator<Item = Bit> {
+        self.clause(clause).iter().copied().filter(|&bit| self.is_free(bit))
+    }
+
+    fn occurrences_of(&self, bit: Bit) -> impl Iterator<Item = &Occurrence> {
+        let at = |position: u32| self.occurrences.get(position as usize);
+        std::iter::successors(at(self.first[bit.code()]), move |occurrence| at(occurrence.next))
+    }
+
+    pub fn clauses_with(&self, bit: Bit) -> impl Iterator<Item = u32> {
+        self.occurrences_of(bit).map(|occurrence| occurrence.clause)
+    }
+
+    /// Those that have the bit, and that nothing satisfies yet.
+    pub fn open_clauses_with(&self, bit: Bit) -> impl Iterator<Item = u32> {
+        let is_open = |one: &&Occurrence| match one.partner {
+            Bit::TRUE => !self.satisfies(self.clause(one.clause)),
+            partner => !self.holds(partner),
+        };
+        self.occurrences_of(bit).filter(is_open).map(|occurrence| occurrence.clause)
     }
 
     /// All that holds, in the order it was set. Its length is a point to go back to.
@@ -75,34 +120,33 @@ impl Assignment {
     }
 
     /// Sets `bit` and all that follows from it. After a conflict, which gives false, undo it.
-    pub fn assume(&mut self, formula: &Formula, bit: Bit) -> bool {
+    pub fn assume(&mut self, bit: Bit) -> bool {
         if !self.is_free(bit) {
             return self.holds(bit);
         }
-        let mut next = self.trail.len();
+        let mut done = self.trail.len();
         self.set(bit);
-        while let Some(&holding) = self.trail.get(next) {
-            next += 1;
-            let failing = (!holding).code();
-            for position in self.starts[failing]..self.starts[failing + 1] {
-                match self.partners[position as usize] {
-                    Some(partner) if self.holds(partner) => continue,
-                    Some(partner) if !self.holds(!partner) => {
-                        self.set(partner);
-                        continue;
-                    }
-                    _ => {}
-                }
-                let clause = formula.clause(self.occurrences[position as usize] as usize);
-                let mut alive = clause.iter().filter(|&&bit| !self.holds(!bit));
-                match (alive.next(), alive.next()) {
-                    (None, _) => return false,
-                    (Some(&last), None) if !self.holds(last) => self.set(last),
-                    _ => {}
+        while let Some(&holding) = self.trail.get(done) {
+            done += 1;
+            let mut position = self.first[(!holding).code()];
+            while let Some(&Occurrence { clause, next, partner }) = self.occurrences.get(position as usize) {
+                position = next;
+                let last = if partner == Bit::TRUE { self.last_hope(clause) } else { partner };
+                if self.holds(!last) {
+                    return false;
+                } else if !self.holds(last) {
+                    self.set(last);
                 }
             }
         }
         true
+    }
+
+    /// The only literal of a clause that can still hold. With none it is false, and with several true.
+    fn last_hope(&self, index: u32) -> Bit {
+        let mut alive = self.clause(index).iter().filter(|&&bit| !self.holds(!bit));
+        let first = alive.next().copied().unwrap_or(Bit::FALSE);
+        if alive.next().is_some() { Bit::TRUE } else { first }
     }
 
     fn set(&mut self, bit: Bit) {
@@ -112,8 +156,8 @@ impl Assignment {
 
     /// Whether making every free variable false satisfies these clauses. Merges only add clashes, so
     /// once the roles are chosen it mostly does, and the solver need not be asked.
-    pub fn is_finished_by_false(&self, formula: &Formula, clauses: &[u32]) -> bool {
+    pub fn is_finished_by_false(&self, clauses: &[u32]) -> bool {
         let is_met = |&bit: &Bit| self.holds(bit) || (!bit.is_positive() && !self.holds(!bit));
-        clauses.iter().all(|&index| formula.clause(index as usize).iter().any(is_met))
+        clauses.iter().all(|&index| self.clause(index).iter().any(is_met))
     }
 }

@@ -55,7 +55,7 @@ impl Search {
                     level.untried = self.encoding.roles.open(level.place);
                     level.trail_length = self.assignment.trail().len();
                     walk.depth += 1;
-                } else if self.assignment.is_finished_by_false(&self.encoding.formula, &walk.helper_clauses)
+                } else if self.assignment.is_finished_by_false(&walk.helper_clauses)
                     || self.solver.solve(self.assignment.trail())?
                 {
                     return Ok(true);
@@ -82,7 +82,7 @@ impl Search {
         for role in level.untried.each() {
             level.untried -= role.into();
             self.assignment.undo_to(level.trail_length);
-            if self.assignment.assume(&self.encoding.formula, self.encoding.roles.bit(level.place, role)) {
+            if self.assignment.assume(self.encoding.roles.bit(level.place, role)) {
                 roles[level.place as usize] = role;
                 return true;
             }

@@ -5,6 +5,7 @@ use std::io;
 use smallvec::SmallVec;
 use varisat::{ExtendFormula, Lit, ProofFormat};
 
+use super::model::Model;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::model::encode::{Bit, Formula};
@@ -32,27 +33,28 @@ fn to_lit(bit: Bit) -> Lit {
     Lit::from_dimacs(bit.to_dimacs())
 }
 
-/// The value of each variable.
-pub struct Model(Vec<bool>);
-
-impl Model {
-    pub fn holds(&self, bit: Bit) -> bool {
-        self.0.get(bit.variable()).copied().unwrap_or(false) == bit.is_positive()
-    }
-}
-
 impl Solver {
-    pub fn empty(budget: Budget) -> Self {
+    pub fn new<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Self> {
+        // Its own format, since it panics on an assumption or a later clause when it writes DRAT.
+        Self::writing(ProofFormat::Varisat, clauses, budget)
+    }
+
+    /// A model of clauses that are asked about only once.
+    pub fn once<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Model>> {
+        let mut solver = Self::writing(ProofFormat::BinaryDrat, clauses, budget)?;
+        Ok(solver.search()?.then(|| solver.model()))
+    }
+
+    fn writing<C: AsRef<[Bit]>>(
+        proof: ProofFormat,
+        clauses: impl IntoIterator<Item = C>,
+        budget: Budget,
+    ) -> Result<Self> {
         let mut inner = varisat::Solver::new();
         if budget.is_limited() {
-            // Its own format, since it panics on an assumption when it writes DRAT.
-            inner.write_proof(FailsAtDeadline(budget), ProofFormat::Varisat);
+            inner.write_proof(FailsAtDeadline(budget), proof);
         }
-        Self { inner: Some(inner), budget }
-    }
-
-    pub fn new<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Self> {
-        let mut solver = Self::empty(budget);
+        let mut solver = Self { inner: Some(inner), budget };
         for (step, clause) in clauses.into_iter().enumerate() {
             budget.check_at(step)?;
             solver.add(clause.as_ref());
@@ -68,14 +70,17 @@ impl Solver {
 
     /// Whether the clauses have a model in which all of `assumptions` hold.
     pub fn solve(&mut self, assumptions: &[Bit]) -> Result<bool> {
-        self.budget.check()?;
         if assumptions.contains(&Bit::FALSE) {
-            return Ok(false);
+            return self.budget.check().map(|()| false);
         }
-        let inner = self.inner.as_mut().ok_or(Error::Timeout)?;
         let lits: Vec<_> = assumptions.iter().copied().filter(|&bit| bit != Bit::TRUE).map(to_lit).collect();
-        inner.assume(&lits);
-        inner.solve().map_err(|_| {
+        self.inner.iter_mut().for_each(|inner| inner.assume(&lits));
+        self.search()
+    }
+
+    fn search(&mut self) -> Result<bool> {
+        self.budget.check()?;
+        self.inner.as_mut().ok_or(Error::Timeout)?.solve().map_err(|_| {
             self.inner = None;
             Error::Timeout
         })
@@ -83,18 +88,18 @@ impl Solver {
 
     /// The model that the last call to `solve` found.
     pub fn model(&self) -> Model {
-        let mut values = vec![true];
-        for lit in self.inner.as_ref().and_then(varisat::Solver::model).unwrap_or_default() {
-            let variable = lit.var().to_dimacs() as usize;
-            values.resize(values.len().max(variable + 1), false);
-            values[variable] = lit.is_positive();
+        let lits = self.inner.as_ref().and_then(varisat::Solver::model).unwrap_or_default();
+        let mut model = Model::default();
+        for lit in lits {
+            let bit = Bit::positive(lit.var().to_dimacs() as usize);
+            model.set(if lit.is_positive() { bit } else { !bit });
         }
-        Model(values)
+        model
     }
 }
 
 pub fn is_satisfiable(formula: &Formula, budget: Budget) -> Result<bool> {
-    Solver::new(formula.essential_clauses(), budget)?.solve(&[])
+    Solver::writing(ProofFormat::BinaryDrat, formula.essential_clauses(), budget)?.search()
 }
 
 #[cfg(test)]
@@ -114,8 +119,9 @@ mod tests {
                 clauses.extend((0..a).map(|b| vec![!sits(a, hole), !sits(b, hole)]));
             }
         }
-        let budget = Budget::start(Some(Duration::from_millis(50)));
-        let outcome = Solver::new(&clauses, budget).and_then(|mut solver| solver.solve(&[]));
+        let budget = || Budget::start(Some(Duration::from_millis(50)));
+        let outcome = Solver::new(&clauses, budget()).and_then(|mut solver| solver.solve(&[]));
         assert_eq!(outcome, Err(Error::Timeout));
+        assert_eq!(Solver::once(&clauses, budget()).err(), Some(Error::Timeout));
     }
 }

@@ -1,0 +1,189 @@
+//! Clauses that are asked about many times. Assumptions are folded in as constants, and the solver gets what is left.
+//!
+//! Most bits of a query follow from the question or have nothing to do with it, and setting a variable up costs
+//! varisat more than all else that is done with it.
+
+use smallvec::SmallVec;
+
+use super::model::Model;
+use super::propagate::Assignment;
+use super::solver::Solver;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::model::encode::Bit;
+
+/// A clause is read again for each of its bits that fails, so a longer one is made a chain of short ones.
+const LONGEST: usize = 32;
+
+pub struct Residual {
+    assignment: Assignment,
+    /// The last model, or all false at first. A new one differs only where it must.
+    last: Model,
+    /// The clauses of one bit, or of none.
+    units: Vec<Bit>,
+    /// The other clauses that the last model breaks.
+    broken: Vec<u32>,
+    /// For each variable its number in the solver at hand, or 0. For each clause, whether the solver has it.
+    numbers: Vec<u32>,
+    is_given: Vec<bool>,
+    /// The bits that were set, and the clauses that were given, since it was last taken.
+    work: usize,
+    budget: Budget,
+}
+
+impl Residual {
+    pub fn new(budget: Budget) -> Self {
+        let (last, units, broken, numbers, is_given, work) = Default::default();
+        Self { assignment: Assignment::empty(), last, units, broken, numbers, is_given, work, budget }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.last.variables()
+    }
+
+    pub fn clauses(&self) -> usize {
+        self.is_given.len() + self.units.len()
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    /// A variable that has this value until a clause needs the other.
+    pub fn new_variable(&mut self, value: bool) -> Bit {
+        let bit = self.last.push(value);
+        self.assignment.make_room(bit.variable());
+        bit
+    }
+
+    pub fn held_last(&self, bit: Bit) -> bool {
+        self.last.holds(bit)
+    }
+
+    /// The clause may hold no constant. It counts from the next [`Residual::restart`] on.
+    pub fn add(&mut self, clause: &[Bit]) {
+        match *clause {
+            [] => self.units.push(Bit::FALSE),
+            [unit] => self.units.push(unit),
+            _ if clause.len() > LONGEST => {
+                let links: Vec<_> = clause.chunks(LONGEST - 1).map(|chunk| self.link(chunk)).collect();
+                self.add(&links);
+            }
+            _ => {
+                let index = self.assignment.add(clause);
+                self.is_given.push(false);
+                self.broken.extend(clause.iter().all(|&bit| !self.last.holds(bit)).then_some(index));
+            }
+        }
+    }
+
+    /// A bit that can hold only if one of these does.
+    fn link(&mut self, bits: &[Bit]) -> Bit {
+        let link = self.new_variable(bits.iter().any(|&bit| self.last.holds(bit)));
+        self.add(&[bits, &[!link]].concat());
+        link
+    }
+
+    /// Forgets all assumptions. False if folding leaves the empty clause.
+    pub fn restart(&mut self) -> bool {
+        self.assignment.undo_to(0);
+        self.work += self.units.len();
+        self.units.iter().all(|&unit| self.assignment.assume(unit))
+    }
+
+    /// Assumes all of the bits, or none if folding them in leaves the empty clause.
+    pub fn assume(&mut self, bits: &[Bit]) -> bool {
+        let before = self.assignment.trail().len();
+        let holds = bits.iter().all(|&bit| self.assignment.assume(bit));
+        self.work += 1 + self.assignment.trail().len() - before;
+        if !holds {
+            self.assignment.undo_to(before);
+        }
+        holds
+    }
+
+    /// A model in which the assumptions hold.
+    pub fn solve(&mut self) -> Result<Option<&Model>> {
+        let (changes, clauses) = self.left_open();
+        let Self { assignment, numbers, last, .. } = self;
+        // The solver tries false first, so that stands for no change.
+        let renumber = |bit: Bit| {
+            let change = Bit::positive(numbers[bit.variable()] as usize);
+            if last.holds(bit) { !change } else { change }
+        };
+        let renumbered = clauses.iter().map(|&index| assignment.free_bits(index).map(renumber));
+        let found = Solver::once(renumbered.map(SmallVec::<[_; 8]>::from_iter), self.budget);
+        self.work += self.broken.len() + clauses.len();
+        changes.iter().for_each(|bit| self.numbers[bit.variable()] = 0);
+        clauses.iter().for_each(|&index| self.is_given[index as usize] = false);
+
+        let Some(found) = found? else { return Ok(None) };
+        let made = (1..).zip(changes).filter(|&(number, _)| found.holds(Bit::positive(number)));
+        made.map(|(_, bit)| bit).chain(self.assignment.trail().iter().copied()).for_each(|bit| self.last.set(bit));
+        self.broken.clear();
+        Ok(Some(&self.last))
+    }
+
+    /// The changes to the last model that may be needed, and the clauses that do not hold whichever are made.
+    fn left_open(&mut self) -> (Vec<Bit>, Vec<u32>) {
+        let Self { assignment, numbers, is_given, last, .. } = self;
+        numbers.resize(last.variables() + 1, 0);
+        let (mut changes, mut clauses) = (Vec::new(), Vec::new());
+        let forced = assignment.trail().iter().filter(|&&bit| !last.holds(bit));
+        let mut pending: Vec<_> = forced.flat_map(|&bit| assignment.open_clauses_with(!bit)).collect();
+        pending.extend(self.broken.iter().filter(|&&index| !assignment.satisfies(assignment.clause(index))));
+        while let Some(index) = pending.pop() {
+            let is_kept = |bit: Bit| last.holds(bit) && numbers[bit.variable()] == 0;
+            if is_given[index as usize] || assignment.free_bits(index).any(is_kept) {
+                continue;
+            }
+            is_given[index as usize] = true;
+            clauses.push(index);
+            for bit in assignment.free_bits(index) {
+                if numbers[bit.variable()] == 0 {
+                    changes.push(bit);
+                    numbers[bit.variable()] = changes.len() as u32;
+                    pending.extend(assignment.open_clauses_with(!bit));
+                }
+            }
+        }
+        (changes, clauses)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_answers_as_the_solver_does_on_all_the_clauses() {
+        let (mut random, budget) = (fastrand::Rng::with_seed(7), Budget::start(None));
+        let mut verdicts = [0; 2];
+        for _ in 0..400 {
+            let (mut residual, mut clauses) = (Residual::new(budget), Vec::new());
+            let variables: Vec<_> = (0..random.usize(2..14)).map(|_| residual.new_variable(random.bool())).collect();
+            let some = |count, random: &mut fastrand::Rng| -> Vec<Bit> {
+                let signed = |bit: Bit, is_positive| if is_positive { bit } else { !bit };
+                (0..count).map(|_| signed(variables[random.usize(..variables.len())], random.bool())).collect()
+            };
+            for _ in 0..12 {
+                for _ in 0..3 {
+                    let length = [1, 2, 2, 2, 3, 3, 3, 3, 3, 4][random.usize(..10)];
+                    let clause = some(length, &mut random).repeat(if random.u8(..8) == 0 { LONGEST } else { 1 });
+                    residual.add(&clause);
+                    clauses.push(clause);
+                }
+                let assumptions = some(random.usize(..3), &mut random);
+                let is_open = residual.restart() && residual.assume(&assumptions);
+                let model = if is_open { residual.solve().unwrap() } else { None };
+                let verdict = Solver::new(&clauses, budget).unwrap().solve(&assumptions).unwrap();
+                assert_eq!(model.is_some(), verdict, "{clauses:?} {assumptions:?}");
+                verdicts[usize::from(model.is_some())] += 1;
+                let Some(model) = model else { continue };
+                assert!(clauses.iter().all(|clause| clause.iter().any(|&bit| model.holds(bit))), "{clauses:?}");
+                assert!(assumptions.iter().all(|&bit| model.holds(bit)));
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 1000), "{verdicts:?}");
+    }
+}
