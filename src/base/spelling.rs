@@ -14,8 +14,17 @@ pub(crate) fn distance(written: &str, known: &str) -> Option<usize> {
     if written.len() > LONGEST || written.len().abs_diff(known.len()) > 2 * allowed {
         return None;
     }
+    if written.is_ascii() && known.is_ascii() && fewest_edits(written, known) > allowed {
+        return None;
+    }
     let distance = strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase());
     (distance <= allowed).then_some(distance)
+}
+
+/// A lower bound on the distance of two ASCII names, which is far quicker to find: an edit brings in one letter at most.
+fn fewest_edits(a: &str, b: &str) -> usize {
+    let [a, b] = [a, b].map(|name| name.bytes().fold(0u128, |set, byte| set | 1 << byte.to_ascii_lowercase()));
+    (a & !b).count_ones().max((b & !a).count_ones()) as usize
 }
 
 /// The known name that `written` is most likely a slip for. The first wins a tie.

@@ -61,9 +61,9 @@ const STRIDE: usize = 256;
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        let ends_line = |at: usize| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
         let mut starts = vec![text.len() - without_bom(text).len()];
-        starts.extend((0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1));
+        starts.extend(memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| ends_line(at)).map(|at| at + 1));
         let mut characters = vec![0];
         characters.extend(bytes.chunks(STRIDE).scan(0, |total, chunk| {
             *total += count_characters(chunk);
@@ -100,6 +100,9 @@ impl<'a> Lines<'a> {
 }
 
 fn count_characters(utf8: &[u8]) -> usize {
+    if utf8.is_ascii() {
+        return utf8.len();
+    }
     utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 

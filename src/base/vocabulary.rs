@@ -55,7 +55,7 @@ pub fn is_option_subject(iri: &str) -> bool {
 }
 
 pub fn is_forbidden_in_iri(c: char) -> bool {
-    c <= ' ' || "<>\"{}|^`\\".contains(c)
+    c <= ' ' || matches!(c, '<' | '>' | '"' | '{' | '}' | '|' | '^' | '`' | '\\')
 }
 
 /// Splits an IRI after its last `/` or `#`, into a namespace and a local name.

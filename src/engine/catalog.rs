@@ -1,5 +1,9 @@
 //! The options that some release of the engine knows.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::release::Change;
 use crate::base::spelling::{nearest, same_letters};
 
@@ -34,7 +38,7 @@ const CSV_FORMATS: [&str; 12] = [
     "TDF",
 ];
 
-/// A name that ends in a dot stands for all names that begin with it.
+/// A name that ends in its second dot stands for all names that begin with it.
 const OPTIONS: [(Accepts, &str); 9] = [
     (
         Address,
@@ -88,13 +92,14 @@ pub fn options() -> impl Iterator<Item = (&'static str, Accepts)> {
 
 /// What an option takes, or `None` if no release knows it.
 pub fn accepts(key: &str) -> Option<Accepts> {
-    let is_numbered = |rest: &str| rest.bytes().all(|byte| byte.is_ascii_digit());
-    let fits = |name: &str| match key.strip_prefix(name) {
-        Some("") => !name.ends_with('.'),
-        Some(rest) => name.ends_with('.') && (name.starts_with("http.") || is_numbered(rest)),
-        None => false,
+    static BY_NAME: LazyLock<FxHashMap<&str, Accepts>> = LazyLock::new(|| options().collect());
+    let is_member = |rest: &str| key.starts_with("http.") || rest.bytes().all(|byte| byte.is_ascii_digit());
+    let family = || {
+        let (at, _) = key.match_indices('.').nth(1)?;
+        let (name, rest) = key.split_at(at + 1);
+        BY_NAME.get(name).filter(|_| !rest.is_empty() && is_member(rest))
     };
-    options().find(|(name, _)| fits(name)).map(|(_, accepts)| accepts)
+    BY_NAME.get(key).filter(|_| !key.ends_with('.')).or_else(family).copied()
 }
 
 /// The change that brought an option, if 1.0 lacks it.

@@ -1,5 +1,9 @@
 //! What each function takes and gives, as Jena and the engine evaluate it.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use crate::base::vocabulary::{XSD, engine_name};
 use crate::model::bgp::Classes;
 
@@ -95,13 +99,16 @@ const ENGINES: &[Signature] = {
     ]
 };
 
-fn find(table: &[Signature], name: &str) -> Option<Signature> {
-    table.iter().find(|signature| signature.names.split(' ').any(|known| known == name)).copied()
+type Index = LazyLock<FxHashMap<&'static str, Signature>>;
+
+fn by_name(table: &[Signature]) -> FxHashMap<&'static str, Signature> {
+    table.iter().flat_map(|&signature| signature.names.split(' ').map(move |name| (name, signature))).collect()
 }
 
 /// For a built-in function or an aggregate, by its name in upper case.
 pub fn of_built_in(name: &str) -> Option<Signature> {
-    find(BUILT_INS, name)
+    static INDEX: Index = Index::new(|| by_name(BUILT_INS));
+    INDEX.get(name).copied()
 }
 
 /// For a cast, or a function of the engine's.
@@ -110,5 +117,6 @@ pub fn of_function(iri: &str) -> Option<Signature> {
         let gives = Classes::of_datatype(iri);
         return Some(Signature::new("", if gives == Classes::OTHER_LITERAL { Classes::LITERAL } else { gives }));
     }
-    find(ENGINES, engine_name(iri)?)
+    static INDEX: Index = Index::new(|| by_name(ENGINES));
+    INDEX.get(engine_name(iri)?).copied()
 }

@@ -84,7 +84,8 @@ impl<'a> Lexer<'a> {
             _ if first == ':' || is_name_start(first) => self.name(rest),
             _ => None,
         };
-        let punctuation = || PUNCTUATION.iter().find(|mark| rest.starts_with(*mark));
+        let punctuation =
+            || PUNCTUATION.iter().find(|mark| mark.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(*mark));
         token.or_else(|| Some((Kind::Punctuation, punctuation()?.len()))).ok_or_else(|| {
             let span = Span::new(self.at, self.at + first.len_utf8());
             let shown = quote(span.of(self.text));
@@ -126,7 +127,11 @@ pub fn quote_marks(text: &str) -> usize {
 }
 
 fn run(text: &str, wanted: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !wanted(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && wanted(byte.into())).count();
+    match text.as_bytes().get(ascii) {
+        Some(byte) if !byte.is_ascii() => text[ascii..].find(|c| !wanted(c)).map_or(text.len(), |at| ascii + at),
+        _ => ascii,
+    }
 }
 
 fn iri(text: &str) -> Option<usize> {
@@ -197,6 +202,10 @@ fn is_name_start(c: char) -> bool {
 }
 
 /// `PN_CHARS` of the SPARQL grammar.
+#[inline]
 fn is_name_character(c: char) -> bool {
-    is_name_start(c) || matches!(c, '_' | '-' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
+    match c.is_ascii() {
+        true => c.is_ascii_alphanumeric() || matches!(c, '_' | '-'),
+        false => is_name_start(c) || matches!(c, '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}'),
+    }
 }

@@ -1,5 +1,7 @@
 //! The marks that people leave in a query for a script to fill in.
 
+use memchr::{memchr_iter, memchr3_iter};
+
 /// No placeholder is longer, which keeps the search for its end short.
 const LONGEST: usize = 200;
 
@@ -59,7 +61,8 @@ fn is_escape(bytes: &[u8]) -> bool {
 
 /// Where each placeholder in `text` ends.
 fn ends(text: &str) -> impl Iterator<Item = usize> {
-    text.match_indices(['%', '{', '$', '_']).filter_map(|(at, _)| Some(at + length(&text[at..])?))
+    let starts = memchr3_iter(b'%', b'{', b'_', text.as_bytes()).chain(memchr_iter(b'$', text.as_bytes()));
+    starts.filter_map(|at| Some(at + length(&text[at..])?))
 }
 
 pub fn occurs_in(text: &str) -> bool {

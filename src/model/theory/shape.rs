@@ -187,7 +187,7 @@ pub fn unescaped(iri: &str) -> String {
     /// The engine encodes twice, a key may look encoded already, and a hostile one need not end.
     const MOST_ROUNDS: usize = 8;
     let mut text = iri.to_owned();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..if iri.contains('%') { MOST_ROUNDS } else { 0 } {
         match percent_decode_str(&text).decode_utf8_lossy() {
             std::borrow::Cow::Owned(decoded) => text = decoded,
             std::borrow::Cow::Borrowed(_) => break,

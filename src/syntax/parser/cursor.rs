@@ -107,18 +107,25 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether the next token is this keyword, in any letter case, or this mark.
+    #[inline]
     pub fn at(&self, expected: &str) -> bool {
-        matches!(self.token.kind, Kind::Word | Kind::Punctuation) && self.written().eq_ignore_ascii_case(expected)
+        let Token { kind, span } = self.token;
+        matches!(kind, Kind::Word | Kind::Punctuation)
+            && span.len() == expected.len()
+            && self.text.as_bytes()[span.start..span.end].eq_ignore_ascii_case(expected.as_bytes())
     }
 
+    #[inline]
     pub fn at_any(&self, expected: &[&str]) -> bool {
         expected.iter().any(|one| self.at(one))
     }
 
+    #[inline]
     pub fn eat(&mut self, expected: &str) -> Parsed<bool> {
         self.eat_any(&[expected])
     }
 
+    #[inline]
     pub fn eat_any(&mut self, expected: &[&str]) -> Parsed<bool> {
         let found = self.at_any(expected);
         if found {

@@ -1,5 +1,7 @@
 //! Expressions.
 
+use std::sync::LazyLock;
+
 use super::cursor::{Parsed, Parser};
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
@@ -142,7 +144,8 @@ impl Parser<'_> {
     }
 
     fn built_in(&self) -> Option<(&'static str, usize, usize)> {
-        built_ins().find(|(name, ..)| self.at(name))
+        static ALL: LazyLock<Vec<(&str, usize, usize)>> = LazyLock::new(|| built_ins().collect());
+        ALL.iter().copied().find(|(name, ..)| self.at(name))
     }
 
     pub(super) fn primary(&mut self) -> Parsed<Expression> {

@@ -183,7 +183,8 @@ impl Parser<'_> {
             usual_namespace(prefix).unwrap_or(UNDECLARED)
         });
         let apart = if namespace == UNDECLARED { &self.written()[..=prefix.len()] } else { "" };
-        let iri = format!("{namespace}{apart}{}", local.replace('\\', ""));
+        let mut iri = String::with_capacity(namespace.len() + local.len());
+        iri.extend([namespace, apart].into_iter().chain(local.split('\\')));
         let iri = self.filled(iri)?;
         self.advance()?;
         self.count_expansion(iri.len()).map(|()| iri)
@@ -220,7 +221,7 @@ impl Parser<'_> {
     fn unescape(&self, span: Span) -> Parsed<String> {
         let mut rest = span.of(self.text);
         // UTF-16, because Java's `\uD83D\uDE00` spells one character with two escapes.
-        let mut units = Vec::with_capacity(rest.len());
+        let mut units = Vec::new();
         while let Some((before, escape)) = rest.split_once('\\') {
             units.extend(before.encode_utf16());
             let length = push_escape(escape, &mut units).ok_or_else(|| {
