@@ -16,7 +16,7 @@ use crate::report::{causes, directive, samples};
 use crate::rules::input::limit_exceeded::LIMIT_EXCEEDED;
 use crate::rules::input::syntax_error;
 use crate::rules::input::timeout::TIMEOUT;
-use crate::rules::{self, Diagnostic, Repairs, Rule, Severity};
+use crate::rules::{self, Diagnostic, Repairs, Rule, Severity, Wanted};
 use crate::source::{Loaded, SourceStatus, Sources, local_path};
 use crate::syntax::ast::Document;
 use crate::syntax::{self, SyntaxError};
@@ -74,8 +74,8 @@ fn read_and_check(
     let (document, directives) = directive::parse(text, options, lines)?;
     let options = directives.added_to(options);
     let reader = Reader::new(sources, options.timeout, options.effective_profile()).within(text);
-    let (budget, wants_hints) = (Budget::start(options.timeout), wants_hints(&options));
-    let checker = Checker { options: &options, reader: &reader, budget, wants_hints };
+    let (budget, wanted) = (Budget::start(options.timeout), wanted(&options));
+    let checker = Checker { options: &options, reader: &reader, budget, wanted };
     let (run, depends_on_release) = checker.on_each_build(text, &document, lines)?;
     let health = run.diagnostics.iter().any(|one| one.fix.is_some()).then(|| Health::of(&document, &run));
     let Run { verdict, patterns, mut diagnostics, sources } = run;
@@ -89,8 +89,8 @@ fn read_and_check(
         if !options.values.is_empty() {
             trial::keep_placeholders(text, &mut diagnostics);
         }
-        let checker = Checker { wants_hints: false, ..checker };
-        trial::try_repairs(text, &document, &health, &mut diagnostics, |text| checker.health(text));
+        let check = |text: &str, wanted| Checker { wanted, ..checker }.health(text);
+        trial::try_repairs(text, &document, &health, &mut diagnostics, check);
     }
     let findings = diagnostics.into_iter().map(|diagnostic| diagnostic.finish(lines)).collect();
     let disabled = sources.iter().filter(|source| source.status == SourceStatus::Disabled);
@@ -109,7 +109,7 @@ struct Checker<'a> {
     options: &'a Options,
     reader: &'a Reader<'a>,
     budget: Budget,
-    wants_hints: bool,
+    wanted: Wanted,
 }
 
 impl Checker<'_> {
@@ -164,7 +164,7 @@ impl Checker<'_> {
     fn on_sources(&self, algebra: &Algebra, sources: &[Loaded], build: &Build, repairs: Repairs, lines: &Lines) -> Run {
         let analysis = Analysis::run(algebra, sources, self.options.method(), self.budget, repairs, lines);
         let context = rules::Context::new(algebra, analysis.formula.as_ref(), sources, repairs);
-        let mut lints = rules::check(&context, &analysis.conflicts, self.wants_hints);
+        let mut lints = rules::check(&context, &analysis.conflicts, self.wanted);
         // The questions that a limit left open would otherwise look like a pass.
         let is_said =
             analysis.diagnostics.iter().any(|one| one.rule.is_failure()) || analysis.verdict == Verdict::Skipped;
@@ -187,10 +187,10 @@ impl Checker<'_> {
     }
 }
 
-/// Whether a rule that only gives hints can be heard.
-fn wants_hints(options: &Options) -> bool {
+/// A rule that only gives hints is heard under `--hints`, or where its level is raised.
+fn wanted(options: &Options) -> Wanted {
     let is_raised = |(rule, level): &(&Rule, Level)| rule.severity == Severity::Hint && *level != Level::Off;
-    options.hints || options.levels.iter().any(is_raised)
+    if options.hints || options.levels.iter().any(is_raised) { Wanted::Hints } else { Wanted::Faults }
 }
 
 fn at_its_level(diagnostic: Diagnostic, options: &Options) -> Option<Diagnostic> {

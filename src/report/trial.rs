@@ -6,7 +6,7 @@ use super::harm;
 use super::releases::Run;
 use super::verdict::Verdict;
 use crate::base::text::splice;
-use crate::rules::{Diagnostic, Severity, topic};
+use crate::rules::{Diagnostic, Severity, Wanted, topic};
 use crate::syntax::ast::Document;
 use crate::syntax::placeholder;
 
@@ -63,7 +63,7 @@ pub fn try_repairs(
     document: &Document,
     before: &Health,
     diagnostics: &mut [Diagnostic],
-    check: impl Fn(&str) -> Option<Health>,
+    check: impl Fn(&str, Wanted) -> Option<Health>,
 ) {
     let mut repairing: Vec<_> = diagnostics.iter_mut().filter(|one| one.fix.is_some()).collect();
     let alone = (MOST_BYTES / text.len().max(1)).min(MOST_TRIALS).min(repairing.len());
@@ -73,7 +73,11 @@ pub fn try_repairs(
         edits.sort();
         edits.dedup();
         let edits = edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement));
-        let after = splice(text, edits).and_then(|text| check(&text)).filter(|after| !before.is_harmed_in(after));
+        // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
+        let is_certain = batch.iter().flat_map(|one| &one.fix).any(|fix| fix.is_certain);
+        let wanted = if is_certain { Wanted::Faults } else { Wanted::Clashes };
+        let after =
+            splice(text, edits).and_then(|text| check(&text, wanted)).filter(|after| !before.is_harmed_in(after));
         let is_safe = after.as_ref().is_some_and(|after| !before.gains_fault_in(after));
         for diagnostic in batch {
             match &mut diagnostic.fix {

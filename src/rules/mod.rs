@@ -92,12 +92,26 @@ const FOR_ENGINE_QUERIES: &[&[Check]] = &[
 /// These find nothing but hints.
 const FOR_HINTS: &[&[Check]] = &[names::HINTS, rows::HINTS, output::HINTS];
 
+/// The findings that will be heard. Each takes in those before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    /// Those about the model and the formats.
+    Clashes,
+    Faults,
+    Hints,
+}
+
 /// Runs the rules that start from the query and not from the clash of a pattern.
-pub fn check(context: &Context, conflicts: &[Conflict], wants_hints: bool) -> Vec<Diagnostic> {
+pub fn check(context: &Context, conflicts: &[Conflict], wanted: Wanted) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    let reaches_engine = context.algebra.engine_blocks().next().is_some();
-    let topics = FOR_ENGINE_QUERIES.iter().chain(FOR_HINTS.iter().filter(|_| wants_hints));
-    for check in FOR_ANY_QUERY.iter().chain(topics.copied().flatten().filter(|_| reaches_engine)) {
+    let topics: [&[&[Check]]; 2] = match wanted {
+        _ if context.algebra.engine_blocks().next().is_none() => [&[], &[]],
+        // Any fault may be the cause of a conflict, which is then no clash.
+        Wanted::Clashes if conflicts.is_empty() => [&[format::CHECKS], &[]],
+        Wanted::Clashes | Wanted::Faults => [FOR_ENGINE_QUERIES, &[]],
+        Wanted::Hints => [FOR_ENGINE_QUERIES, FOR_HINTS],
+    };
+    for check in FOR_ANY_QUERY.iter().chain(topics.into_iter().flatten().copied().flatten()) {
         check(context, &mut diagnostics);
     }
     conflicts.iter().for_each(|conflict| rows::explain(context, conflict, &mut diagnostics));
