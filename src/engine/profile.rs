@@ -142,6 +142,11 @@ impl Theories {
         self.certain.as_ref().or(self.regular.as_ref())
     }
 
+    /// The one that fewest graphs follow, given that of the source if it was read.
+    pub fn strictest<'a>(&'a self, of_source: Option<&'a Theory>) -> Option<&'a Theory> {
+        self.regular.as_ref().map(|regular| of_source.unwrap_or(regular)).or(self.certain.as_ref())
+    }
+
     pub fn is_generic(&self) -> bool {
         self.name == Profile::GENERIC.0
     }

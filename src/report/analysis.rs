@@ -50,8 +50,8 @@ struct Analyst<'a> {
     budget: Budget,
     /// Whether the formula lets each part match, if it was settled.
     live: Vec<Option<bool>>,
-    /// Whether a part that it lets match may still have a pattern that clashes.
-    is_coarse: bool,
+    /// A part that it lets match may still have a pattern that clashes over one of these.
+    coarse: FxHashSet<StatementId>,
     /// The triples of the patterns that were taken on their own.
     work: usize,
     /// The statements of the patterns that clash.
@@ -79,7 +79,7 @@ impl Analysis {
         let rows = Rows::new(algebra, repairs.query.made(), sources, budget);
         let formula = is_checked.then(|| rows.formula(&FxHashSet::default()).ok()).flatten();
         let live = formula.as_ref().filter(|_| method.is_exact()).map_or_else(Vec::new, QueryFormula::live_parts);
-        let is_coarse = formula.as_ref().is_some_and(|formula| formula.record.is_coarse);
+        let coarse = formula.as_ref().map(|formula| formula.record.coarse.clone()).unwrap_or_default();
         let (patterns, diagnostics, clashing, slips, misread, blamed, work, lost) = Default::default();
         let mut analyst = Analyst {
             algebra,
@@ -91,7 +91,7 @@ impl Analysis {
             diagnostics,
             budget,
             live,
-            is_coarse,
+            coarse,
             work,
             blamed,
             clashing,
@@ -160,12 +160,17 @@ impl<'a> Analyst<'a> {
         };
         let (is_live, cost) = (self.live.get(part.id) == Some(&Some(true)), self.algebra.cost(pattern));
         let has_room = self.work + cost <= MAX_TRIPLES_IN_PATTERNS;
-        if report.verdict == Verdict::Skipped || (is_live && !(self.is_coarse && has_room)) {
+        if report.verdict == Verdict::Skipped || (is_live && (self.coarse.is_empty() || !has_room)) {
             return report;
         }
         // Past the limit, most clashes still show in a part's own triples.
         let statements = if has_room { self.algebra.statements(pattern) } else { pattern.own.clone() };
         self.work += cost;
+        if is_live
+            && (statements.iter().all(|id| !self.coarse.contains(id)) || self.fits_strictest(pattern, &statements))
+        {
+            return report;
+        }
         let found = self.blamed.len() + self.slips.len();
         let mut outcome = self.decide(part, pattern, &statements, &mut report);
         if !has_room && found == self.blamed.len() + self.slips.len() && self.clashing.is_empty() {
@@ -179,6 +184,13 @@ impl<'a> Analyst<'a> {
             self.blamed.extend(&pattern.own);
         }
         report
+    }
+
+    /// What matches there matches under the laxer theories too.
+    fn fits_strictest(&self, pattern: &PartPattern, statements: &[StatementId]) -> bool {
+        let theory = pattern.theories.strictest(self.sources[pattern.block].survey.as_deref().map(|it| &it.theory));
+        let decider = Decider::within(&self.algebra.store, self.method, self.budget);
+        theory.is_some_and(|theory| decider.can_match(statements, theory) == Ok(true))
     }
 
     /// Tries a pattern against all that the engine can make, then against ordinary files, and then against its source.

@@ -41,8 +41,11 @@ impl<'a> Rows<'a> {
     fn encode(&self, tier: Tier, is_on: &dyn Fn(StatementId) -> bool, is_for_rules: bool) -> Result<QueryFormula> {
         let theory_of = |Graph { block, theories }: &'a Graph| {
             let survey = self.sources[*block].survey.as_deref().filter(|_| tier == Tier::Source);
-            let regular = theories.regular.as_ref().filter(|_| tier != Tier::Certain);
-            regular.map(|regular| survey.map_or(regular, |survey| &survey.theory)).or(theories.certain.as_ref())
+            if tier == Tier::Certain {
+                theories.certain.as_ref()
+            } else {
+                theories.strictest(survey.map(|it| &it.theory))
+            }
         };
         let theories: Vec<_> = self.algebra.graphs.iter().map(theory_of).collect();
         let is_certain = tier == Tier::Certain;

@@ -49,10 +49,10 @@ impl<'a> Encoder<'a> {
             Op::Enters(_) => {}
             Op::Subquery(selection) => self.subquery(selection)?,
             Op::Group(scope) => {
-                let frame = self.inner();
+                let (frame, first) = (self.inner(), self.record.statements.len());
                 let rows = self.scope(scope, frame, false)?;
                 if scope.is_silent {
-                    self.record.is_coarse = true;
+                    self.record.loosen_from(first);
                     self.extend(rows, None, Bit::FALSE);
                 } else {
                     self.require(rows.reached);
@@ -100,7 +100,7 @@ impl<'a> Encoder<'a> {
                 && self.frames[floor.min(own)..own].iter().any(|frame| frame.bindings.contains_key(node))
         };
         if is_optional && rows.bindings.keys().any(is_only_outside) {
-            self.record.is_coarse = true;
+            self.record.loosen_from(self.record.own[&body.part].start);
         } else {
             self.joint.gates.imply([rows.context.0], outside);
         }
@@ -164,7 +164,7 @@ impl<'a> Encoder<'a> {
             self.frame().bindings.get(node).is_some_and(|before| before.bound != Bit::TRUE || own.bound != Bit::TRUE)
         };
         if rows.bindings.iter().any(is_loose) {
-            self.record.is_coarse = true;
+            self.record.loosen_from(self.record.own[&body.part].start);
         } else {
             self.joint.gates.imply([rows.context.0], self.frame().reached);
         }

@@ -108,8 +108,15 @@ pub struct Record {
     pub tested: FxHashSet<Term>,
     /// For each term of a triple, by where it is written, the classes that the source can give it.
     pub yields: FxHashMap<Span, Classes>,
-    /// Whether a pattern may clash in a way that the formula does not tell, such as over two spellings of a number.
-    pub is_coarse: bool,
+    /// Those with which a pattern may clash in a way that the formula does not tell, as over two spellings of a number.
+    pub coarse: FxHashSet<StatementId>,
+}
+
+impl Record {
+    /// The formula joins the statements from this one on more loosely than a pattern does.
+    pub(super) fn loosen_from(&mut self, first: usize) {
+        self.coarse.extend(self.statements[first..].iter().map(|(id, _)| id));
+    }
 }
 
 pub struct QueryFormula {

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binders;
 use super::encoder::{Encoder, Frame, Grouping, Naming, Premises};
-use super::record::{Place, QueryFormula, Value};
+use super::record::{Place, QueryFormula, Record, Value};
 use crate::base::error::Result;
-use crate::model::bgp::{Classes, Fact};
+use crate::model::bgp::{Classes, Fact, StatementId, Store};
 use crate::model::encode::Bit;
 use crate::model::joint::{Joint, Oracle};
 use crate::query::ops::{Lowered, Selection};
@@ -65,16 +65,27 @@ impl QueryFormula {
             record.parts.push(Place { reached: joint.gates.and(outer.chain([place.reached])), ..place });
         }
         record.parts.push(results);
-        // A filter that names a key or a type makes it part of the pattern, where the format has its say.
-        let names_iri = |fact: &Fact| match *fact {
-            Fact::Same(a, b) => [a, b].iter().any(|&node| lowered.store.node(node).iri().is_some()),
-            Fact::Is(_, classes) => Classes::IRI.contains(classes),
-            _ => false,
-        };
-        record.is_coarse |=
-            record.statements.iter().flat_map(|&(id, _)| &lowered.store.statement(id).facts).any(names_iri);
+        record.coarse.extend(naming_keys(&lowered.store, &record));
         Ok(Self { record, oracle: Oracle::new(joint).into() })
     }
+}
+
+/// The conditions that may name a key or a type. That makes them part of the pattern, where the format has its say.
+fn naming_keys(store: &Store, record: &Record) -> Vec<StatementId> {
+    let facts =
+        record.statements.iter().flat_map(|&(id, _)| store.statement(id).facts.iter().map(move |fact| (id, fact)));
+    let (naming, others): (Vec<_>, Vec<_>) = facts.partition(|(_, fact)| match **fact {
+        Fact::Same(a, b) => [a, b].iter().any(|&node| store.node(node).iri().is_some()),
+        Fact::Is(_, classes) => Classes::IRI.contains(classes),
+        _ => false,
+    });
+    let nodes = others.iter().filter(|_| !naming.is_empty()).flat_map(|(_, fact)| fact.nodes());
+    let matched: FxHashSet<_> = nodes.filter(|&node| store.node(node).constant.is_none()).collect();
+    naming
+        .into_iter()
+        .filter(|(_, fact)| fact.nodes().iter().any(|node| matched.contains(node)))
+        .map(|(id, _)| id)
+        .collect()
 }
 
 impl<'a> Encoder<'a> {

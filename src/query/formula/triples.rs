@@ -51,7 +51,7 @@ impl Encoder<'_> {
             return Ok((self.joint.gates.free(), FxHashMap::default()));
         };
         let pattern = PatternGraph::new(store, statements, theory);
-        let mut terms = Vec::with_capacity(pattern.places.len());
+        let (mut terms, mut is_coarse) = (Vec::with_capacity(pattern.places.len()), false);
         for place in &pattern.places {
             let node = store.node(place.node);
 
@@ -59,9 +59,10 @@ impl Encoder<'_> {
             let is_any_slot = node.constant.is_some() && !place.is_constant;
             let term = if is_any_slot { self.joint.variable(Classes::IRI) } else { self.term(place.node) };
             let has_spellings = node.classes != Classes::STRING && !(theory.is_engine && self.joint.is_constant(term));
-            self.record.is_coarse |= node.literal().is_some() && has_spellings;
+            is_coarse |= node.literal().is_some() && has_spellings;
             terms.push(term);
         }
+        self.record.coarse.extend(statements.iter().filter(|_| is_coarse));
         let (selector, classes) = self.joint.add_run(Run { store, pattern, terms, graph: graph as u32, theory })?;
         let is_kept = self.keeps(&classes, graph, selector);
         Ok((if is_kept { selector } else { Bit::FALSE }, classes.into_iter().collect()))
