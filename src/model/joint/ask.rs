@@ -2,11 +2,13 @@
 
 use smallvec::SmallVec;
 
+use super::atoms::Aspect;
 use super::lemmas;
 use super::terms::Joint;
 use crate::base::error::{Error, Result};
 use crate::model::encode::Bit;
 use crate::model::solve::Model;
+use crate::model::theory::Role;
 
 /// Whether some bits can hold together.
 pub struct Question {
@@ -17,104 +19,117 @@ pub struct Question {
 
 pub struct Oracle {
     pub joint: Joint,
+    /// Assumed too where they can be, so that less is left open and a model answers more.
+    wishes: Vec<Bit>,
     models: Vec<Model>,
     work_left: usize,
 }
 
 /// The work that any formula may take, and the passes over a large one.
 const LEAST_WORK: usize = 4_000_000;
-const MOST_PASSES: usize = 40;
+const MOST_PASSES: usize = 50;
 const MODELS_KEPT: usize = 8;
 
+/// Some questions, and how far each has got.
+struct Inquiry<'a> {
+    questions: &'a [Question],
+    answers: Vec<Option<bool>>,
+    /// Groups to try at once, each with whether that is likely to work.
+    pending: Vec<(Vec<usize>, bool)>,
+}
+
+impl Inquiry<'_> {
+    fn answer_by(&mut self, model: &Model) {
+        let holds = |&bit: &Bit| bit.variable() <= model.variables() && model.holds(bit);
+        for (question, answer) in self.questions.iter().zip(&mut self.answers).filter(|(_, answer)| answer.is_none()) {
+            *answer = question.bits.iter().all(holds).then_some(true);
+        }
+    }
+}
+
 impl Oracle {
-    pub fn new(joint: Joint) -> Self {
+    /// `wanted` is what questions are likely to ask for.
+    pub fn new(joint: Joint, wanted: impl IntoIterator<Item = Bit>) -> Self {
+        let roles = joint.atoms.choices.iter().filter(|((_, aspect), _)| matches!(aspect, Aspect::Role(_)));
+        let containers = roles.flat_map(|(_, roles)| &roles.bits).filter(|(role, _)| *role == Role::Container as u32);
+        // Only containers have kinds, and few values are merged.
+        let mut wishes: Vec<_> = containers.map(|&(_, bit)| !bit).chain(wanted).collect();
+        wishes.sort_unstable();
+        wishes.dedup();
         let work_left = LEAST_WORK + MOST_PASSES * joint.size();
-        Self { joint, models: Vec::new(), work_left }
+        Self { joint, wishes, models: Vec::new(), work_left }
     }
 
     /// `None` is for a question that the limits on work and time left open.
     pub fn can_hold(&mut self, questions: &[Question]) -> Vec<Option<bool>> {
-        let mut answers: Vec<_> = questions.iter().map(|one| one.bits.contains(&Bit::FALSE).then_some(false)).collect();
-        self.models.iter().for_each(|model| answer_by(model, questions, &mut answers));
-        let mut open: Vec<_> = (0..questions.len()).filter(|&index| answers[index].is_none()).collect();
-        open.sort_by_key(|&index| questions[index].lane);
-        let mut pending = vec![open];
-        while let Some(mut group) = pending.pop() {
-            group.retain(|&index| answers[index].is_none());
-            let Ok(outcome) = self.solve(&mut group, questions) else { break };
-            let Attempt { model, refuted, put_off } = outcome;
-            refuted.into_iter().for_each(|index| answers[index] = Some(false));
-            pending.extend((!put_off.is_empty()).then_some(put_off));
-            match (model, &group[..]) {
-                (Some(model), _) => {
-                    answer_by(&model, questions, &mut answers);
+        let answers = questions.iter().map(|one| one.bits.contains(&Bit::FALSE).then_some(false)).collect();
+        let mut all: Vec<_> = (0..questions.len()).collect();
+        all.sort_by_key(|&index| questions[index].lane);
+        let mut inquiry = Inquiry { questions, answers, pending: vec![(all, true)] };
+        self.models.iter().for_each(|model| inquiry.answer_by(model));
+        while let Some((mut group, is_likely)) = inquiry.pending.pop() {
+            group.retain(|&index| inquiry.answers[index].is_none());
+            match (self.solve(&mut group, is_likely, &mut inquiry), &group[..]) {
+                (Ok(Some(model)), _) => {
+                    inquiry.answer_by(&model);
                     self.models.truncate(MODELS_KEPT - 1);
                     self.models.push(model);
                 }
-                (None, []) => {}
-                (None, &[only]) => answers[only] = Some(false),
-                (None, _) => pending.extend([group.split_off(group.len() / 2), group]),
+                (Ok(None), []) => {}
+                (Ok(None), &[only]) => inquiry.answers[only] = Some(false),
+                (Ok(None), _) => inquiry.pending.extend([(group.split_off(group.len() / 2), false), (group, false)]),
+                (Err(_), _) => break,
             }
         }
-        answers
+        inquiry.answers
     }
 
-    /// Solves, and adds the lemmas that the model breaks, until it breaks none. It leaves in `group` those that it
-    /// has assumed.
-    fn solve(&mut self, group: &mut Vec<usize>, questions: &[Question]) -> Result<Attempt> {
-        let (mut attempt, mut wishes) = (Attempt::default(), Vec::new());
-        while !group.is_empty() {
-            let cnf = &mut self.joint.gates.cnf;
-            let is_open = cnf.restart();
-            for index in std::mem::take(group) {
-                match is_open && cnf.assume(&questions[index].bits) {
-                    true => group.push(index),
-                    false if group.is_empty() => attempt.refuted.push(index),
-                    false => attempt.put_off.push(index),
-                }
-                spend(&mut self.work_left, cnf.take_work())?;
-            }
-            if group.is_empty() {
-                break;
-            }
-            wishes.retain(|&wish| cnf.assume(&[wish]));
+    /// Solves for those that it leaves in `group`, and adds the lemmas that the model breaks, until it breaks none.
+    fn solve(&mut self, group: &mut Vec<usize>, mut is_likely: bool, inquiry: &mut Inquiry) -> Result<Option<Model>> {
+        let mut regrets = Vec::new();
+        while self.assume(group, inquiry)? {
+            let (size, cnf) = (self.joint.size(), &mut self.joint.gates.cnf);
+            let is_granted = cnf.wish(regrets.iter().chain(self.wishes.iter().filter(|_| is_likely)), size);
             let model = cnf.solve()?.cloned();
-            spend(&mut self.work_left, cnf.take_work())?;
+            self.spend(0)?;
             let Some(model) = model else {
-                if std::mem::take(&mut wishes).is_empty() {
+                if !is_granted {
                     break;
                 }
+                (regrets, is_likely) = (Vec::new(), false);
                 continue;
             };
             let lemmas = lemmas::broken_by(&model, &self.joint.atoms);
             if lemmas.clauses.is_empty() {
-                self.work_left = self.work_left.saturating_sub(self.joint.size());
-                return Ok(Attempt { model: Some(model), ..attempt });
+                self.work_left = self.work_left.saturating_sub(size);
+                return Ok(Some(model));
             }
-            spend(&mut self.work_left, self.joint.size() + lemmas.work)?;
+            self.spend(size + lemmas.work)?;
             lemmas.clauses.into_iter().for_each(|clause| self.joint.gates.clause(clause));
-            wishes.extend(lemmas.regrets.into_iter().map(|choice| !choice));
+            regrets.extend(lemmas.regrets.into_iter().map(|choice| !choice));
         }
-        Ok(attempt)
+        Ok(None)
     }
-}
 
-#[derive(Default)]
-struct Attempt {
-    model: Option<Model>,
-    refuted: Vec<usize>,
-    put_off: Vec<usize>,
-}
+    /// Assumes each question that folding allows beside those before it, and puts the others off. False if none is left.
+    fn assume(&mut self, group: &mut Vec<usize>, inquiry: &mut Inquiry) -> Result<bool> {
+        let (is_open, mut put_off) = (!group.is_empty() && self.joint.gates.cnf.restart(), Vec::new());
+        for index in std::mem::take(group) {
+            match is_open && self.joint.gates.cnf.assume(&inquiry.questions[index].bits) {
+                true => group.push(index),
+                false if group.is_empty() => inquiry.answers[index] = Some(false),
+                false => put_off.push(index),
+            }
+            self.spend(0)?;
+        }
+        inquiry.pending.extend((!put_off.is_empty()).then_some((put_off, true)));
+        Ok(!group.is_empty())
+    }
 
-fn spend(left: &mut usize, work: usize) -> Result<()> {
-    *left = left.checked_sub(work).ok_or(Error::TooLarge)?;
-    Ok(())
-}
-
-fn answer_by(model: &Model, questions: &[Question], answers: &mut [Option<bool>]) {
-    for (question, answer) in questions.iter().zip(answers).filter(|(_, answer)| answer.is_none()) {
-        *answer =
-            question.bits.iter().all(|&bit| bit.variable() <= model.variables() && model.holds(bit)).then_some(true);
+    /// The solver's work is counted too.
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.work_left = self.work_left.checked_sub(work + self.joint.gates.cnf.take_work()).ok_or(Error::TooLarge)?;
+        Ok(())
     }
 }
 

@@ -102,6 +102,17 @@ impl Residual {
         holds
     }
 
+    /// Assumes those that it can, within so much work. Whether that has narrowed anything.
+    pub fn wish<'a>(&mut self, wishes: impl IntoIterator<Item = &'a Bit>, most_work: usize) -> bool {
+        let (before, limit) = (self.assignment.trail().len(), self.work + most_work);
+        for &wish in wishes {
+            if self.assignment.is_free(wish) && self.work < limit {
+                self.assume(&[wish]);
+            }
+        }
+        self.assignment.trail().len() > before
+    }
+
     /// A model in which the assumptions hold.
     pub fn solve(&mut self) -> Result<Option<&Model>> {
         let (changes, clauses) = self.left_open();

@@ -66,7 +66,8 @@ impl QueryFormula {
         }
         record.parts.push(results);
         record.coarse.extend(naming_keys(&lowered.store, &record));
-        Ok(Self { record, oracle: Oracle::new(joint).into() })
+        let oracle = Oracle::new(joint, record.seen.values().map(|seen| seen.value.ok)).into();
+        Ok(Self { record, oracle })
     }
 }
 
