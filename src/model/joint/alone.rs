@@ -17,5 +17,5 @@ pub fn can_match(store: &Store, pattern: PatternGraph, theory: &Theory, budget: 
     });
     let terms = terms.collect();
     let (selector, _) = joint.add_run(Run { store, pattern, terms, graph: 0, theory })?;
-    Ok(Oracle::new(joint, []).can_hold(&[Question { bits: [selector].into_iter().collect(), lane: 0 }])[0])
+    Ok(Oracle::new(joint, []).can_hold(&[Question::from_slice(&[selector])])[0])
 }

@@ -11,11 +11,7 @@ use crate::model::solve::Model;
 use crate::model::theory::Role;
 
 /// Whether some bits can hold together.
-pub struct Question {
-    pub bits: SmallVec<[Bit; 3]>,
-    /// Those in one lane are likely to hold all at once.
-    pub lane: u32,
-}
+pub type Question = SmallVec<[Bit; 4]>;
 
 pub struct Oracle {
     pub joint: Joint,
@@ -42,7 +38,7 @@ impl Inquiry<'_> {
     fn answer_by(&mut self, model: &Model) {
         let holds = |&bit: &Bit| bit.variable() <= model.variables() && model.holds(bit);
         for (question, answer) in self.questions.iter().zip(&mut self.answers).filter(|(_, answer)| answer.is_none()) {
-            *answer = question.bits.iter().all(holds).then_some(true);
+            *answer = question.iter().all(holds).then_some(true);
         }
     }
 }
@@ -62,10 +58,8 @@ impl Oracle {
 
     /// `None` is for a question that the limits on work and time left open.
     pub fn can_hold(&mut self, questions: &[Question]) -> Vec<Option<bool>> {
-        let answers = questions.iter().map(|one| one.bits.contains(&Bit::FALSE).then_some(false)).collect();
-        let mut all: Vec<_> = (0..questions.len()).collect();
-        all.sort_by_key(|&index| questions[index].lane);
-        let mut inquiry = Inquiry { questions, answers, pending: vec![(all, true)] };
+        let answers = questions.iter().map(|one| one.contains(&Bit::FALSE).then_some(false)).collect();
+        let mut inquiry = Inquiry { questions, answers, pending: vec![((0..questions.len()).collect(), true)] };
         self.models.iter().for_each(|model| inquiry.answer_by(model));
         while let Some((mut group, is_likely)) = inquiry.pending.pop() {
             group.retain(|&index| inquiry.answers[index].is_none());
@@ -115,7 +109,7 @@ impl Oracle {
     fn assume(&mut self, group: &mut Vec<usize>, inquiry: &mut Inquiry) -> Result<bool> {
         let (is_open, mut put_off) = (!group.is_empty() && self.joint.gates.cnf.restart(), Vec::new());
         for index in std::mem::take(group) {
-            match is_open && self.joint.gates.cnf.assume(&inquiry.questions[index].bits) {
+            match is_open && self.joint.gates.cnf.assume(&inquiry.questions[index]) {
                 true => group.push(index),
                 false if group.is_empty() => inquiry.answers[index] = Some(false),
                 false => put_off.push(index),

@@ -37,7 +37,6 @@ pub struct Frame {
     /// Whether its expressions see the frame below.
     pub sees_outside: bool,
     pub is_open: bool,
-    pub lane: u32,
     /// The part or the subquery that its UNION branches have to match with.
     pub anchor: usize,
 }
@@ -118,8 +117,8 @@ impl Encoder<'_> {
 
     /// The rows that get this far and can matter.
     pub fn here(&mut self) -> Place {
-        let &Frame { reached, context, lane, .. } = self.frame();
-        Place { reached: self.joint.gates.and([reached, context.0]), lane }
+        let &Frame { reached, context, .. } = self.frame();
+        Place { reached: self.joint.gates.and([reached, context.0]) }
     }
 
     /// Whether a statement counts. Another endpoint may evaluate it in its own way.
@@ -138,7 +137,7 @@ impl Encoder<'_> {
 
     pub fn may_bind(&mut self, node: NodeId, span: Span) {
         let bound = self.joint.gates.free();
-        self.bind(node, Binding { bound, classes: Classes::all(), span, optional: None, lane: self.frame().lane });
+        self.bind(node, Binding { bound, classes: Classes::all(), span, optional: None });
     }
 
     fn join(&mut self, first: Binding, second: Binding) -> Binding {

@@ -72,7 +72,7 @@ impl<'a> Encoder<'a> {
         let rows = self.scope(&body.scope, Frame { anchor: body.part, ..frame }, is_optional)?;
         self.record.own.insert(body.part, first..self.record.statements.len());
         let reached = self.joint.gates.and([rows.reached, rows.context.0]);
-        self.anchors[body.part] = (Place { reached, lane: rows.lane }, None);
+        self.anchors[body.part] = (Place { reached }, None);
         Ok(rows)
     }
 
@@ -126,12 +126,10 @@ impl<'a> Encoder<'a> {
         let is_exclusive = branches.len() <= MOST_EXCLUSIVE;
         let (mut chosen, mut set, mut ways) = (Vec::new(), AtMostOne::default(), BTreeMap::<_, Vec<_>>::new());
         let first = self.inner();
-        for (index, branch) in (0..).zip(branches) {
-            let is_apart = is_exclusive && index > 0;
-            let lane = if is_apart { first.lane.wrapping_mul(MOST_EXCLUSIVE as u32) + index } else { first.lane };
-            let rows = self.part(branch, Frame { lane, bindings: BTreeMap::new(), ..first }, false)?;
+        for branch in branches {
+            let rows = self.part(branch, Frame { bindings: BTreeMap::new(), ..first }, false)?;
             let is_chosen = self.joint.gates.maybe(rows.reached);
-            self.anchors[branch.part] = (Place { reached: is_chosen, lane }, Some(first.anchor));
+            self.anchors[branch.part] = (Place { reached: is_chosen }, Some(first.anchor));
             if is_exclusive {
                 self.joint.gates.exclude(&mut set, is_chosen);
             }

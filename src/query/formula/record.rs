@@ -39,21 +39,18 @@ pub struct Binding {
     pub span: Span,
     /// The part, if only an OPTIONAL binds it.
     pub optional: Option<usize>,
-    /// The lane of the UNION branch that binds it.
-    pub lane: u32,
 }
 
 /// The rows that get to some place.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub reached: Bit,
-    pub lane: u32,
 }
 
 impl Place {
     /// Whether some row gets here with all of these true.
     pub fn with(self, bits: impl IntoIterator<Item = Bit>) -> Question {
-        Question { bits: [self.reached].into_iter().chain(bits).collect(), lane: self.lane }
+        [self.reached].into_iter().chain(bits).collect()
     }
 }
 

@@ -16,7 +16,7 @@ use crate::syntax::ast::{Column, Term, Triple};
 
 impl QueryFormula {
     pub fn new<'a>(lowered: &'a Lowered<'a>, template: &'a [Triple], premises: Premises<'a>) -> Result<Self> {
-        let nowhere = Place { reached: Bit::FALSE, lane: 0 };
+        let nowhere = Place { reached: Bit::FALSE };
         let (record, found, triples, calls, datatypes, less, trimmed, passed_in) = Default::default();
         let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), lowered.has_hole);
         // Else a value may come from where we cannot see.
@@ -27,15 +27,7 @@ impl QueryFormula {
             premises,
             joint: Joint::new(premises.budget),
             record,
-            frames: vec![Frame {
-                reached: Bit::TRUE,
-                bindings,
-                context,
-                sees_outside: false,
-                is_open,
-                lane: 0,
-                anchor: 0,
-            }],
+            frames: vec![Frame { reached: Bit::TRUE, bindings, context, sees_outside: false, is_open, anchor: 0 }],
             namings: vec![Naming::default()],
             anchors: vec![(nowhere, None); lowered.part_count],
             place: nowhere,
@@ -62,7 +54,7 @@ impl QueryFormula {
         for &(place, anchor) in &anchors[..lowered.part_count] {
             let outer =
                 std::iter::successors(anchor, |&anchor| anchors[anchor].1).map(|anchor| anchors[anchor].0.reached);
-            record.parts.push(Place { reached: joint.gates.and(outer.chain([place.reached])), ..place });
+            record.parts.push(Place { reached: joint.gates.and(outer.chain([place.reached])) });
         }
         record.parts.push(results);
         record.coarse.extend(naming_keys(&lowered.store, &record));

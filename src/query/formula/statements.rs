@@ -52,10 +52,7 @@ impl<'a> Encoder<'a> {
             self.equate([holds, value.ok], term, value.term);
             self.advance(holds);
         }
-        self.bind(
-            node,
-            Binding { bound: value.ok, classes: value.classes, span, optional: None, lane: self.frame().lane },
-        );
+        self.bind(node, Binding { bound: value.ok, classes: value.classes, span, optional: None });
     }
 
     pub fn table(&mut self, columns: &[Conjunct], values: &'a Values) {
@@ -93,7 +90,7 @@ impl<'a> Encoder<'a> {
             };
             let has_class = self.joint.is(term, classes);
             self.joint.gates.imply([any, bound], has_class);
-            self.bind(node, Binding { bound, classes, span: variable.span, optional: None, lane: self.frame().lane });
+            self.bind(node, Binding { bound, classes, span: variable.span, optional: None });
         }
     }
 }

@@ -29,7 +29,7 @@ impl Encoder<'_> {
             }
             for &(node, span) in &triple.binds {
                 let classes = classes.get(&node).map_or(Classes::all(), |&classes| self.widest(classes));
-                self.bind(node, Binding { bound: Bit::TRUE, classes, span, optional: None, lane: self.frame().lane });
+                self.bind(node, Binding { bound: Bit::TRUE, classes, span, optional: None });
             }
             let statement = store.statement(triple.conjunct.statement);
             for nodes in statement.triples().filter(|_| statement.example.is_none()) {

@@ -3,7 +3,6 @@
 use crate::base::text::quote;
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
-use crate::model::joint::Question;
 use crate::query::formula::{QueryFormula, Seen};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -33,9 +32,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let place = variables.first()?.1.place;
         let mut needed: Vec<_> = variables.iter().map(|(_, seen)| seen.value.ok).collect();
         needed.extend(predicate(triple, &variables).map(|(_, seen)| formula.is(seen.value, Classes::IRI)));
-        // A variable is bound in the rows of some lane, so that is where to look first.
-        let lane = variables.iter().filter_map(|(_, seen)| Some(seen.binding?.lane)).max().unwrap_or(0);
-        Some(((triple, variables), place.with([]), Question { lane, ..place.with(needed) }))
+        Some(((triple, variables), place.with([]), place.with(needed)))
     });
     // A finding in a BIND has said why its variable is missing.
     let is_explained = diagnostics
