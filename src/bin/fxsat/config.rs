@@ -44,15 +44,20 @@ pub struct ConfigError {
 
 /// The configuration of each folder met so far.
 #[derive(Default)]
-pub struct Configs(HashMap<PathBuf, Result<Arc<Config>, ConfigError>>);
+pub struct Configs {
+    /// By the folder of a query, as it was given.
+    nearest: HashMap<Option<PathBuf>, Option<PathBuf>>,
+    read: HashMap<PathBuf, Result<Arc<Config>, ConfigError>>,
+}
 
 impl Configs {
     /// The nearest configuration at or above a file, or above the working folder for text with no file.
     pub fn find(&mut self, file: Option<&Path>) -> Result<Arc<Config>, ConfigError> {
-        let Some(path) = candidates(file).find(|path| path.is_file()) else {
+        let nearest = self.nearest.entry(file.and_then(Path::parent).map(PathBuf::from));
+        let Some(path) = nearest.or_insert_with(|| candidates(file).find(|path| path.is_file())).clone() else {
             return Ok(Arc::default());
         };
-        self.0.entry(path).or_insert_with_key(|path| Config::read(path).map(Arc::new)).clone()
+        self.read.entry(path).or_insert_with_key(|path| Config::read(path).map(Arc::new)).clone()
     }
 }
 

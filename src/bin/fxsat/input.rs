@@ -48,7 +48,8 @@ pub fn read_file(path: &Path) -> Result<(String, Encoding), String> {
 
 /// Stops at the limit, so that neither a huge file nor an endless one fills the memory.
 fn read_text(reader: impl Read) -> Result<(String, Encoding), String> {
-    let mut bytes = Vec::new();
+    // Room for most queries, so that one read takes it all.
+    let mut bytes = Vec::with_capacity(8 << 10);
     reader.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
     if bytes.len() > MAX_TEXT_BYTES {
         return Err(format!("it is larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20));

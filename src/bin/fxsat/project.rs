@@ -11,6 +11,7 @@ pub const LARGEST_MIB: u64 = 64;
 const MARKS: [&str; 2] = ["fxsat.toml", ".git"];
 
 /// All its paths are absolute and free of links.
+#[derive(Clone)]
 pub struct Project {
     here: PathBuf,
     /// The folder of the query.

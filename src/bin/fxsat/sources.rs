@@ -28,8 +28,8 @@ pub struct LocalFiles<'a> {
 }
 
 impl<'a> LocalFiles<'a> {
-    pub fn new(query: Option<&Path>, reach: Reach, samples: &'a [Sample], progress: &'a Progress) -> Self {
-        Self { project: Project::of(query), reach, samples, progress, cache: None }
+    pub fn new(project: Project, reach: Reach, samples: &'a [Sample], progress: &'a Progress) -> Self {
+        Self { project, reach, samples, progress, cache: None }
     }
 
     /// The files that a path may mean.

@@ -1,5 +1,6 @@
 //! `fxsat check`
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,7 @@ use crate::encoding::Encoding;
 use crate::input::Input;
 use crate::outcome::{Failure, Status, say, unless_closed};
 use crate::progress::Progress;
+use crate::project::Project;
 use crate::render::{self, Checked};
 use crate::replace::replace;
 use crate::samples::Sample;
@@ -78,6 +80,7 @@ struct Job {
     input: Input,
     options: Options,
     samples: Vec<Sample>,
+    project: Project,
 }
 
 /// What to check, and what is already known not to work.
@@ -87,6 +90,8 @@ struct Plan {
     failed: Vec<Checked>,
     status: Status,
     configs: Configs,
+    /// By the folder of a query.
+    projects: HashMap<Option<PathBuf>, Project>,
     bad_configs: Vec<ConfigError>,
 }
 
@@ -107,7 +112,7 @@ impl Plan {
                 _ => _ = plan.add(input, &options, args.force_exclude),
             }
         }
-        plan.jobs.sort_by_key(|job| job.input.name());
+        plan.jobs.sort_by_cached_key(|job| job.input.name());
         plan.jobs.dedup_by(|a, b| a.input == b.input);
         Ok(plan)
     }
@@ -133,7 +138,9 @@ impl Plan {
             Ok(config) if may_exclude && input.path().is_some_and(|path| config.excludes(path)) => return false,
             Ok(config) => {
                 let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
-                self.jobs.push(Job { input, options, samples });
+                let folder = input.path().and_then(Path::parent).map(PathBuf::from);
+                let project = self.projects.entry(folder).or_insert_with(|| Project::of(input.path())).clone();
+                self.jobs.push(Job { input, options, samples, project });
             }
             Err(error) if self.bad_configs.contains(&error) => {}
             Err(error) => {
@@ -153,7 +160,7 @@ impl Plan {
 }
 
 fn check_one(
-    Job { input, options, samples }: &Job,
+    Job { input, options, samples, project }: &Job,
     args: &CheckArgs,
     progress: &Progress,
     cache: &SourceCache,
@@ -163,7 +170,7 @@ fn check_one(
         Err(cause) => return Checked::unreadable(input.name(), &cause),
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
-    let sources = (!args.no_sources).then(|| LocalFiles::new(input.path(), reach, samples, progress).sharing(cache));
+    let sources = (!args.no_sources).then(|| LocalFiles::new(project.clone(), reach, samples, progress).sharing(cache));
     let check = |text: &str| -> Report {
         match &sources {
             Some(sources) => fxsat::check_with_sources(text, options, sources),

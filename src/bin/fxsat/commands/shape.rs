@@ -8,6 +8,7 @@ use crate::args::{NewArgs, ShapeArgs, ShapeFormat, SourceArgs};
 use crate::config::Configs;
 use crate::outcome::{Failure, Status, say};
 use crate::progress::Progress;
+use crate::project::Project;
 use crate::sources::{LocalFiles, Reach};
 
 pub fn draw(args: &ShapeArgs, out: &mut dyn Write) -> Result<Status, Failure> {
@@ -33,7 +34,8 @@ fn read(args: &SourceArgs) -> Result<SourceShape, Failure> {
     let config = Configs::default().find(None).map_err(|error| Failure::Message(error.to_string()))?;
     let options = config.added_to(&args.options(), None);
     let progress = Progress::new(1);
-    SourceShape::read(&args.file, &options, &LocalFiles::new(None, Reach::Anywhere, &[], &progress)).map_err(failure)
+    SourceShape::read(&args.file, &options, &LocalFiles::new(Project::of(None), Reach::Anywhere, &[], &progress))
+        .map_err(failure)
 }
 
 fn failure(error: Error) -> Failure {

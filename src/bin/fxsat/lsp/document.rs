@@ -13,6 +13,7 @@ use super::uri::local_path;
 use super::watch::Watch;
 use crate::config::{self, ConfigError, Configs};
 use crate::progress::Progress;
+use crate::project::Project;
 use crate::sources::{LocalFiles, Reach};
 
 /// Someone is waiting at the keyboard.
@@ -52,7 +53,7 @@ impl Document {
         let (config, mut options) = (Configs::default().find(path)?, Options::default());
         (options.timeout, options.hints) = (Some(TIMEOUT), true);
         let (samples, progress) = (config.samples(path), Progress::new(0));
-        let files = LocalFiles::new(path, Reach::Project, &samples, &progress);
+        let files = LocalFiles::new(Project::of(path), Reach::Project, &samples, &progress);
         let sources = WatchedFiles { files, shelf: &self.shelf, watch: &self.watch };
         Ok(path.is_none_or(|path| !config.excludes(path)).then(|| work(&config.added_to(&options, path), &sources)))
     }
