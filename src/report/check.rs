@@ -89,8 +89,7 @@ fn read_and_check(
         if !options.values.is_empty() {
             trial::keep_placeholders(text, &mut diagnostics);
         }
-        let check = |text: &str, wanted| Checker { wanted, ..checker }.health(text);
-        trial::try_repairs(text, &document, &health, &mut diagnostics, check);
+        trial::try_repairs(text, &document, &health, &mut diagnostics, |text, wanted| checker.health(text, wanted));
     }
     let findings = diagnostics.into_iter().map(|diagnostic| diagnostic.finish(lines)).collect();
     let disabled = sources.iter().filter(|source| source.status == SourceStatus::Disabled);
@@ -135,9 +134,13 @@ impl Checker<'_> {
         Ok((run, depends_on_release))
     }
 
-    fn health(&self, text: &str) -> Option<Health> {
+    fn health(&self, text: &str, wanted: Option<Wanted>) -> Option<Health> {
         let document = syntax::parse_with(text, &self.options.values).ok()?;
-        let (run, _) = self.on_each_build(text, &document, &Lines::new(text)).ok()?;
+        let run = match wanted {
+            Some(wanted) => Checker { wanted, ..*self }.on_each_build(text, &document, &Lines::new(text)).ok()?.0,
+            None if document.undeclared.is_empty() => Run::default(),
+            None => Run { verdict: Verdict::Error, ..Run::default() },
+        };
         Some(Health::of(&document, &run))
     }
 

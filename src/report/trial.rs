@@ -1,13 +1,14 @@
 //! Each repair is tried before it is offered: it is applied, and the whole query is checked again.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::harm;
 use super::releases::Run;
 use super::verdict::Verdict;
-use crate::base::text::splice;
+use crate::base::text::{Span, splice};
 use crate::rules::{Diagnostic, Severity, Wanted, topic};
-use crate::syntax::ast::Document;
+use crate::syntax::ast::{Document, Query, Triple};
 use crate::syntax::placeholder;
 
 /// The text that may be checked again for one query, in bytes. Past it, the repairs are tried together.
@@ -30,7 +31,8 @@ impl Health {
         let counted = || run.diagnostics.iter().filter(|one| one.severity != Severity::Hint || one.is_partial);
         counted().for_each(|one| *faults.entry((one.root_rule().name, one.severity)).or_default() += 1);
         let repeats = document.queries.iter().map(|query| {
-            let triples = query.template.iter().map(|triple| triple.terms().map(|term| &term.kind).collect::<Vec<_>>());
+            let triples =
+                query.template.iter().map(|triple| triple.terms().map(|term| &term.kind).collect::<SmallVec<[_; 3]>>());
             query.template.len() - triples.collect::<FxHashSet<_>>().len()
         });
         Self {
@@ -57,25 +59,30 @@ impl Health {
 }
 
 /// Drops each repair that does harm, and leaves certain only those that cannot. `check` gives `None` for a text
-/// that does not parse.
+/// that does not parse, and only parses if no finding is wanted.
 pub fn try_repairs(
     text: &str,
     document: &Document,
     before: &Health,
     diagnostics: &mut [Diagnostic],
-    check: impl Fn(&str, Wanted) -> Option<Health>,
+    check: impl Fn(&str, Option<Wanted>) -> Option<Health>,
 ) {
     let mut repairing: Vec<_> = diagnostics.iter_mut().filter(|one| one.fix.is_some()).collect();
     let alone = (MOST_BYTES / text.len().max(1)).min(MOST_TRIALS).min(repairing.len());
+    let templates: Vec<_> = document.queries.iter().filter_map(template_apart).collect();
+    let is_in_template = |edit: Span| {
+        templates.get(templates.partition_point(|one| one.end < edit.end)).is_some_and(|one| one.contains(edit))
+    };
     let (first, rest) = repairing.split_at_mut(alone);
     for batch in first.chunks_mut(1).chain((!rest.is_empty()).then_some(rest)) {
         let mut edits: Vec<_> = batch.iter().flat_map(|one| &one.fix).flat_map(|fix| &fix.edits).collect();
         edits.sort();
         edits.dedup();
-        let edits = edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement));
         // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
         let is_certain = batch.iter().flat_map(|one| &one.fix).any(|fix| fix.is_certain);
-        let wanted = if is_certain { Wanted::Faults } else { Wanted::Clashes };
+        let may_clash = edits.iter().any(|(span, _)| !is_in_template(*span));
+        let wanted = is_certain.then_some(Wanted::Faults).or(may_clash.then_some(Wanted::Clashes));
+        let edits = edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement));
         let after =
             splice(text, edits).and_then(|text| check(&text, wanted)).filter(|after| !before.is_harmed_in(after));
         let is_safe = after.as_ref().is_some_and(|after| !before.gains_fault_in(after));
@@ -95,6 +102,13 @@ pub fn try_repairs(
                 .iter()
                 .any(|(span, _)| document.queries.iter().any(|query| harm::may_lose_rows(text, query, *span)));
     }
+}
+
+/// Where the template is, unless it is the pattern too.
+fn template_apart(query: &Query) -> Option<Span> {
+    let spans = query.template.iter().flat_map(Triple::terms).map(|term| term.span);
+    let template = spans.reduce(|a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))?;
+    (template.end <= query.select.body.span.start).then_some(template)
 }
 
 /// Drops each repair that would write over a parameter or a placeholder, as the slip is then in its value.
