@@ -14,17 +14,19 @@ pub(crate) fn distance(written: &str, known: &str) -> Option<usize> {
     if written.len() > LONGEST || written.len().abs_diff(known.len()) > 2 * allowed {
         return None;
     }
-    if written.is_ascii() && known.is_ascii() && fewest_edits(written, known) > allowed {
-        return None;
-    }
-    let distance = strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase());
-    (distance <= allowed).then_some(distance)
+    edits_up_to(allowed, written, known)
 }
 
-/// A lower bound on the distance of two ASCII names, which is far quicker to find: an edit brings in one letter at most.
-fn fewest_edits(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|name| name.bytes().fold(0u128, |set, byte| set | 1 << byte.to_ascii_lowercase()));
-    (a & !b).count_ones().max((b & !a).count_ones()) as usize
+/// The edits from one text to the other, ignoring letter case, if they are no more than `most`.
+pub(crate) fn edits_up_to(most: usize, a: &str, b: &str) -> Option<usize> {
+    if a.is_ascii() && b.is_ascii() {
+        // An edit brings in one letter at most, which quickly rules most pairs out.
+        let [a, b] = [a, b].map(|text| text.bytes().fold(0u128, |set, byte| set | 1 << byte.to_ascii_lowercase()));
+        if (a & !b).count_ones().max((b & !a).count_ones()) as usize > most {
+            return None;
+        }
+    }
+    Some(strsim::osa_distance(&a.to_lowercase(), &b.to_lowercase())).filter(|&edits| edits <= most)
 }
 
 /// The known name that `written` is most likely a slip for. The first wins a tie.

@@ -84,7 +84,9 @@ impl<'q> Lowering<'q> {
     }
 
     pub(super) fn claimed(&mut self, span: Span, claim: Option<Claim>) -> Conjunct {
-        let text = Some(span.of(self.text).chars().take(200).collect());
+        const LONGEST: usize = 200;
+        let text = span.of(self.text);
+        let text = Some(if text.len() > LONGEST { text.chars().take(LONGEST).collect() } else { text.into() });
         let (facts, example) = (claim.iter().map(|claim| claim.0).collect(), claim.and_then(|claim| claim.1));
         self.say(Statement { facts, example: example.map(|fact| [fact].into()), text, span, terms: None })
     }

@@ -81,9 +81,11 @@ impl<'q> Lowering<'q> {
             ("(", Some(Fact::Triple([_, predicate, _]))) => self.store.node(*predicate).label.as_str(),
             (written, _) => written,
         };
-        let text = format!("{} {verb} {}", self.store.node(subject).label, self.store.node(object).label);
+        let label = |node| self.store.node(node).label.as_str();
+        let is_usual = example.is_none() && matches!(facts[..], [Fact::Triple([_, key, _])] if label(key) == verb);
+        let text = (!is_usual).then(|| [label(subject), verb, label(object)].join(" "));
         let terms = Some([triple.subject.span, triple.verb_span, triple.object.span]);
-        let conjunct = self.say(Statement { facts, example, text: Some(text), span: triple.span, terms });
+        let conjunct = self.say(Statement { facts, example, text, span: triple.span, terms });
         let variables = triple.terms().filter(|term| term.variable().is_some());
         let binds = variables.map(|term| (self.node(term), term.span)).collect();
         let choices = triple.predicate().map_or_else(|| ways(&triple.verb), |_| None).filter(|ways| ways.len() > 1);

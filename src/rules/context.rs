@@ -175,13 +175,13 @@ impl<'a> Context<'a> {
     pub fn bound_anywhere(&self) -> BTreeMap<&'a str, Span> {
         let services: FxHashSet<_> = self.algebra.blocks.iter().filter_map(|block| Some(block.name?.span)).collect();
         let matched = self.triples().filter(|triple| !triple.is_option()).flat_map(Triple::terms);
-        let mut names = BTreeMap::new();
+        let mut names = FxHashMap::default();
         for term in matched.chain(self.binders().filter(|term| !services.contains(&term.span))) {
             term.each_variable(&mut |name, span| {
                 _ = names.entry(name).and_modify(|first| *first = span.min(*first)).or_insert(span)
             });
         }
-        names
+        names.into_iter().collect()
     }
 
     /// The IRI of a block as it is written, and where its text begins.

@@ -1,5 +1,7 @@
 //! Walks over the syntax tree, in the order of the text.
 
+use smallvec::SmallVec;
+
 use super::ast::{Column, Element, Expression, ExpressionKind, Group, Path, Select, Term, Triple};
 
 #[derive(Clone, Copy)]
@@ -106,12 +108,12 @@ impl Path {
         }
     }
 
-    pub fn links(&self) -> Vec<&Term> {
+    pub fn links(&self) -> SmallVec<[&Term; 1]> {
         match self {
-            Path::Link(term) => vec![term],
+            Path::Link(term) => [term].into(),
             Path::Inverse(inner) | Path::Repeat(inner, _) => inner.links(),
             Path::Sequence(parts) | Path::Alternative(parts) => parts.iter().flat_map(Path::links).collect(),
-            Path::Negated { .. } => Vec::new(),
+            Path::Negated { .. } => SmallVec::new(),
         }
     }
 }

@@ -92,7 +92,7 @@ pub struct Statement {
     pub facts: Facts,
     /// Enough for a match, where `facts` are not. A witness is built from it.
     pub example: Option<Facts>,
-    /// As the user wrote it. `None` for a triple that came without text.
+    /// As the user wrote it. `None` for a triple that reads as the labels of its nodes.
     pub text: Option<String>,
     pub span: Span,
     /// Where the subject, the predicate and the object are, if it is a triple or a path.

@@ -1,5 +1,7 @@
 //! A format's shape as clauses: each container has a kind, and its triples fit that kind.
 
+use smallvec::SmallVec;
+
 use super::effort::Effort;
 use super::formula::{Bit, Cause, Formula, Meaning, Origin};
 use super::roles::RoleBits;
@@ -10,17 +12,20 @@ use crate::model::bgp::{Classes, Store};
 use crate::model::theory::shape::{Holds, IsRoot, Kind, KindId, Name, Shape};
 use crate::model::theory::{PatternGraph, Role, Roles, Theory, Triple};
 
+/// A format has few.
+type Kinds = SmallVec<[KindId; 4]>;
+
 #[derive(Debug, Default)]
 pub struct KindBits {
     /// For each place and the root, the kinds that folding left to it, in order.
-    open: Vec<Vec<(KindId, Bit)>>,
+    open: Vec<SmallVec<[(KindId, Bit); 2]>>,
     /// For each place, the literals that it can be in all the slots that hold it.
     values: Vec<Classes>,
 }
 
 impl KindBits {
     pub fn open(&self, place: u32) -> &[(KindId, Bit)] {
-        self.open.get(place as usize).map_or(&[], Vec::as_slice)
+        self.open.get(place as usize).map_or(&[], SmallVec::as_slice)
     }
 
     pub fn bit(&self, place: u32, kind: KindId) -> Bit {
@@ -40,7 +45,7 @@ struct Demand<'a> {
     object_name: Option<Name<'a>>,
     object_classes: Classes,
     /// The roles that its predicate and object can have together.
-    pairs: Vec<(Role, Role)>,
+    pairs: SmallVec<[(Role, Role); 8]>,
     types_hold_values: bool,
 }
 
@@ -49,7 +54,7 @@ struct Demand<'a> {
 struct Fit {
     is_possible: bool,
     values: Classes,
-    kinds: Vec<KindId>,
+    kinds: Kinds,
 }
 
 impl Demand<'_> {
@@ -58,7 +63,7 @@ impl Demand<'_> {
         let mut fit = Fit::default();
         let mut include = |holds: &Holds| match object {
             Role::Value => fit.values |= holds.values & self.object_classes,
-            _ => fit.kinds.extend(&holds.kinds),
+            _ => fit.kinds.extend_from_slice(&holds.kinds),
         };
         match (predicate, object) {
             (_, Role::FxRoot) => return possible(kind.is_root != IsRoot::Never),
@@ -143,19 +148,19 @@ fn fold(
     shape: &Shape,
     demands: &[Demand],
     effort: &mut Effort,
-) -> Result<Vec<Vec<KindId>>> {
+) -> Result<Vec<Kinds>> {
     if shape.kinds.len() * graph.places.len() > 4 * MAX_CLAUSES {
         return Err(Error::TooLarge);
     }
     let can_be_container = |place| roles.open(place).contains(Roles::CONTAINER);
-    let mut open: Vec<Vec<_>> =
+    let mut open: Vec<Kinds> =
         (0..graph.places.len() as u32).map(|place| shape.ids().filter(|_| can_be_container(place)).collect()).collect();
     open.push(shape.ids().filter(|&kind| shape.kind(kind).is_root != IsRoot::Never).collect());
 
     // Backward, so that what is asked of a child narrows its parent; then forward.
     for demand in demands.iter().rev().chain(demands) {
         let (subject, object) = (demand.triple.subject as usize, demand.triple.object as usize);
-        let (mut fitting, mut held) = (Vec::new(), Vec::new());
+        let (mut fitting, mut held) = (Kinds::new(), Kinds::new());
         for &kind in &open[subject] {
             effort.step(formula)?;
             let mut fits = false;
@@ -163,7 +168,7 @@ fn fold(
                 let mut fit = demand.fit(shape.kind(kind), pair);
                 fit.kinds.retain(|kind| open[object].binary_search(kind).is_ok());
                 fits |= if pair.1 == Role::Container { !fit.kinds.is_empty() } else { fit.is_possible };
-                held.append(&mut fit.kinds);
+                held.extend_from_slice(&fit.kinds);
             }
             if fits {
                 fitting.push(kind);
@@ -178,12 +183,13 @@ fn fold(
 }
 
 /// A container has exactly one of `kinds`, and anything else has none.
-fn choose_one(place: u32, container: Bit, kinds: &[KindId], formula: &mut Formula) -> Vec<(KindId, Bit)> {
+fn choose_one(place: u32, container: Bit, kinds: &[KindId], formula: &mut Formula) -> SmallVec<[(KindId, Bit); 2]> {
     if let [only] = *kinds {
-        return vec![(only, container)];
+        return SmallVec::from_slice(&[(only, container)]);
     }
     let origin = Origin::general(Cause::Format);
-    let bits: Vec<_> = kinds.iter().map(|&kind| (kind, formula.new_variable(Meaning::Kind(place, kind)))).collect();
+    let bits: SmallVec<_> =
+        kinds.iter().map(|&kind| (kind, formula.new_variable(Meaning::Kind(place, kind)))).collect();
     formula.add(origin, bits.iter().map(|&(_, bit)| bit).chain([!container]));
     // A ladder takes three clauses a kind, where pairs would take one for every other kind.
     let mut earlier = Bit::FALSE;

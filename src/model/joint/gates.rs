@@ -11,6 +11,7 @@ pub struct Gates {
     pub(super) cnf: Residual,
     /// The gates of two bits, which are often wanted again.
     pairs: FxHashMap<[Bit; 2], Bit>,
+    scratch: Vec<Bit>,
 }
 
 /// Bits of which at most one holds. Each implies one of these few, so that the clauses grow in line with them.
@@ -21,7 +22,7 @@ const FEW: usize = 4;
 
 impl Gates {
     pub(super) fn new(budget: Budget) -> Self {
-        Self { cnf: Residual::new(budget), pairs: FxHashMap::default() }
+        Self { cnf: Residual::new(budget), pairs: FxHashMap::default(), scratch: Vec::new() }
     }
 
     /// A bit of which nothing is known.
@@ -30,12 +31,15 @@ impl Gates {
     }
 
     pub fn clause(&mut self, bits: impl IntoIterator<Item = Bit>) {
-        let bits: SmallVec<[Bit; 8]> = bits.into_iter().filter(|&bit| bit != Bit::FALSE).collect();
-        // A clause of two or three is worth a look for a bit and its opposite.
-        let is_vacuous = bits.len() <= 3 && bits.iter().any(|&bit| bits.contains(&!bit));
-        if !bits.contains(&Bit::TRUE) && !is_vacuous {
-            self.cnf.add(&bits);
+        self.scratch.clear();
+        for bit in bits {
+            // A clause of two or three is worth a look for a bit and its opposite.
+            if bit == Bit::TRUE || self.scratch.iter().take(2).any(|&known| known == !bit) {
+                return;
+            }
+            self.scratch.extend((bit != Bit::FALSE).then_some(bit));
         }
+        self.cnf.add(&self.scratch);
     }
 
     pub fn imply(&mut self, premises: impl IntoIterator<Item = Bit>, conclusion: Bit) {

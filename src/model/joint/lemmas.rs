@@ -58,7 +58,8 @@ impl Finder<'_> {
     fn keep_apart(&mut self) {
         let mut constants = FxHashMap::default();
         for term in (0..).zip(&self.atoms.terms).filter(|(_, known)| known.is_constant).map(|(term, _)| Term(term)) {
-            let first = *constants.entry(self.proof.class(term)).or_insert(term);
+            let first =
+                if self.proof.is_alone(term) { term } else { *constants.entry(self.proof.class(term)).or_insert(term) };
             if first != term {
                 self.forbid([], [(first, term)]);
             }
@@ -75,13 +76,17 @@ impl Finder<'_> {
         type Claim = (Classes, Bit, Term);
         let left = |claims: &[Claim]| claims.iter().fold(Classes::all(), |left, claim| left & claim.0);
         // For each class, the claims that narrowed it.
-        let mut narrowing = vec![SmallVec::<[Claim; 2]>::new(); self.atoms.terms.len()];
+        let mut narrowing = FxHashMap::<u32, SmallVec<[Claim; 2]>>::default();
         for (term, known) in (0..).map(Term).zip(&self.atoms.terms) {
             let model = self.model;
             let as_held =
                 |&(classes, bit): &(Classes, Bit)| if model.holds(bit) { (classes, bit) } else { (!classes, !bit) };
-            for (classes, bit) in [(known.classes, Bit::TRUE)].into_iter().chain(known.sorts.iter().map(as_held)) {
-                let claims = &mut narrowing[self.proof.class(term) as usize];
+            let own = [(known.classes, Bit::TRUE)].into_iter().chain(known.sorts.iter().map(as_held));
+            if self.proof.is_alone(term) && !own.clone().fold(Classes::all(), |left, own| left & own.0).is_empty() {
+                continue;
+            }
+            let claims = narrowing.entry(self.proof.class(term)).or_default();
+            for (classes, bit) in own {
                 if !left(claims).intersects(classes) {
                     let mut needed: Vec<_> = claims.iter().copied().chain([(classes, bit, term)]).collect();
                     for index in (0..claims.len()).rev() {
@@ -101,6 +106,9 @@ impl Finder<'_> {
     fn agree_on_choices(&mut self) {
         let mut chosen = FxHashMap::default();
         for (&(term, aspect), choices) in &self.atoms.choices {
+            if self.proof.is_alone(term) {
+                continue;
+            }
             let Some(&(choice, bit)) = choices.bits.iter().find(|(_, bit)| self.model.holds(*bit)) else { continue };
             let first = *chosen.entry((self.proof.class(term), aspect)).or_insert((term, choice, bit));
             if first.1 != choice {

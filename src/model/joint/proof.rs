@@ -8,6 +8,7 @@ use crate::model::solve::Model;
 
 pub struct Proof {
     classes: Vec<u32>,
+    is_alone: Vec<bool>,
     rows: Vec<Row>,
     selectors: Vec<Bit>,
     /// The merges make a forest. For each term, its depth there, its parent and the rows that join the two.
@@ -25,13 +26,14 @@ pub struct Reasons {
 impl Proof {
     pub fn new(atoms: &Atoms, model: &Model) -> Self {
         let holds = |(row, selector): &&(Row, Bit)| model.holds(*selector) && row.guard.iter().all(|&b| model.holds(b));
-        let mut active: Vec<_> = atoms.rows.iter().filter(holds).copied().collect();
+        let mut active = (Vec::<Row>::with_capacity(atoms.rows.len()), Vec::with_capacity(atoms.rows.len()));
+        active.extend(atoms.rows.iter().filter(holds).copied());
         for (graph, &(a, b, bit)) in (0..).zip(&atoms.equalities).filter(|(_, (.., bit))| model.holds(*bit)) {
             // As two uses of a law of its own.
             let (cause, guard, triple) = (Cause::Equality, [Bit::TRUE; 2], Origin::NO_TRIPLE);
             active.extend([a, b].map(|term| (Row { cause, guard, key: [0; 2], value: term.0, triple, graph }, bit)));
         }
-        let (rows, selectors): (Vec<_>, Vec<_>) = active.into_iter().unzip();
+        let (rows, selectors) = active;
         let closure = merging::close(&rows, atoms.terms.len() as u32 - 1, |_| true);
 
         let both_ways = |&(a, b): &(usize, usize)| [(a, b), (b, a)].map(|(from, to)| (rows[from].value, from, to));
@@ -49,11 +51,18 @@ impl Proof {
                 pending.push(rows[to].value);
             }
         }
-        Self { classes: closure.classes, rows, selectors, upward }
+        let mut is_alone = vec![true; atoms.terms.len()];
+        edges.iter().for_each(|edge| is_alone[edge.0 as usize] = false);
+        Self { is_alone, classes: closure.classes, rows, selectors, upward }
     }
 
     pub fn class(&self, term: Term) -> u32 {
         self.classes[term.0 as usize]
+    }
+
+    /// Whether no other term is in its class.
+    pub fn is_alone(&self, term: Term) -> bool {
+        self.is_alone[term.0 as usize]
     }
 
     /// The terms of each pair have to be in one class. `work` counts the steps.

@@ -77,7 +77,7 @@ impl PatternGraph {
             equal_to: FxHashMap::default(),
             limits: FxHashMap::default(),
             places: FxHashMap::with_capacity_and_hasher(3 * size, FxBuildHasher),
-            seen: FxHashSet::default(),
+            seen: FxHashSet::with_capacity_and_hasher(if theory.is_engine { 3 * size } else { 0 }, FxBuildHasher),
             graph: PatternGraph {
                 places: Vec::with_capacity(3 * size),
                 triples: Vec::with_capacity(size),

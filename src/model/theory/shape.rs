@@ -1,5 +1,6 @@
 //! The shape of a format, or of one file: its kinds of container, and what each can hold.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -158,7 +159,7 @@ impl Kind {
     /// What the slot with this key, or with any key, can hold.
     pub fn in_named<'a>(&'a self, key: Option<&'a Name>) -> impl Iterator<Item = &'a Holds> {
         let open = self.any_key.iter().filter(move |(names, _)| key.is_none_or(|key| names.contains(key.iri)));
-        let listed = key.and_then(|key| self.keys.get(&key.unescaped));
+        let listed = key.and_then(|key| self.keys.get(&*key.unescaped));
         let all = key.is_none().then(|| self.keys.values());
         open.map(|(_, holds)| holds).chain(listed).chain(all.into_iter().flatten())
     }
@@ -166,19 +167,19 @@ impl Kind {
     /// Whether it can have this type, or any.
     pub fn can_have_type(&self, name: Option<&Name>) -> bool {
         let open = self.any_type.as_ref().is_some_and(|names| name.is_none_or(|name| names.contains(name.iri)));
-        open || name.map_or(!self.types.is_empty(), |name| self.types.contains(&name.unescaped))
+        open || name.map_or(!self.types.is_empty(), |name| self.types.contains(&*name.unescaped))
     }
 }
 
 /// A key or a type that a pattern asks for.
 pub struct Name<'a> {
     pub iri: &'a str,
-    pub unescaped: String,
+    pub unescaped: Cow<'a, str>,
 }
 
 impl<'a> Name<'a> {
     pub fn new(iri: &'a str) -> Self {
-        Self { iri, unescaped: unescaped(iri) }
+        Self { iri, unescaped: if iri.contains('%') { unescaped(iri).into() } else { iri.into() } }
     }
 }
 
@@ -187,10 +188,10 @@ pub fn unescaped(iri: &str) -> String {
     /// The engine encodes twice, a key may look encoded already, and a hostile one need not end.
     const MOST_ROUNDS: usize = 8;
     let mut text = iri.to_owned();
-    for _ in 0..if iri.contains('%') { MOST_ROUNDS } else { 0 } {
+    for _ in 0..MOST_ROUNDS {
         match percent_decode_str(&text).decode_utf8_lossy() {
-            std::borrow::Cow::Owned(decoded) => text = decoded,
-            std::borrow::Cow::Borrowed(_) => break,
+            Cow::Owned(decoded) => text = decoded,
+            Cow::Borrowed(_) => break,
         }
     }
     text

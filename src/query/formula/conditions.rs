@@ -1,5 +1,7 @@
 //! When a condition is true and when it is false. With neither it is an error, as SPARQL has three values.
 
+use smallvec::SmallVec;
+
 use super::encoder::Encoder;
 use super::record::Value;
 use crate::base::vocabulary::{RDF, XSD};
@@ -134,18 +136,18 @@ impl<'a> Encoder<'a> {
 
     fn among(&mut self, first: &'a Expression, options: &'a [Expression]) -> Truth {
         let first = self.operand(first);
-        let options: Vec<_> = options.iter().map(|option| self.operand(option)).collect();
+        let options: SmallVec<[_; 2]> = options.iter().map(|option| self.operand(option)).collect();
         if options.is_empty() || options.len() > MOST_OPTIONS {
             return self.undecided(if options.is_empty() { Bit::TRUE } else { first.0.ok });
         }
-        let each: Vec<_> = options.into_iter().map(|option| self.equal(first, option)).collect();
+        let each: SmallVec<[_; 2]> = options.into_iter().map(|option| self.equal(first, option)).collect();
         let yes = self.joint.gates.or(each.iter().map(|one| one.yes));
         Truth { yes, no: self.joint.gates.and(each.iter().map(|one| one.no)) }
     }
 
     fn equal(&mut self, a: Operand, b: Operand) -> Truth {
         let (truth, same) = (self.between(a.0, b.0), self.joint.same(a.0.term, b.0.term));
-        let mut ways = vec![same];
+        let mut ways = SmallVec::<[_; 3]>::from_slice(&[same]);
         for ((value, _), (other, written)) in [(a, b), (b, a)] {
             let is_odd = self.is(value, Classes::OTHER_LITERAL);
             let is_akin = self.is(other, Classes::STRING | Classes::DATE | Classes::OTHER_LITERAL);

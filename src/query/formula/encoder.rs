@@ -82,6 +82,8 @@ pub struct Encoder<'a> {
     pub calls: FxHashMap<Call<'a>, (Term, Bit)>,
     /// What each result of DATATYPE is the datatype of.
     pub datatypes: FxHashMap<Term, Value>,
+    /// The terms of `false` and `true`.
+    pub booleans: [Option<Term>; 2],
     pub less: FxHashMap<(Term, Term), Bit>,
     /// The variables that the grouped subqueries at hand select, and that are bound before them. Jena may pass them in.
     pub passed_in: FxHashSet<NodeId>,

@@ -36,6 +36,7 @@ impl QueryFormula {
             triples,
             calls,
             datatypes,
+            booleans: [None; 2],
             less,
             trimmed,
             passed_in,

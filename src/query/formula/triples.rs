@@ -1,6 +1,7 @@
 //! Triples and property paths, each run of them behind a selector.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said};
@@ -16,9 +17,9 @@ impl Encoder<'_> {
     /// They are all in one graph.
     pub fn triples(&mut self, triples: &[Matched]) -> Result<()> {
         let (store, graph) = (&*self.lowered.store, triples[0].conjunct.graph);
-        let (on, off): (Vec<_>, Vec<_>) =
+        let (on, off): (SmallVec<[&Matched; 8]>, _) =
             triples.iter().partition(|one| self.says(one.conjunct, Said::Triple { graph }));
-        let statements: Vec<_> = on.iter().map(|one| one.conjunct.statement).collect();
+        let statements: SmallVec<[_; 8]> = on.iter().map(|one| one.conjunct.statement).collect();
         let (selector, classes) = self.run(&statements, graph)?;
         self.advance(selector);
         for triple in on {

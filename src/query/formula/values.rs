@@ -1,5 +1,6 @@
 //! What an expression comes to: whether it fails, and what is known of its term.
 
+use smallvec::SmallVec;
 use spargebra::term::Literal;
 
 use super::encoder::Encoder;
@@ -66,7 +67,8 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn boolean(&mut self, value: bool) -> joint::Term {
-        self.joint.constant(&Constant::Literal(Literal::from(value).into()))
+        let make = || self.joint.constant(&Constant::Literal(Literal::from(value).into()));
+        *self.booleans[usize::from(value)].get_or_insert_with(make)
     }
 
     /// Encodes something that is evaluated only where `guard` holds.
@@ -110,7 +112,7 @@ impl<'a> Encoder<'a> {
             }
             return self.unknown(Classes::all());
         };
-        let arguments: Vec<_> = operands.iter().map(|operand| self.value(operand)).collect();
+        let arguments: SmallVec<[_; 4]> = operands.iter().map(|operand| self.value(operand)).collect();
         self.has_ill_formed |= signature.gives == Classes::LITERAL;
         let tag = operands.get(1).and_then(Expression::term).and_then(Term::literal).filter(|_| name == "STRLANG");
         if tag.is_some_and(|tag| tag.value().len() == 2 && tag.value().bytes().all(|byte| byte.is_ascii_lowercase())) {
@@ -138,12 +140,12 @@ impl<'a> Encoder<'a> {
         let (term, succeeds) = known.unwrap_or_else(|| (self.joint.variable(classes), self.joint.gates.free()));
         self.calls.insert(key, (term, succeeds));
 
-        let mut needed: Vec<_> = arguments.iter().map(|one| one.ok).collect();
+        let mut needed: SmallVec<[_; 8]> = arguments.iter().map(|one| one.ok).collect();
         for (position, &argument) in arguments.iter().enumerate().filter(|_| !self.premises.is_certain) {
             needed.extend(signature.need(position).map(|classes| argument.is(classes, &mut self.joint)));
         }
         let is_sure = signature.sure.map_or(Bit::FALSE, |sure| {
-            let each: Vec<_> = arguments.iter().map(|&argument| self.is(argument, sure)).collect();
+            let each: SmallVec<[_; 8]> = arguments.iter().map(|&argument| self.is(argument, sure)).collect();
             self.joint.gates.and(each)
         });
         needed.push(self.joint.gates.or([succeeds, is_sure]));

@@ -32,10 +32,12 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let constants = operands.iter().filter_map(Expression::term).filter(|term| term.variable().is_none());
         let constants: Option<Classes> = constants.map(constant_classes).collect();
         for (position, operand) in operands.iter().enumerate() {
-            let need = need(context, operator, operands, position, constants);
+            let need = need(operator, operands, position, constants);
             // People make other operators fail on constants on purpose, to leave a variable unbound.
             let is_constant = operand.term().and_then(constant_classes).is_some();
-            demands.extend(need.filter(|(_, needs)| !is_constant || *needs == WORDS).map(|need| (operand.span, need)));
+            demands.extend(
+                need.filter(|needs| !is_constant || *needs == WORDS).map(|needs| (operand.span, Some(operator), needs)),
+            );
         }
     }
     let subjects: BTreeSet<_> = context
@@ -46,15 +48,15 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .filter(|term| term.variable().is_some())
         .map(|term| term.span)
         .collect();
-    demands.extend(subjects.into_iter().map(|span| (span, ("a subject has to be".into(), SUBJECT))));
+    demands.extend(subjects.into_iter().map(|span| (span, None, SUBJECT)));
 
-    let cases = demands.into_iter().filter_map(|(span, (user, needs))| {
+    let cases = demands.into_iter().filter_map(|(span, user, needs)| {
         let seen = formula.seen(span).filter(|seen| formula.may_never_be(seen.value, needs))?;
         let fits = formula.is(seen.value, needs);
         Some(((span, seen, user, needs), seen.place.with([seen.value.ok]), seen.place.with([seen.value.ok, fits])))
     });
     for (span, seen, user, needs) in formula.always_failing(cases.collect()) {
-        let diagnostic = finding(context, span, formula.classes(seen), &user, needs);
+        let diagnostic = finding(context, span, formula.classes(seen), &demand(context, user), needs);
         diagnostics.push(match shadow(context, span) {
             Some(target) => diagnostic
                 .label(target, "the FILTER tests this value, as it applies to its whole group")
@@ -80,33 +82,29 @@ fn shadow(context: &Context, tested: Span) -> Option<Span> {
 
 const SUBJECT: Classes = Classes::IRI.union(Classes::BLANK);
 
-/// What an operand has to be, and the words for what needs it so.
-fn need(
-    context: &Context,
-    operator: &Operator,
-    operands: &[Expression],
-    position: usize,
-    constants: Option<Classes>,
-) -> Option<(String, Classes)> {
+/// What an operand has to be.
+fn need(operator: &Operator, operands: &[Expression], position: usize, constants: Option<Classes>) -> Option<Classes> {
     let constants = constants.filter(|classes| !classes.is_empty());
     let is_constant = |option: &Expression| option.term().and_then(constant_classes).is_some();
     match operator {
-        Operator::BuiltIn(name) | Operator::Aggregate(name) => {
-            Some((format!("`{name}` needs"), signatures::of_built_in(name)?.need(position)?))
-        }
-        Operator::Function(name) => {
-            let needs = signatures::of_function(name.iri()?)?.need(position)?;
-            Some((format!("{} needs", quote(name.span.of(context.text))), needs))
-        }
-        Operator::Arithmetic => Some(("arithmetic needs".into(), QUANTITY)),
-        Operator::Plus if constants == Some(Classes::NUMBER) => Some(("arithmetic needs".into(), Classes::NUMBER)),
-        Operator::Equal | Operator::NotEqual | Operator::Order { .. } => {
-            Some(("it is compared with".into(), constants?))
-        }
-        Operator::In | Operator::NotIn if position == 0 && operands[1..].iter().all(is_constant) => {
-            Some(("it is compared with".into(), constants?))
-        }
+        Operator::BuiltIn(name) | Operator::Aggregate(name) => signatures::of_built_in(name)?.need(position),
+        Operator::Function(name) => signatures::of_function(name.iri()?)?.need(position),
+        Operator::Arithmetic => Some(QUANTITY),
+        Operator::Plus if constants == Some(Classes::NUMBER) => constants,
+        Operator::Equal | Operator::NotEqual | Operator::Order { .. } => constants,
+        Operator::In | Operator::NotIn if position == 0 && operands[1..].iter().all(is_constant) => constants,
         _ => None,
+    }
+}
+
+/// The words for an operator that has a need. With none it is the template.
+fn demand(context: &Context, operator: Option<&Operator>) -> String {
+    match operator {
+        None => "a subject has to be".into(),
+        Some(Operator::BuiltIn(name) | Operator::Aggregate(name)) => format!("`{name}` needs"),
+        Some(Operator::Function(name)) => format!("{} needs", quote(name.span.of(context.text))),
+        Some(Operator::Arithmetic | Operator::Plus) => "arithmetic needs".into(),
+        Some(_) => "it is compared with".into(),
     }
 }
 

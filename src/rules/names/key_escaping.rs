@@ -1,11 +1,12 @@
 //! `key-escaping`
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::RDF_TYPE;
 use crate::engine::keys::Misspelling;
-use crate::model::theory::shape::unescaped;
+use crate::model::theory::shape::{Name, unescaped};
 use crate::query::Block;
 use crate::rules::clash::Clash;
 use crate::rules::context::Context;
@@ -49,7 +50,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             }
             by_key
         });
-        let fault = |term: &Term| match in_source.get(&unescaped(term.iri()?)) {
+        let fault = |term: &Term| match in_source.get(&*Name::new(term.iri()?).unescaped) {
             Some(known) if known.contains(&term.iri()?) => None,
             Some(known) => {
                 let why = "the engine spells this key of the source otherwise";
@@ -58,7 +59,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             None => misspelt(block, term.iri()?, term.span, context.repairs),
         };
         let terms = triple.verb.links().into_iter().chain(is_typing.then_some(&triple.object));
-        let faults: Vec<_> = terms.filter_map(|term| Some((term.iri()?, fault(term)))).collect();
+        let faults: SmallVec<[_; 2]> = terms.filter_map(|term| Some((term.iri()?, fault(term)))).collect();
+        if faults.iter().all(|(_, fault)| fault.is_none()) {
+            continue;
+        }
         // `xyz:%40id|xyz:\@id` asks for one key as each release spells it.
         let found: FxHashSet<_> =
             faults.iter().filter(|(_, fault)| fault.is_none()).map(|(iri, _)| unescaped(iri)).collect();

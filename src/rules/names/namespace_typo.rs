@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::spelling::edits_up_to;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX, FXE, RDF, XHTML, XYZ, namespace_core, split};
 use crate::rules::context::Context;
@@ -72,8 +73,8 @@ fn meant(namespace: &str, known: &[&'static str]) -> Option<&'static str> {
     let near = known
         .iter()
         .filter(|known| known.len().abs_diff(namespace.len()) < 8)
-        .map(|&known| (strsim::osa_distance(&written, &namespace_core(known)), known));
-    near.min().filter(|(distance, _)| *distance <= 2).map(|(_, known)| known)
+        .filter_map(|&known| Some((edits_up_to(2, &written, &namespace_core(known))?, known)));
+    near.min().map(|(_, known)| known)
 }
 
 #[test]

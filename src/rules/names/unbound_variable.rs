@@ -1,10 +1,10 @@
 //! `unbound-variable`
 
-use std::collections::BTreeSet;
+use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::spelling::{did_you_mean, nearest};
+use crate::base::spelling::{did_you_mean, distance};
 use crate::base::text::{Span, quote};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -35,15 +35,12 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let top = &context.query.select;
     let mut finder = Finder {
         bound: context.bound_anywhere().into_keys().collect(),
-        by_letters: FxHashMap::default(),
+        by_letters: OnceCell::new(),
         reported: FxHashSet::default(),
         definitions: FxHashMap::default(),
         outputs: FxHashSet::default(),
         diagnostics,
     };
-    for name in &finder.bound {
-        finder.by_letters.entry(name.to_lowercase()).or_default().push(name);
-    }
 
     let aliased =
         top.projection.iter().flatten().filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
@@ -92,9 +89,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 );
             }
             ExpressionKind::Term(term) => {
-                let is_slip = |name: &&str| {
-                    !may_be_unbound.contains(&term.span) || finder.by_letters.contains_key(&name.to_lowercase())
-                };
+                let is_slip = |name: &&str| !may_be_unbound.contains(&term.span) || !finder.spellings(name).is_empty();
                 let Some(name) = term.variable().filter(|name| finder.is_unbound(name)).filter(is_slip) else {
                     continue;
                 };
@@ -117,8 +112,8 @@ fn is_named_for_nothing(name: &str) -> bool {
 
 struct Finder<'a, 'd> {
     /// Every name that something binds, whatever its scope.
-    bound: BTreeSet<&'a str>,
-    by_letters: FxHashMap<String, Vec<&'a str>>,
+    bound: FxHashSet<&'a str>,
+    by_letters: OnceCell<FxHashMap<String, Vec<&'a str>>>,
     reported: FxHashSet<&'a str>,
     /// The expression that each variable is computed by, which cannot have meant that variable.
     definitions: FxHashMap<&'a str, Span>,
@@ -133,14 +128,25 @@ impl<'a> Finder<'a, '_> {
         !name.starts_with('_') && !self.bound.contains(name)
     }
 
+    /// The bound names that differ from it in letter case at most.
+    fn spellings(&self, name: &str) -> &[&'a str] {
+        let by_letters = self.by_letters.get_or_init(|| {
+            let mut by_letters = FxHashMap::<_, Vec<_>>::default();
+            self.bound.iter().for_each(|&name| by_letters.entry(name.to_lowercase()).or_default().push(name));
+            by_letters
+        });
+        by_letters.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
+    }
+
     fn report(&mut self, mut diagnostic: Diagnostic, name: &'a str, span: Span) {
         let is_first = self.reported.insert(name);
         let name_span = Span::new(span.start + 1, span.end);
-        let (meant, is_certain) = match self.by_letters.get(&name.to_lowercase()).map(Vec::as_slice) {
+        let (meant, is_certain) = match self.spellings(name) {
             _ if self.bound.contains(name) => (None, false),
-            Some([only]) => (Some(*only), !self.outputs.contains(only)),
+            [only] => (Some(*only), !self.outputs.contains(only)),
             _ if is_first && self.reported.len() <= MOST_SUGGESTIONS => {
-                (nearest(name, self.bound.iter().copied()), false)
+                let near = self.bound.iter().filter_map(|&known| Some((distance(name, known)?, known)));
+                (near.min().map(|(_, known)| known), false)
             }
             _ => (None, false),
         };

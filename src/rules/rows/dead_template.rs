@@ -1,5 +1,7 @@
 //! `dead-template`
 
+use smallvec::SmallVec;
+
 use crate::base::text::quote;
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
@@ -30,7 +32,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let cases = context.query.made().iter().filter_map(|triple| {
         let variables = variables(formula, triple)?;
         let place = variables.first()?.1.place;
-        let mut needed: Vec<_> = variables.iter().map(|(_, seen)| seen.value.ok).collect();
+        let mut needed: SmallVec<[_; 4]> = variables.iter().map(|(_, seen)| seen.value.ok).collect();
         needed.extend(predicate(triple, &variables).map(|(_, seen)| formula.is(seen.value, Classes::IRI)));
         Some(((triple, variables), place.with([]), place.with(needed)))
     });
@@ -75,7 +77,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// `None` if nothing binds one of them, which is `unbound-variable`.
-fn variables<'a>(formula: &QueryFormula, triple: &'a Triple) -> Option<Vec<(&'a Term, Seen)>> {
+fn variables<'a>(formula: &QueryFormula, triple: &'a Triple) -> Option<SmallVec<[(&'a Term, Seen); 3]>> {
     let variables = triple.terms().filter(|term| term.variable().is_some());
     variables.map(|term| Some((term, formula.seen(term.span).filter(|seen| seen.binding.is_some())?))).collect()
 }

@@ -27,6 +27,9 @@ pub static LOOSE_OPTIONAL: Rule = Rule {
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let Some(formula) = context.formula else { return };
+    if formula.record.hinges.len() < 2 {
+        return;
+    }
     let parts = context.algebra.parts();
     let subjects: FxHashSet<_> = context.triples().map(|triple| triple.subject.span).collect();
     let matched: FxHashSet<_> = context.triples().flat_map(Triple::terms).map(|term| term.span).collect();
@@ -40,14 +43,14 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .filter_map(|hinge| {
             let shared: Vec<_> = hinge.variables.iter().filter_map(|&(_, own, before)| Some((own, before?))).collect();
             // With nothing new, it is a fallback for what it shares.
-            let adds = context.outputs(hinge).next().is_some();
+            let adds = || context.outputs(hinge).next().is_some();
             let is_loose = shared.iter().all(|(_, before)| before.optional.is_some_and(|part| tied.contains(&part)))
                 && !hinge.is_open
                 && !hinge.meets_outside;
             let &(own, before) =
                 shared.iter().find(|(own, _)| own.bound == Bit::TRUE && matched.contains(&own.span))?;
             let unbound = shared.iter().map(|(_, before)| !before.bound);
-            (is_loose && adds && parts[hinge.part].kind == PartKind::Optional)
+            (is_loose && adds() && parts[hinge.part].kind == PartKind::Optional)
                 .then(|| ((parts[hinge.part].span, own, before), formula.record.parts[hinge.part].with(unbound)))
         })
         .unzip();

@@ -220,8 +220,11 @@ impl Parser<'_> {
 
     fn unescape(&self, span: Span) -> Parsed<String> {
         let mut rest = span.of(self.text);
+        if !rest.contains('\\') {
+            return Ok(rest.into());
+        }
         // UTF-16, because Java's `\uD83D\uDE00` spells one character with two escapes.
-        let mut units = Vec::new();
+        let mut units = Vec::with_capacity(rest.len());
         while let Some((before, escape)) = rest.split_once('\\') {
             units.extend(before.encode_utf16());
             let length = push_escape(escape, &mut units).ok_or_else(|| {

@@ -145,15 +145,20 @@ impl Parser<'_> {
     }
 
     fn path(&mut self) -> Parsed<Path> {
-        let mut alternatives = self.separated("|", |parser| {
-            let mut steps = vec![parser.step()?];
-            // ARQ reads `a^b` as `a/^b`.
-            while parser.eat("/")? || parser.at("^") {
-                steps.push(parser.step()?);
-            }
-            Ok(if steps.len() == 1 { steps.remove(0) } else { Path::Sequence(steps.into()) })
-        })?;
-        Ok(if alternatives.len() == 1 { alternatives.remove(0) } else { Path::Alternative(alternatives.into()) })
+        let first = self.sequence()?;
+        if !self.eat("|")? {
+            return Ok(first);
+        }
+        Ok(Path::Alternative([first].into_iter().chain(self.separated("|", Self::sequence)?).collect()))
+    }
+
+    fn sequence(&mut self) -> Parsed<Path> {
+        let (first, mut rest) = (self.step()?, Vec::new());
+        // ARQ reads `a^b` as `a/^b`.
+        while self.eat("/")? || self.at("^") {
+            rest.push(self.step()?);
+        }
+        Ok(if rest.is_empty() { first } else { Path::Sequence([first].into_iter().chain(rest).collect()) })
     }
 
     fn step(&mut self) -> Parsed<Path> {
