@@ -121,6 +121,11 @@ impl Store {
         Self { nodes: Vec::with_capacity(3 * count), statements: Vec::with_capacity(count), ..Self::default() }
     }
 
+    /// How many statements it has.
+    pub fn len(&self) -> usize {
+        self.statements.len()
+    }
+
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }

@@ -10,7 +10,7 @@ use crate::model::theory::{PatternGraph, Theory};
 
 /// `None` if the limit on work left it open.
 pub fn can_match(store: &Store, pattern: PatternGraph, theory: &Theory, budget: Budget) -> Result<Option<bool>> {
-    let mut joint = Joint::new(budget);
+    let mut joint = Joint::new(pattern.triples.len(), budget);
     let terms = pattern.places.iter().map(|place| match place.is_constant {
         true => joint.unique(place.classes),
         false => joint.variable(place.classes),

@@ -11,7 +11,7 @@ use crate::model::solve::Model;
 use crate::model::theory::Role;
 
 /// Whether some bits can hold together.
-pub type Question = SmallVec<[Bit; 4]>;
+pub type Question = SmallVec<[Bit; 6]>;
 
 pub struct Oracle {
     pub joint: Joint,

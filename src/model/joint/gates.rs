@@ -21,8 +21,8 @@ pub struct AtMostOne(pub(super) SmallVec<[Bit; FEW]>);
 const FEW: usize = 4;
 
 impl Gates {
-    pub(super) fn new(budget: Budget) -> Self {
-        Self { cnf: Residual::new(budget), pairs: FxHashMap::default(), scratch: Vec::new() }
+    pub(super) fn new(variables: usize, budget: Budget) -> Self {
+        Self { cnf: Residual::new(variables, budget), pairs: FxHashMap::default(), scratch: Vec::new() }
     }
 
     /// A bit of which nothing is known.

@@ -30,9 +30,16 @@ enum Identity {
 const MOST_RELATED: usize = 8;
 
 impl Joint {
-    pub fn new(budget: Budget) -> Self {
-        let (atoms, roots, constants, equalities, choices) = Default::default();
-        let mut joint = Self { gates: Gates::new(budget), atoms, budget, roots, constants, equalities, choices };
+    /// It makes room for so many statements.
+    pub fn new(statements: usize, budget: Budget) -> Self {
+        let (mut atoms, roots, constants, equalities, mut choices): (Atoms, _, _, _, FxHashMap<_, _>) =
+            Default::default();
+        atoms.terms.reserve(2 * statements);
+        atoms.rows.reserve(2 * statements);
+        atoms.choices.reserve(statements);
+        choices.reserve(2 * statements);
+        let mut joint =
+            Self { gates: Gates::new(8 * statements, budget), atoms, budget, roots, constants, equalities, choices };
         // The first term is the key of plain equalities, and equals nothing.
         joint.variable(Classes::all());
         joint

@@ -27,19 +27,26 @@ pub struct Assignment {
 }
 
 impl Assignment {
-    pub fn empty() -> Self {
-        let (bits, occurrences, trail) = Default::default();
-        Self { bits, bounds: vec![0], occurrences, first: vec![END; 2], holds: vec![true, false], trail }
+    /// With room for so many variables, clauses and bits in clauses.
+    pub fn empty(variables: usize, clauses: usize, bits: usize) -> Self {
+        let mut assignment = Self {
+            bits: Vec::with_capacity(bits),
+            bounds: Vec::with_capacity(clauses + 1),
+            occurrences: Vec::with_capacity(bits),
+            first: Vec::new(),
+            holds: Vec::new(),
+            trail: Vec::with_capacity(variables),
+        };
+        assignment.make_room(variables);
+        assignment.bounds.push(0);
+        assignment.holds[Bit::TRUE.code()] = true;
+        assignment
     }
 
     /// Starts from what the unit clauses give. The formula must be satisfiable.
     pub fn new(formula: &Formula) -> Self {
-        let mut assignment = Self::empty();
-        assignment.make_room(formula.variable_count());
-        let size = formula.clauses().map(<[_]>::len).sum();
-        assignment.bits.reserve(size);
-        assignment.occurrences.reserve(size);
-        assignment.bounds.reserve(formula.len());
+        let mut assignment =
+            Self::empty(formula.variable_count(), formula.len(), formula.clauses().map(<[_]>::len).sum());
         formula.clauses().for_each(|clause| _ = assignment.add(clause));
         for clause in formula.clauses() {
             if let [unit] = *clause {

@@ -32,9 +32,11 @@ pub struct Residual {
 }
 
 impl Residual {
-    pub fn new(budget: Budget) -> Self {
+    /// It makes room for so many variables, and may get more.
+    pub fn new(variables: usize, budget: Budget) -> Self {
         let (last, units, broken, numbers, is_given, work) = Default::default();
-        Self { assignment: Assignment::empty(), last, units, broken, numbers, is_given, work, budget }
+        let assignment = Assignment::empty(variables, 2 * variables, 4 * variables);
+        Self { assignment, last, units, broken, numbers, is_given, work, budget }
     }
 
     pub fn variables(&self) -> usize {
@@ -171,7 +173,7 @@ mod tests {
         let (mut random, budget) = (fastrand::Rng::with_seed(7), Budget::start(None));
         let mut verdicts = [0; 2];
         for _ in 0..400 {
-            let (mut residual, mut clauses) = (Residual::new(budget), Vec::new());
+            let (mut residual, mut clauses) = (Residual::new(0, budget), Vec::new());
             let variables: Vec<_> = (0..random.usize(2..14)).map(|_| residual.new_variable(random.bool())).collect();
             let some = |count, random: &mut fastrand::Rng| -> Vec<Bit> {
                 let signed = |bit: Bit, is_positive| if is_positive { bit } else { !bit };

@@ -118,9 +118,9 @@ impl Encoder<'_> {
     }
 
     /// The rows that get this far and can matter.
-    pub fn here(&mut self) -> Place {
+    pub fn here(&self) -> Place {
         let &Frame { reached, context, .. } = self.frame();
-        Place { reached: self.joint.gates.and([reached, context.0]) }
+        Place { context: context.0, ..Place::at(reached) }
     }
 
     /// Whether a statement counts. Another endpoint may evaluate it in its own way.
@@ -164,8 +164,7 @@ impl Encoder<'_> {
         let (mut ok, mut classes) = binding.map_or((Bit::FALSE, Classes::empty()), |one| (one.bound, one.classes));
         let is_open = self.frame().is_open || self.is_parameter(node) || self.passed_in.contains(&node);
         if ok != Bit::TRUE && (self.premises.is_certain || is_open) {
-            let from_outside = self.joint.gates.free();
-            (ok, classes) = (self.joint.gates.or([ok, from_outside]), Classes::all());
+            (ok, classes) = (!self.joint.gates.maybe(!ok), Classes::all());
         }
         Value { ok, term: self.term(node), classes }
     }

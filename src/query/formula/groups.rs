@@ -17,9 +17,13 @@ const MOST_EXCLUSIVE: usize = 16;
 impl<'a> Encoder<'a> {
     /// A frame for a group whose rows are joined with those at hand.
     pub fn inner(&mut self) -> Frame {
-        let (here, outer) = (self.here(), self.frame());
-        let context = (here.reached, outer.context.1);
-        Frame { reached: Bit::TRUE, bindings: BTreeMap::new(), context, sees_outside: false, ..*outer }
+        let here = self.joint.gates.and(self.here().with([]));
+        self.apart((here, self.frame().context.1))
+    }
+
+    /// A frame for a group with a context of its own.
+    pub fn apart(&self, context: (Bit, usize)) -> Frame {
+        Frame { reached: Bit::TRUE, bindings: BTreeMap::new(), context, sees_outside: false, ..*self.frame() }
     }
 
     /// Reads a scope in a new frame. The filters of an OPTIONAL see the rows that it extends.
@@ -71,8 +75,7 @@ impl<'a> Encoder<'a> {
         let first = self.record.statements.len();
         let rows = self.scope(&body.scope, Frame { anchor: body.part, ..frame }, is_optional)?;
         self.record.own.insert(body.part, first..self.record.statements.len());
-        let reached = self.joint.gates.and([rows.reached, rows.context.0]);
-        self.anchors[body.part] = (Place { reached }, None);
+        self.anchors[body.part] = (Place { context: rows.context.0, ..Place::at(rows.reached) }, None);
         Ok(rows)
     }
 
@@ -90,7 +93,8 @@ impl<'a> Encoder<'a> {
     fn optional(&mut self, body: &'a Body, is_optional: bool) -> Result<()> {
         let is_sure = if is_optional { self.certain_match(&body.scope, false) } else { Bit::FALSE };
         let (left, (outside, floor)) = (self.frame().reached, self.frame().context);
-        let frame = Frame { context: (self.joint.gates.maybe(left), floor), ..self.inner() };
+        let context = (self.joint.gates.maybe(left), floor);
+        let frame = self.apart(context);
         let rows = self.part(body, frame, is_optional)?;
         // It runs before its group is joined with the outside. So it may match what the outside then rejects,
         // unless the group has already bound each variable that the two share.
@@ -129,7 +133,7 @@ impl<'a> Encoder<'a> {
         for branch in branches {
             let rows = self.part(branch, Frame { bindings: BTreeMap::new(), ..first }, false)?;
             let is_chosen = self.joint.gates.maybe(rows.reached);
-            self.anchors[branch.part] = (Place { reached: is_chosen }, Some(first.anchor));
+            self.anchors[branch.part] = (Place::at(is_chosen), Some(first.anchor));
             if is_exclusive {
                 self.joint.gates.exclude(&mut set, is_chosen);
             }
@@ -155,7 +159,8 @@ impl<'a> Encoder<'a> {
 
     fn minus(&mut self, body: &'a Body) -> Result<()> {
         let removes = self.certain_match(&body.scope, true);
-        let frame = Frame { context: (self.joint.gates.free(), self.frames.len() - 1), ..self.inner() };
+        let context = (self.joint.gates.free(), self.frames.len() - 1);
+        let frame = self.apart(context);
         let rows = self.part(body, frame, false)?;
         // Where a shared variable may be unbound, Jena also removes rows that disagree on the others.
         let is_loose = |(node, own): (&NodeId, &Binding)| {

@@ -44,13 +44,21 @@ pub struct Binding {
 /// The rows that get to some place.
 #[derive(Clone, Copy)]
 pub struct Place {
-    pub reached: Bit,
+    pub(super) reached: Bit,
+    /// What holds of the outside of its group, and what lets an operand be evaluated. Few places are asked about, so
+    /// the three get no gate.
+    pub(super) context: Bit,
+    pub(super) guard: Bit,
 }
 
 impl Place {
+    pub(super) fn at(reached: Bit) -> Self {
+        Self { reached, context: Bit::TRUE, guard: Bit::TRUE }
+    }
+
     /// Whether some row gets here with all of these true.
     pub fn with(self, bits: impl IntoIterator<Item = Bit>) -> Question {
-        [self.reached].into_iter().chain(bits).collect()
+        [self.reached, self.context, self.guard].into_iter().chain(bits).filter(|&bit| bit != Bit::TRUE).collect()
     }
 }
 

@@ -16,7 +16,7 @@ use crate::syntax::ast::{Column, Term, Triple};
 
 impl QueryFormula {
     pub fn new<'a>(lowered: &'a Lowered<'a>, template: &'a [Triple], premises: Premises<'a>) -> Result<Self> {
-        let nowhere = Place { reached: Bit::FALSE };
+        let nowhere = Place::at(Bit::FALSE);
         let (record, found, triples, calls, datatypes, less, trimmed, passed_in) = Default::default();
         let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), lowered.has_hole);
         // Else a value may come from where we cannot see.
@@ -25,7 +25,7 @@ impl QueryFormula {
         let mut encoder = Encoder {
             lowered,
             premises,
-            joint: Joint::new(premises.budget),
+            joint: Joint::new(lowered.store.len(), premises.budget),
             record,
             frames: vec![Frame { reached: Bit::TRUE, bindings, context, sees_outside: false, is_open, anchor: 0 }],
             namings: vec![Naming::default()],
@@ -43,6 +43,7 @@ impl QueryFormula {
             mere_names,
             has_ill_formed: premises.is_certain,
         };
+        encoder.record.seen.reserve(if premises.is_for_rules { 2 * lowered.variables.len() } else { 0 });
         encoder.selection(&lowered.whole)?;
         encoder.place = encoder.here();
         template
@@ -53,9 +54,9 @@ impl QueryFormula {
 
         let Encoder { mut joint, mut record, anchors, place: results, .. } = encoder;
         for &(place, anchor) in &anchors[..lowered.part_count] {
-            let outer =
-                std::iter::successors(anchor, |&anchor| anchors[anchor].1).map(|anchor| anchors[anchor].0.reached);
-            record.parts.push(Place { reached: joint.gates.and(outer.chain([place.reached])) });
+            let outer = std::iter::successors(anchor, |&anchor| anchors[anchor].1)
+                .flat_map(|anchor| anchors[anchor].0.with([]));
+            record.parts.push(Place { guard: joint.gates.and(outer), ..place });
         }
         record.parts.push(results);
         record.coarse.extend(naming_keys(&lowered.store, &record));
@@ -85,7 +86,7 @@ fn naming_keys(store: &Store, record: &Record) -> Vec<StatementId> {
 impl<'a> Encoder<'a> {
     /// Its rows are counted and cut before they meet the outside, so all of them matter.
     pub fn subquery(&mut self, selection: &'a Selection) -> Result<()> {
-        let frame = Frame { context: (Bit::TRUE, self.frames.len()), anchor: self.anchors.len(), ..self.inner() };
+        let frame = Frame { anchor: self.anchors.len(), ..self.apart((Bit::TRUE, self.frames.len())) };
         self.anchors.push((self.place, None));
         let is_bound_before =
             |node| selection.select.is_grouped() && self.frames.iter().any(|frame| frame.bindings.contains_key(node));
@@ -111,8 +112,7 @@ impl<'a> Encoder<'a> {
         self.steps(body, false)?;
         let anchor = self.frame().anchor;
         self.anchors[anchor] = (self.here(), None);
-        let apart = Frame { context: (Bit::TRUE, self.frames.len()), ..self.inner() };
-        self.scope(tests, apart, false)?;
+        self.scope(tests, self.apart((Bit::TRUE, self.frames.len())), false)?;
 
         self.place = self.here();
         if select.is_grouped() {

@@ -74,7 +74,7 @@ impl<'a> Encoder<'a> {
     /// Encodes something that is evaluated only where `guard` holds.
     pub fn guarded<T>(&mut self, guard: Bit, encode: impl FnOnce(&mut Self) -> T) -> T {
         let place = self.place;
-        self.place.reached = self.joint.gates.and([place.reached, guard]);
+        self.place.guard = self.joint.gates.and([place.guard, guard]);
         let encoded = encode(self);
         self.place = place;
         encoded

@@ -63,7 +63,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 _ => true,
             };
             let [earlier, later] = [first.part, hinge.part].map(|part| formula.record.parts[part]);
-            cases.push(((own.span, before.span, differs), later.with([earlier.reached])));
+            cases.push(((own.span, before.span, differs), later.with(earlier.with([]))));
         }
     }
     let (cases, questions): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
