@@ -154,7 +154,7 @@ impl<'q> Lowering<'q> {
     }
 
     pub fn group(&mut self, group: &'q Group) -> Scope<'q> {
-        let mut scope = Scope::default();
+        let mut scope = Scope { ops: Vec::with_capacity(group.elements.len()), ..Scope::default() };
         let mut bound = FxHashSet::default();
         for element in &group.elements {
             let op = match element {

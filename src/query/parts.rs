@@ -215,6 +215,8 @@ impl Arranger<'_> {
             let graph = patterns.get_mut(&one.graph).into_iter().flatten();
             graph.for_each(|pattern| pattern.own.push(one.statement));
         }
-        patterns.into_values().flatten().collect()
+        let mut all = Vec::with_capacity(patterns.len());
+        all.extend(patterns.into_values().flatten());
+        all
     }
 }

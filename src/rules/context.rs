@@ -168,7 +168,7 @@ impl<'a> Context<'a> {
         self.elements
             .iter()
             .copied()
-            .filter_map(|element| if let Element::Bind(bind) = element { Some(bind) } else { None })
+            .filter_map(|element| if let Element::Bind(bind) = element { Some(&**bind) } else { None })
     }
 
     /// Every variable that something binds, whatever its scope, with the first place that does.

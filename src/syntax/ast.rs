@@ -107,7 +107,7 @@ pub enum Element {
     Filter(Expression),
     /// EXISTS or NOT EXISTS with no FILTER, SEMIJOIN or ANTIJOIN. Unlike a filter, it runs where it stands.
     Exists(Expression),
-    Bind(Bind),
+    Bind(Box<Bind>),
     Values(Values),
     Select(Box<Select>),
     /// A placeholder where a piece of the query will go.

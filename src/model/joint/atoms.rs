@@ -1,6 +1,6 @@
 //! What the formula's bits say of terms. To the solver they are plain Booleans.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::gates::AtMostOne;
@@ -60,6 +60,11 @@ pub struct Atoms {
 }
 
 impl Atoms {
+    pub fn with_room(statements: usize) -> Self {
+        let (terms, rows) = (Vec::with_capacity(2 * statements), Vec::with_capacity(2 * statements));
+        Self { terms, rows, choices: FxHashMap::with_capacity_and_hasher(statements, FxBuildHasher), ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.terms.len() + self.equalities.len() + self.limits.len() + self.choices.len() + self.rows.len()
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::atoms::{Aspect, Atoms, Known, Term};
+use super::atoms::{Aspect, Atoms, Choices, Known, Term};
 use super::gates::{AtMostOne, Gates};
 use super::ordinal::{Limit, Ordinal};
 use crate::base::budget::Budget;
@@ -17,7 +17,8 @@ pub struct Joint {
     pub(super) roots: FxHashMap<u32, Term>,
     constants: FxHashMap<Identity, Term>,
     equalities: FxHashMap<(Term, Term), Bit>,
-    choices: FxHashMap<(Term, Aspect, u32), Bit>,
+    /// Those past the first few of a term. A source can have thousands of kinds.
+    later_choices: FxHashMap<(Term, Aspect, u32), Bit>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -28,18 +29,14 @@ enum Identity {
 
 /// The sorts of a term that each new one is related to at once. Lemmas see to the rest.
 const MOST_RELATED: usize = 8;
+const MOST_SCANNED: usize = 8;
 
 impl Joint {
     /// It makes room for so many statements.
     pub fn new(statements: usize, budget: Budget) -> Self {
-        let (mut atoms, roots, constants, equalities, mut choices): (Atoms, _, _, _, FxHashMap<_, _>) =
-            Default::default();
-        atoms.terms.reserve(2 * statements);
-        atoms.rows.reserve(2 * statements);
-        atoms.choices.reserve(statements);
-        choices.reserve(2 * statements);
-        let mut joint =
-            Self { gates: Gates::new(8 * statements, budget), atoms, budget, roots, constants, equalities, choices };
+        let (roots, constants, equalities, later_choices) = Default::default();
+        let (gates, atoms) = (Gates::new(8 * statements, budget), Atoms::with_room(statements));
+        let mut joint = Self { gates, atoms, budget, roots, constants, equalities, later_choices };
         // The first term is the key of plain equalities, and equals nothing.
         joint.variable(Classes::all());
         joint
@@ -149,11 +146,15 @@ impl Joint {
 
     /// A bit that can hold only if the term has this role or this kind.
     pub(super) fn has(&mut self, term: Term, aspect: Aspect, choice: u32) -> Bit {
-        *self.choices.entry((term, aspect, choice)).or_insert_with(|| {
-            let (choices, bit) = (self.atoms.choices.entry((term, aspect)).or_default(), self.gates.free());
-            choices.bits.push((choice, bit));
-            self.gates.exclude(&mut choices.set, bit);
-            bit
-        })
+        let Choices { bits, set } = self.atoms.choices.entry((term, aspect)).or_default();
+        let known = bits.iter().take(MOST_SCANNED).find(|(known, _)| *known == choice).map(|(_, bit)| bit);
+        if let Some(&bit) = known.or_else(|| self.later_choices.get(&(term, aspect, choice))) {
+            return bit;
+        }
+        let bit = self.gates.free();
+        self.later_choices.extend((bits.len() >= MOST_SCANNED).then_some(((term, aspect, choice), bit)));
+        bits.push((choice, bit));
+        self.gates.exclude(set, bit);
+        bit
     }
 }

@@ -41,6 +41,10 @@ impl Solver {
 
     /// A model of clauses that are asked about only once.
     pub fn once<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Model>> {
+        let mut clauses = clauses.into_iter().peekable();
+        if clauses.peek().is_none() {
+            return budget.check().map(|()| Some(Model::default()));
+        }
         let mut solver = Self::writing(ProofFormat::BinaryDrat, clauses, budget)?;
         Ok(solver.search()?.then(|| solver.model()))
     }

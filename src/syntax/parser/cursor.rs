@@ -179,7 +179,8 @@ impl<'a> Parser<'a> {
 
     /// Reads items until `close` comes next.
     pub fn until<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = Vec::new();
+        // Most groups have one, and a query may have many thousands of them.
+        let mut items = Vec::with_capacity(1);
         while !self.at(close) && self.token.kind != Kind::End {
             items.push(item(self)?);
         }

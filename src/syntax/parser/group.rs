@@ -105,7 +105,7 @@ impl Parser<'_> {
             let variable = parser.variable()?;
             Ok((expression, variable, if is_unfold && parser.eat(",")? { Some(parser.variable()?) } else { None }))
         })?;
-        Ok(Element::Bind(Bind { expression, variable, position, is_standard, span: keyword.to(self.previous) }))
+        Ok(Element::Bind(Bind { expression, variable, position, is_standard, span: keyword.to(self.previous) }.into()))
     }
 
     pub(super) fn values(&mut self) -> Parsed<Values> {

@@ -21,7 +21,7 @@ impl Parser<'_> {
         if !self.at_triple() {
             return Err(self.unexpected("a triple pattern, a keyword or `}`"));
         }
-        let mut triples = Vec::new();
+        let mut triples = Vec::with_capacity(1);
         let subject = self.node(&mut triples)?;
         let is_hole = matches!(subject.kind, TermKind::Placeholder(_, Stands::Alone))
             && (!self.at_verb() || self.has_line_end(subject.span.end, self.token.span.start));
