@@ -46,8 +46,8 @@ impl Inquiry<'_> {
 impl Oracle {
     /// `wanted` is what questions are likely to ask for.
     pub fn new(joint: Joint, wanted: impl IntoIterator<Item = Bit>) -> Self {
-        let roles = joint.atoms.choices.iter().filter(|((_, aspect), _)| matches!(aspect, Aspect::Role(_)));
-        let containers = roles.flat_map(|(_, roles)| &roles.bits).filter(|(role, _)| *role == Role::Container as u32);
+        let roles = joint.atoms.choices.iter().filter(|choices| matches!(choices.aspect, Aspect::Role(_)));
+        let containers = roles.flat_map(|roles| &roles.bits).filter(|(role, _)| *role == Role::Container as u32);
         // Only containers have kinds, and few values are merged.
         let mut wishes: Vec<_> = containers.map(|&(_, bit)| !bit).chain(wanted).collect();
         wishes.sort_unstable();

@@ -1,6 +1,5 @@
 //! What the formula's bits say of terms. To the solver they are plain Booleans.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::gates::AtMostOne;
@@ -29,8 +28,9 @@ pub enum Aspect {
     Kind(u32),
 }
 
-#[derive(Default)]
 pub struct Choices {
+    pub term: Term,
+    pub aspect: Aspect,
     pub bits: SmallVec<[(u32, Bit); 2]>,
     pub set: AtMostOne,
 }
@@ -50,7 +50,7 @@ pub struct Atoms {
     pub equalities: Vec<(Term, Term, Bit)>,
     /// If the bit holds, the term is within the limit.
     pub limits: Vec<(Term, Limit, Bit)>,
-    pub choices: FxHashMap<(Term, Aspect), Choices>,
+    pub choices: Vec<Choices>,
     /// The uses of the laws that merge, over terms. Each counts only if its selector holds.
     pub rows: Vec<(Row, Bit)>,
     /// Where the laws forbid cycles.
@@ -62,7 +62,7 @@ pub struct Atoms {
 impl Atoms {
     pub fn with_room(statements: usize) -> Self {
         let (terms, rows) = (Vec::with_capacity(2 * statements), Vec::with_capacity(2 * statements));
-        Self { terms, rows, choices: FxHashMap::with_capacity_and_hasher(statements, FxBuildHasher), ..Self::default() }
+        Self { terms, rows, choices: Vec::with_capacity(2 * statements), ..Self::default() }
     }
 
     pub fn len(&self) -> usize {

@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::atoms::{Atoms, Descent, Term};
+use super::atoms::{Atoms, Choices, Descent, Term};
 use super::proof::Proof;
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
@@ -105,7 +105,7 @@ impl Finder<'_> {
 
     fn agree_on_choices(&mut self) {
         let mut chosen = FxHashMap::default();
-        for (&(term, aspect), choices) in &self.atoms.choices {
+        for choices @ &Choices { term, aspect, .. } in &self.atoms.choices {
             if self.proof.is_alone(term) {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! Terms, and the bits that tell their class, their order and whether two are equal.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::atoms::{Aspect, Atoms, Choices, Known, Term};
@@ -17,6 +17,8 @@ pub struct Joint {
     pub(super) roots: FxHashMap<u32, Term>,
     constants: FxHashMap<Identity, Term>,
     equalities: FxHashMap<(Term, Term), Bit>,
+    /// Indexes into those of the atoms.
+    choices: FxHashMap<(Term, Aspect), u32>,
     /// Those past the first few of a term. A source can have thousands of kinds.
     later_choices: FxHashMap<(Term, Aspect, u32), Bit>,
 }
@@ -36,7 +38,8 @@ impl Joint {
     pub fn new(statements: usize, budget: Budget) -> Self {
         let (roots, constants, equalities, later_choices) = Default::default();
         let (gates, atoms) = (Gates::new(8 * statements, budget), Atoms::with_room(statements));
-        let mut joint = Self { gates, atoms, budget, roots, constants, equalities, later_choices };
+        let choices = FxHashMap::with_capacity_and_hasher(2 * statements, FxBuildHasher);
+        let mut joint = Self { gates, atoms, budget, roots, constants, equalities, choices, later_choices };
         // The first term is the key of plain equalities, and equals nothing.
         joint.variable(Classes::all());
         joint
@@ -146,7 +149,11 @@ impl Joint {
 
     /// A bit that can hold only if the term has this role or this kind.
     pub(super) fn has(&mut self, term: Term, aspect: Aspect, choice: u32) -> Bit {
-        let Choices { bits, set } = self.atoms.choices.entry((term, aspect)).or_default();
+        let index = *self.choices.entry((term, aspect)).or_insert_with(|| {
+            self.atoms.choices.push(Choices { term, aspect, bits: SmallVec::new(), set: AtMostOne::default() });
+            self.atoms.choices.len() as u32 - 1
+        });
+        let Choices { bits, set, .. } = &mut self.atoms.choices[index as usize];
         let known = bits.iter().take(MOST_SCANNED).find(|(known, _)| *known == choice).map(|(_, bit)| bit);
         if let Some(&bit) = known.or_else(|| self.later_choices.get(&(term, aspect, choice))) {
             return bit;
