@@ -1,7 +1,7 @@
 //! Clauses that are asked about many times. Assumptions are folded in as constants, and the solver gets what is left.
 //!
 //! Most bits of a query follow from the question or have nothing to do with it, and setting a variable up costs
-//! varisat more than all else that is done with it.
+//! varisat more than all else that is done with it. Nothing here searches: each choice that is left is varisat's.
 
 use smallvec::SmallVec;
 

@@ -46,11 +46,12 @@ impl QueryFormula {
         encoder.record.seen.reserve(if premises.is_for_rules { 2 * lowered.variables.len() } else { 0 });
         encoder.selection(&lowered.whole)?;
         encoder.place = encoder.here();
-        template
-            .iter()
-            .filter(|_| premises.is_for_rules)
-            .flat_map(Triple::terms)
-            .for_each(|term| _ = encoder.leaf(term));
+        for triple in template.iter().filter(|_| premises.is_for_rules) {
+            // No rule asks about a constant there, unless it is a subject.
+            let is_open = |term: &&Term| term.iri().is_none() && term.literal().is_none();
+            let rest = triple.terms().skip(1).filter(is_open);
+            [&triple.subject].into_iter().chain(rest).for_each(|term| _ = encoder.leaf(term));
+        }
 
         let Encoder { mut joint, mut record, anchors, place: results, .. } = encoder;
         for &(place, anchor) in &anchors[..lowered.part_count] {

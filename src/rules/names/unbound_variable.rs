@@ -77,9 +77,9 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         match &expression.kind {
             // A name that stands nowhere else is a slip, even here.
             ExpressionKind::Apply(Operator::BuiltIn("BOUND"), operands)
-                if operands[0]
-                    .variable()
-                    .is_some_and(|name| context.mentions(name).len() == 1 && !is_named_for_nothing(name)) => {}
+                if operands[0].variable().is_some_and(|name| {
+                    finder.is_unbound(name) && context.mentions(name).len() == 1 && !is_named_for_nothing(name)
+                }) => {}
             ExpressionKind::Apply(Operator::BuiltIn(function @ ("IF" | "COALESCE" | "BOUND")), operands) => {
                 may_be_unbound.extend(
                     operands
