@@ -127,3 +127,21 @@ fn withdraw(diagnostic: &mut Diagnostic) {
         diagnostic.help = Some("correct the name, or remove what uses it".into());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::template_apart;
+
+    #[test]
+    fn a_template_that_is_also_the_pattern_is_not_apart() {
+        let apart = |text: &'static str| {
+            let document = crate::syntax::parse_with(text, &[]).unwrap();
+            template_apart(&document.queries[0]).map(|span| span.of(text))
+        };
+        assert_eq!(apart("CONSTRUCT { ?a ?b ?c ; ?d ?e } { ?a ?b ?c }"), Some("?a ?b ?c ; ?d ?e"));
+        assert_eq!(apart("DELETE { ?a ?b ?c } WHERE { ?a ?b ?c }"), Some("?a ?b ?c"));
+        for text in ["CONSTRUCT WHERE { ?a ?b ?c }", "DELETE WHERE { ?a ?b ?c }", "SELECT * { ?a ?b ?c }"] {
+            assert_eq!(apart(text), None, "{text}");
+        }
+    }
+}
