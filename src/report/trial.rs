@@ -136,7 +136,7 @@ mod tests {
     fn a_template_that_is_also_the_pattern_is_not_apart() {
         let apart = |text: &'static str| {
             let document = crate::syntax::parse_with(text, &[]).unwrap();
-            template_apart(&document.queries[0]).map(|span| span.of(text))
+            document.queries.iter().find_map(template_apart).map(|span| span.of(text))
         };
         assert_eq!(apart("CONSTRUCT { ?a ?b ?c ; ?d ?e } { ?a ?b ?c }"), Some("?a ?b ?c ; ?d ?e"));
         assert_eq!(apart("DELETE { ?a ?b ?c } WHERE { ?a ?b ?c }"), Some("?a ?b ?c"));
