@@ -230,9 +230,11 @@ impl Pattern {
     pub fn solutions(&self) -> Result<Solutions> {
         let decider = self.decider();
         Ok(Solutions::new(if decider.uses_solver() {
-            Lister::new(decider.encode(&self.statements, self.theory())?, decider.budget)?.map(Source::Solver)
+            Lister::new(decider.encode(&self.statements, self.theory())?, decider.budget)?
+                .map(Box::new)
+                .map(Source::Solver)
         } else {
-            decider.search(&self.statements, self.theory())?.map(Source::Paper)
+            decider.search(&self.statements, self.theory())?.map(Box::new).map(Source::Paper)
         }))
     }
 
@@ -296,8 +298,8 @@ impl Pattern {
 }
 
 enum Source {
-    Solver(Lister),
-    Paper(Search),
+    Solver(Box<Lister>),
+    Paper(Box<Search>),
 }
 
 /// The solution patterns of a [`Pattern`], each as the roles of its [nodes](Pattern::nodes).

@@ -47,9 +47,13 @@ impl Oracle {
     /// `wanted` is what questions are likely to ask for.
     pub fn new(joint: Joint, wanted: impl IntoIterator<Item = Bit>) -> Self {
         let roles = joint.atoms.choices.iter().filter(|choices| matches!(choices.aspect, Aspect::Role(_)));
-        let containers = roles.flat_map(|roles| &roles.bits).filter(|(role, _)| *role == Role::Container as u32);
-        // Only containers have kinds, and few values are merged.
-        let mut wishes: Vec<_> = containers.map(|&(_, bit)| !bit).chain(wanted).collect();
+        // The laws merge few values, and all that is said to be the root.
+        let wish = |&(role, bit): &(u32, Bit)| match Role::ALL[role as usize] {
+            Role::Value => Some(bit),
+            Role::FxRoot => Some(!bit),
+            _ => None,
+        };
+        let mut wishes: Vec<_> = roles.flat_map(|roles| &roles.bits).filter_map(wish).chain(wanted).collect();
         wishes.sort_unstable();
         wishes.dedup();
         let work_left = LEAST_WORK + MOST_PASSES * joint.size();
@@ -83,7 +87,7 @@ impl Oracle {
         let mut regrets = Vec::new();
         while self.assume(group, inquiry)? {
             let (size, cnf) = (self.joint.size(), &mut self.joint.gates.cnf);
-            let is_granted = cnf.wish(regrets.iter().chain(self.wishes.iter().filter(|_| is_likely)), size);
+            let is_granted = cnf.wish(regrets.iter().chain(self.wishes.iter().filter(|_| is_likely)), 2 * size);
             let model = cnf.solve()?.cloned();
             self.spend(0)?;
             let Some(model) = model else {

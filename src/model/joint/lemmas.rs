@@ -51,7 +51,7 @@ impl Finder<'_> {
         if !self.has_enough() {
             let reasons = self.proof.reasons(equal, &mut self.lemmas.work);
             self.lemmas.clauses.push(reasons.bits.into_iter().chain(bits).map(|bit| !bit).collect());
-            self.lemmas.regrets.extend(reasons.choice);
+            self.lemmas.regrets.extend(reasons.choices.into_iter().flatten());
         }
     }
 

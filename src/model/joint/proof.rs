@@ -19,8 +19,8 @@ pub struct Proof {
 #[derive(Default)]
 pub struct Reasons {
     pub bits: Vec<Bit>,
-    /// A role or a kind among them, which the solver may be free to choose otherwise.
-    pub choice: Option<Bit>,
+    /// The roles or kinds in one use of a law, which the solver may be free to choose otherwise.
+    pub choices: Option<[Bit; 2]>,
 }
 
 impl Proof {
@@ -79,7 +79,7 @@ impl Proof {
                     for index in [second, first] {
                         let guard = self.rows[index].guard;
                         reasons.bits.extend([self.selectors[index], guard[0], guard[1]]);
-                        reasons.choice = reasons.choice.or(guard.into_iter().find(|&bit| bit != Bit::TRUE));
+                        reasons.choices = reasons.choices.or(Some(guard).filter(|&guard| guard != [Bit::TRUE; 2]));
                     }
                     pending.extend(self.rows[first].key.into_iter().zip(self.rows[second].key));
                 }

@@ -24,6 +24,8 @@ pub struct Assignment {
     /// For each literal, whether it holds. Neither of a free variable's two does.
     holds: Vec<bool>,
     trail: Vec<Bit>,
+    /// How often propagation has looked at a clause.
+    pub looks: usize,
 }
 
 impl Assignment {
@@ -36,6 +38,7 @@ impl Assignment {
             first: Vec::new(),
             holds: Vec::new(),
             trail: Vec::with_capacity(variables),
+            looks: 0,
         };
         assignment.make_room(variables);
         assignment.bounds.push(0);
@@ -137,7 +140,7 @@ impl Assignment {
             done += 1;
             let mut position = self.first[(!holding).code()];
             while let Some(&Occurrence { clause, next, partner }) = self.occurrences.get(position as usize) {
-                position = next;
+                (position, self.looks) = (next, self.looks + 1);
                 let last = if partner == Bit::TRUE { self.last_hope(clause) } else { partner };
                 if self.holds(!last) {
                     return false;

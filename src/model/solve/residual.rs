@@ -3,6 +3,7 @@
 //! Most bits of a query follow from the question or have nothing to do with it, and setting a variable up costs
 //! varisat more than all else that is done with it. Nothing here searches: each choice that is left is varisat's.
 
+use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
 use super::model::Model;
@@ -14,6 +15,8 @@ use crate::model::encode::Bit;
 
 /// A clause is read again for each of its bits that fails, so a longer one is made a chain of short ones.
 const LONGEST: usize = 32;
+/// varisat starts afresh whenever it learns a unit, so it takes quadratic time on many small problems at once.
+const BATCH: usize = 512;
 
 pub struct Residual {
     assignment: Assignment,
@@ -23,10 +26,10 @@ pub struct Residual {
     units: Vec<Bit>,
     /// The other clauses that the last model breaks.
     broken: Vec<u32>,
-    /// For each variable its number in the solver at hand, or 0. For each clause, whether the solver has it.
+    /// Marks on variables and on clauses, which are clear between uses.
     numbers: Vec<u32>,
     is_given: Vec<bool>,
-    /// The bits that were set, and the clauses that were given, since it was last taken.
+    /// The assumptions that were made and the clauses that were given, since it was last taken.
     work: usize,
     budget: Budget,
 }
@@ -48,7 +51,7 @@ impl Residual {
     }
 
     pub fn take_work(&mut self) -> usize {
-        std::mem::take(&mut self.work)
+        std::mem::take(&mut self.work) + std::mem::take(&mut self.assignment.looks) / 2
     }
 
     /// A variable that has this value until a clause needs the other.
@@ -97,18 +100,18 @@ impl Residual {
     pub fn assume(&mut self, bits: &[Bit]) -> bool {
         let before = self.assignment.trail().len();
         let holds = bits.iter().all(|&bit| self.assignment.assume(bit));
-        self.work += 1 + self.assignment.trail().len() - before;
+        self.work += 1;
         if !holds {
             self.assignment.undo_to(before);
         }
         holds
     }
 
-    /// Assumes those that it can, within so much work. Whether that has narrowed anything.
-    pub fn wish<'a>(&mut self, wishes: impl IntoIterator<Item = &'a Bit>, most_work: usize) -> bool {
-        let (before, limit) = (self.assignment.trail().len(), self.work + most_work);
+    /// Assumes those that it can, within so many looks at a clause. Whether that has narrowed anything.
+    pub fn wish<'a>(&mut self, wishes: impl IntoIterator<Item = &'a Bit>, most_looks: usize) -> bool {
+        let (before, limit) = (self.assignment.trail().len(), self.assignment.looks + most_looks);
         for &wish in wishes {
-            if self.assignment.is_free(wish) && self.work < limit {
+            if self.assignment.is_free(wish) && self.assignment.looks < limit {
                 self.assume(&[wish]);
             }
         }
@@ -117,28 +120,67 @@ impl Residual {
 
     /// A model in which the assumptions hold.
     pub fn solve(&mut self) -> Result<Option<&Model>> {
-        let (changes, clauses) = self.left_open();
-        let Self { assignment, numbers, last, .. } = self;
-        // The solver tries false first, so that stands for no change.
-        let renumber = |bit: Bit| {
-            let change = Bit::positive(numbers[bit.variable()] as usize);
-            if last.holds(bit) { !change } else { change }
-        };
-        let renumbered = clauses.iter().map(|&index| assignment.free_bits(index).map(renumber));
-        let found = Solver::once(renumbered.map(SmallVec::<[_; 8]>::from_iter), self.budget);
+        let clauses = self.left_open();
         self.work += self.broken.len() + clauses.len();
-        changes.iter().for_each(|bit| self.numbers[bit.variable()] = 0);
-        clauses.iter().for_each(|&index| self.is_given[index as usize] = false);
-
-        let Some(found) = found? else { return Ok(None) };
-        let made = (1..).zip(changes).filter(|&(number, _)| found.holds(Bit::positive(number)));
-        made.map(|(_, bit)| bit).chain(self.assignment.trail().iter().copied()).for_each(|bit| self.last.set(bit));
+        let mut changes = Vec::new();
+        for batch in self.batches(clauses) {
+            if !self.solve_batch(&batch, &mut changes)? {
+                return Ok(None);
+            }
+        }
+        changes.iter().chain(self.assignment.trail()).for_each(|&bit| self.last.set(bit));
         self.broken.clear();
         Ok(Some(&self.last))
     }
 
-    /// The changes to the last model that may be needed, and the clauses that do not hold whichever are made.
-    fn left_open(&mut self) -> (Vec<Bit>, Vec<u32>) {
+    /// Whether these clauses can hold. If so, it adds the changes to the last model that it takes.
+    fn solve_batch(&mut self, clauses: &[u32], changes: &mut Vec<Bit>) -> Result<bool> {
+        let Self { assignment, numbers, last, .. } = self;
+        let mut possible = Vec::new();
+        // The solver tries false first, so that stands for no change.
+        let mut renumber = |bit: Bit| {
+            let number = &mut numbers[bit.variable()];
+            if *number == 0 {
+                possible.push(if last.holds(bit) { !bit } else { bit });
+                *number = possible.len() as u32;
+            }
+            let change = Bit::positive(*number as usize);
+            if last.holds(bit) { !change } else { change }
+        };
+        let renumbered =
+            clauses.iter().map(|&index| SmallVec::<[_; 8]>::from_iter(assignment.free_bits(index).map(&mut renumber)));
+        let found = Solver::once(renumbered, self.budget);
+        possible.iter().for_each(|bit| numbers[bit.variable()] = 0);
+        let Some(found) = found? else { return Ok(false) };
+        changes
+            .extend((1..).zip(possible).filter(|&(number, _)| found.holds(Bit::positive(number))).map(|(_, bit)| bit));
+        Ok(true)
+    }
+
+    /// Sets of the clauses that share no free variable.
+    fn batches(&self, mut clauses: Vec<u32>) -> Vec<Vec<u32>> {
+        if clauses.len() <= BATCH {
+            return vec![clauses];
+        }
+        let variables = |index| self.assignment.free_bits(index).map(Bit::variable);
+        let mut ties = UnionFind::new(self.numbers.len());
+        for &index in &clauses {
+            variables(index).zip(variables(index).skip(1)).for_each(|(a, b)| _ = ties.union(a, b));
+        }
+        let part = |&index: &u32| variables(index).next().map(|variable| ties.find(variable));
+        clauses.sort_by_cached_key(part);
+        let mut batches = Vec::<Vec<_>>::new();
+        for tied in clauses.chunk_by(|a, b| part(a) == part(b)) {
+            match batches.last_mut().filter(|batch| batch.len() < BATCH) {
+                Some(batch) => batch.extend(tied),
+                None => batches.push(tied.into()),
+            }
+        }
+        batches
+    }
+
+    /// The clauses that the last model may not satisfy, once it is changed to fit the assumptions and these clauses.
+    fn left_open(&mut self) -> Vec<u32> {
         let Self { assignment, numbers, is_given, last, .. } = self;
         numbers.resize(last.variables() + 1, 0);
         let (mut changes, mut clauses) = (Vec::new(), Vec::new());
@@ -155,18 +197,36 @@ impl Residual {
             for bit in assignment.free_bits(index) {
                 if numbers[bit.variable()] == 0 {
                     changes.push(bit);
-                    numbers[bit.variable()] = changes.len() as u32;
+                    numbers[bit.variable()] = 1;
                     pending.extend(assignment.open_clauses_with(!bit));
                 }
             }
         }
-        (changes, clauses)
+        changes.iter().for_each(|bit| numbers[bit.variable()] = 0);
+        clauses.iter().for_each(|&index| is_given[index as usize] = false);
+        clauses
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_batch_without_a_model_leaves_the_whole_without() {
+        for clashing in [None, Some(0), Some(BATCH), Some(2 * BATCH - 1)] {
+            let (mut residual, mut clauses) = (Residual::new(0, Budget::start(None)), Vec::new());
+            for pair in 0..2 * BATCH {
+                let [a, b] = [false; 2].map(|value| residual.new_variable(value));
+                clauses
+                    .extend([[a, b], [!a, b], [a, !b]].into_iter().chain((clashing == Some(pair)).then_some([!a, !b])));
+            }
+            clauses.iter().for_each(|clause| residual.add(clause));
+            assert!(residual.restart());
+            let satisfies = |model: &Model| clauses.iter().all(|clause| clause.iter().any(|&bit| model.holds(bit)));
+            assert_eq!(residual.solve().unwrap().map(satisfies), clashing.is_none().then_some(true));
+        }
+    }
 
     #[test]
     fn it_answers_as_the_solver_does_on_all_the_clauses() {

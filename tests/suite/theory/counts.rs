@@ -72,3 +72,17 @@ fn a_spent_time_limit_gives_no_guess() {
     let pattern = pattern("?s ?p ?s", &options);
     assert_eq!((pattern.verdict(), pattern.count()), (Verdict::Unknown, Err(Error::Timeout)));
 }
+
+#[test]
+fn thousands_of_terms_that_may_merge_are_decided_within_the_limits() {
+    for (source, part) in [
+        ("a.xml,blank-nodes=false", "?s ?p# <t#> ."),
+        ("a.xml,blank-nodes=false", "<c#> ?p# ?o# ."),
+        ("a.csv,csv.headers=true", "?s# ?p# ?o ."),
+        ("a.json", "OPTIONAL { ?s# xyz:k 'v#' ; ?p# ?o# }"),
+    ] {
+        let parts: String = (0..3000).map(|n| part.replace('#', &n.to_string())).collect();
+        let report = fxsat::check(&format!("SERVICE <x-sparql-anything:{source}> {{ {parts} }}"), &Options::default());
+        assert_eq!((report.verdict, report.findings.first()), (Verdict::Satisfiable, None), "{part}");
+    }
+}
