@@ -49,7 +49,8 @@ pub fn misspelling(local: &str, build: &Build) -> Option<Misspelling> {
     }
     let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
     let key = decode(local);
-    if key_of(local, 1).is_some() && !stays_raw(&key) {
+    let is_escaped = key_of(local, 1).is_some();
+    if is_escaped && !stays_raw(&key) {
         return None;
     }
     if build.has(Change::RawKeys) {
@@ -57,7 +58,7 @@ pub fn misspelling(local: &str, build: &Build) -> Option<Misspelling> {
         let meant = spell(&decode(&key), 1, || true);
         (meant != local).then_some(Misspelling { meant, is_certain: false })
     } else {
-        key_of(local, 1).is_none().then(|| Misspelling { meant: escape(&key, 1), is_certain: true })
+        (!is_escaped).then(|| Misspelling { meant: escape(&key, 1), is_certain: true })
     }
 }
 

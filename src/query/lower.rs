@@ -1,6 +1,6 @@
 //! Turns the syntax tree into statements, and keeps of its structure only what decides their scope.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::blocks::{Block, BlockReader, Outside};
 use super::ops::{Body, Conjunct, Graph, Lowered, Op, PartKind, Scope, Selection};
@@ -15,19 +15,21 @@ use crate::syntax::visit::Item;
 
 pub fn lower<'q>(text: &'q str, query: &'q Query, outside: &Outside) -> Result<Lowered<'q>, SyntaxError> {
     let reader = BlockReader::new(text, query, outside)?;
+    // About what real queries have. Tables that grow cost more than those that are too large.
+    let statements = query.select.body.span.len() / 64;
     let mut lowering = Lowering {
         text,
-        store: Store::default(),
+        store: Store::for_triples(statements),
         blocks: Vec::new(),
         graphs: Vec::new(),
         graph: 0,
         named_graphs: FxHashMap::default(),
         nodes: FxHashMap::default(),
-        named: FxHashMap::default(),
+        named: FxHashMap::with_capacity_and_hasher(statements, FxBuildHasher),
         subqueries: Vec::new(),
         subquery_count: 0,
         part_count: 1,
-        variables: FxHashMap::default(),
+        variables: FxHashMap::with_capacity_and_hasher(statements + 2 * query.template.len(), FxBuildHasher),
         has_hole: false,
         reader,
     };
@@ -155,7 +157,7 @@ impl<'q> Lowering<'q> {
 
     pub fn group(&mut self, group: &'q Group) -> Scope<'q> {
         let mut scope = Scope { ops: Vec::with_capacity(group.elements.len()), ..Scope::default() };
-        let mut bound = FxHashSet::default();
+        let mut bound = FxHashSet::with_capacity_and_hasher(3 * group.elements.len(), FxBuildHasher);
         for element in &group.elements {
             let op = match element {
                 Element::Triples(triples) => {

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use compact_str::CompactString;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::spelling::{did_you_mean, same_letters};
 use crate::base::text::{Span, quote};
@@ -175,7 +175,7 @@ impl<'a> Context<'a> {
     pub fn bound_anywhere(&self) -> BTreeMap<&'a str, Span> {
         let services: FxHashSet<_> = self.algebra.blocks.iter().filter_map(|block| Some(block.name?.span)).collect();
         let matched = self.triples().filter(|triple| !triple.is_option()).flat_map(Triple::terms);
-        let mut names = FxHashMap::default();
+        let mut names = FxHashMap::with_capacity_and_hasher(self.algebra.store.len(), FxBuildHasher);
         for term in matched.chain(self.binders().filter(|term| !services.contains(&term.span))) {
             term.each_variable(&mut |name, span| {
                 _ = names.entry(name).and_modify(|first| *first = span.min(*first)).or_insert(span)

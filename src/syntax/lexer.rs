@@ -27,12 +27,6 @@ pub struct Token {
     pub span: Span,
 }
 
-/// Longer marks come before their beginnings.
-const PUNCTUATION: [&str; 32] = [
-    "<<", ">>", "{|", "|}", "^^", "&&", "||", "!=", "<=", ">=", ":=", "{", "}", "(", ")", "[", "]", ".", ",", ";", "*",
-    "/", "|", "^", "!", "=", "<", ">", "+", "-", "?", "~",
-];
-
 pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
@@ -57,8 +51,9 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self) {
         loop {
-            self.at += run(&self.text[self.at..], |c| matches!(c, ' ' | '\t' | '\r' | '\n' | '\u{c}'));
-            if !self.text[self.at..].starts_with('#') {
+            let rest = self.text.as_bytes()[self.at..].trim_ascii_start();
+            self.at = self.text.len() - rest.len();
+            if rest.first() != Some(&b'#') {
                 return;
             }
             let start = self.at;
@@ -84,9 +79,7 @@ impl<'a> Lexer<'a> {
             _ if first == ':' || is_name_start(first) => self.name(rest),
             _ => None,
         };
-        let punctuation =
-            || PUNCTUATION.iter().find(|mark| mark.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(*mark));
-        token.or_else(|| Some((Kind::Punctuation, punctuation()?.len()))).ok_or_else(|| {
+        token.or_else(|| Some((Kind::Punctuation, punctuation(rest)?))).ok_or_else(|| {
             let span = Span::new(self.at, self.at + first.len_utf8());
             let shown = quote(span.of(self.text));
             SyntaxError::new(span, format!("unexpected character {shown} (U+{:04X})", u32::from(first)))
@@ -131,6 +124,17 @@ fn run(text: &str, wanted: impl Fn(char) -> bool) -> usize {
     match text.as_bytes().get(ascii) {
         Some(byte) if !byte.is_ascii() => text[ascii..].find(|c| !wanted(c)).map_or(text.len(), |at| ascii + at),
         _ => ascii,
+    }
+}
+
+fn punctuation(text: &str) -> Option<usize> {
+    match text.as_bytes().first_chunk() {
+        Some(b"<<" | b">>" | b"{|" | b"|}" | b"^^" | b"&&" | b"||" | b"!=" | b"<=" | b">=" | b":=") => Some(2),
+        _ => text
+            .starts_with([
+                '{', '}', '(', ')', '[', ']', '.', ',', ';', '*', '/', '|', '^', '!', '=', '<', '>', '+', '-', '?', '~',
+            ])
+            .then_some(1),
     }
 }
 

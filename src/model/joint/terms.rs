@@ -36,7 +36,8 @@ const MOST_SCANNED: usize = 8;
 impl Joint {
     /// It makes room for so many statements.
     pub fn new(statements: usize, budget: Budget) -> Self {
-        let (roots, constants, equalities, later_choices) = Default::default();
+        let (roots, equalities, later_choices) = Default::default();
+        let constants = FxHashMap::with_capacity_and_hasher(statements, FxBuildHasher);
         let (gates, atoms) = (Gates::new(8 * statements, budget), Atoms::with_room(statements));
         let choices = FxHashMap::with_capacity_and_hasher(2 * statements, FxBuildHasher);
         let mut joint = Self { gates, atoms, budget, roots, constants, equalities, choices, later_choices };

@@ -96,6 +96,14 @@ pub struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
+    pub fn make_room(&mut self) {
+        let statements = self.lowered.store.len();
+        self.record.seen.reserve(2 * self.lowered.variables.len());
+        self.record.yields.reserve(2 * statements);
+        self.namings[0].terms.reserve(2 * statements);
+        self.triples.reserve(statements / 2);
+    }
+
     pub fn frame(&self) -> &Frame {
         &self.frames[self.frames.len() - 1]
     }

@@ -43,7 +43,9 @@ impl QueryFormula {
             mere_names,
             has_ill_formed: premises.is_certain,
         };
-        encoder.record.seen.reserve(if premises.is_for_rules { 2 * lowered.variables.len() } else { 0 });
+        if premises.is_for_rules {
+            encoder.make_room();
+        }
         encoder.selection(&lowered.whole)?;
         encoder.place = encoder.here();
         for triple in template.iter().filter(|_| premises.is_for_rules) {
