@@ -80,7 +80,8 @@ struct Job {
     input: Input,
     options: Options,
     samples: Vec<Sample>,
-    project: Project,
+    /// `None` where no source is read.
+    project: Option<Project>,
 }
 
 /// What to check, and what is already known not to work.
@@ -90,8 +91,6 @@ struct Plan {
     failed: Vec<Checked>,
     status: Status,
     configs: Configs,
-    /// By the folder of a query.
-    projects: HashMap<Option<PathBuf>, Project>,
     bad_configs: Vec<ConfigError>,
 }
 
@@ -114,6 +113,11 @@ impl Plan {
         }
         plan.jobs.sort_by_cached_key(|job| job.input.name());
         plan.jobs.dedup_by(|a, b| a.input == b.input);
+        let mut by_folder = HashMap::new();
+        for Job { input, project, .. } in plan.jobs.iter_mut().filter(|_| !args.no_sources) {
+            let known = by_folder.entry(input.path().and_then(Path::parent));
+            *project = Some(known.or_insert_with(|| Project::of(input.path())).clone());
+        }
         Ok(plan)
     }
 
@@ -138,9 +142,7 @@ impl Plan {
             Ok(config) if may_exclude && input.path().is_some_and(|path| config.excludes(path)) => return false,
             Ok(config) => {
                 let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
-                let folder = input.path().and_then(Path::parent).map(PathBuf::from);
-                let project = self.projects.entry(folder).or_insert_with(|| Project::of(input.path())).clone();
-                self.jobs.push(Job { input, options, samples, project });
+                self.jobs.push(Job { input, options, samples, project: None });
             }
             Err(error) if self.bad_configs.contains(&error) => {}
             Err(error) => {
@@ -170,7 +172,7 @@ fn check_one(
         Err(cause) => return Checked::unreadable(input.name(), &cause),
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
-    let sources = (!args.no_sources).then(|| LocalFiles::new(project.clone(), reach, samples, progress).sharing(cache));
+    let sources = project.clone().map(|project| LocalFiles::new(project, reach, samples, progress).sharing(cache));
     let check = |text: &str| -> Report {
         match &sources {
             Some(sources) => fxsat::check_with_sources(text, options, sources),
