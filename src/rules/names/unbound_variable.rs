@@ -1,10 +1,11 @@
 //! `unbound-variable`
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::spelling::{did_you_mean, distance};
+use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -34,7 +35,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     }
     let top = &context.query.select;
     let mut finder = Finder {
-        bound: context.bound_anywhere().into_keys().collect(),
+        bound: context.bound_anywhere(),
         by_letters: OnceCell::new(),
         reported: FxHashSet::default(),
         definitions: FxHashMap::default(),
@@ -60,7 +61,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .into_iter()
         .filter(|(name, _)| !visible.contains(name) && !aliases.contains(name) && !name.starts_with('_'))
     {
-        let why = if finder.bound.contains(name) {
+        let why = if finder.bound.contains_key(name) {
             "is bound only inside a subquery, MINUS or EXISTS that hides it"
         } else {
             "is never bound"
@@ -112,7 +113,7 @@ fn is_named_for_nothing(name: &str) -> bool {
 
 struct Finder<'a, 'd> {
     /// Every name that something binds, whatever its scope.
-    bound: FxHashSet<&'a str>,
+    bound: BTreeMap<&'a str, Span>,
     by_letters: OnceCell<FxHashMap<String, Vec<&'a str>>>,
     reported: FxHashSet<&'a str>,
     /// The expression that each variable is computed by, which cannot have meant that variable.
@@ -125,14 +126,14 @@ struct Finder<'a, 'd> {
 impl<'a> Finder<'a, '_> {
     /// `?_name` is filled in from the command line.
     fn is_unbound(&self, name: &str) -> bool {
-        !name.starts_with('_') && !self.bound.contains(name)
+        !name.starts_with('_') && !self.bound.contains_key(name)
     }
 
     /// The bound names that differ from it in letter case at most.
     fn spellings(&self, name: &str) -> &[&'a str] {
         let by_letters = self.by_letters.get_or_init(|| {
             let mut by_letters = FxHashMap::<_, Vec<_>>::default();
-            self.bound.iter().for_each(|&name| by_letters.entry(name.to_lowercase()).or_default().push(name));
+            self.bound.keys().for_each(|&name| by_letters.entry(name.to_lowercase()).or_default().push(name));
             by_letters
         });
         by_letters.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
@@ -142,11 +143,10 @@ impl<'a> Finder<'a, '_> {
         let is_first = self.reported.insert(name);
         let name_span = Span::new(span.start + 1, span.end);
         let (meant, is_certain) = match self.spellings(name) {
-            _ if self.bound.contains(name) => (None, false),
+            _ if self.bound.contains_key(name) => (None, false),
             [only] => (Some(*only), !self.outputs.contains(only)),
             _ if is_first && self.reported.len() <= MOST_SUGGESTIONS => {
-                let near = self.bound.iter().filter_map(|&known| Some((distance(name, known)?, known)));
-                (near.min().map(|(_, known)| known), false)
+                (nearest(name, self.bound.keys().copied()), false)
             }
             _ => (None, false),
         };
