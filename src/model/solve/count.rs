@@ -8,7 +8,7 @@ use super::propagate::Assignment;
 use super::solver::{Solver, is_satisfiable};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::model::encode::{Bit, Encoding, Formula, Meaning};
+use crate::model::encode::{Bit, Encoding, Meaning};
 
 /// The numbers that the cache may hold before it is emptied, and the open branches before we give up.
 const MAX_STORED: usize = 32 << 20;
@@ -38,8 +38,7 @@ struct Branching {
     uncounted: Vec<Part>,
 }
 
-struct Counter<'a> {
-    formula: &'a Formula,
+struct Counter {
     assignment: Assignment,
     /// When to branch on each role of a node that solutions show. The other variables are helpers.
     turns: Vec<Option<u32>>,
@@ -60,12 +59,12 @@ pub fn count(encoding: &Encoding, budget: Budget) -> Result<BigUint> {
     let seen = (vec![0; formula.variable_count() + 1], vec![0; formula.len()]);
     let assignment = Assignment::new(formula);
     let turns = order::turns(formula, &assignment, &is_counted);
-    Counter { formula, assignment, turns, seen, splits: 0, budget }.run()
+    Counter { assignment, turns, seen, splits: 0, budget }.run(formula.variable_count())
 }
 
-impl Counter<'_> {
-    fn run(&mut self) -> Result<BigUint> {
-        let whole = Part { variables: (1..=self.formula.variable_count() as u32).collect(), clauses: Vec::new() };
+impl Counter {
+    fn run(&mut self, variables: usize) -> Result<BigUint> {
+        let whole = Part { variables: (1..=variables as u32).collect(), clauses: Vec::new() };
         let mut current = self.open(whole, vec![Bit::TRUE]);
         let mut outer: Vec<Branching> = Vec::new();
         let mut cache = FxHashMap::<Part, BigUint>::default();
@@ -126,7 +125,7 @@ impl Counter<'_> {
         // Numbered afresh, since a solver costs as much as its highest variable.
         let renumber =
             |bit: &Bit| Some(bit.of_variable(1 + part.variables.binary_search(&(bit.variable() as u32)).ok()?));
-        let clauses = part.clauses.iter().map(|&index| self.formula.clause(index as usize));
+        let clauses = part.clauses.iter().map(|&index| self.assignment.clause(index));
         let clauses = clauses.map(|clause| clause.iter().filter_map(renumber).collect::<Vec<_>>());
         Ok(Solver::once(clauses, self.budget)?.is_some())
     }
@@ -144,7 +143,7 @@ impl Counter<'_> {
             else {
                 continue;
             };
-            let freed = self.assignment.open_clauses_with(pure).flat_map(|index| self.formula.clause(index as usize));
+            let freed = self.assignment.open_clauses_with(pure).flat_map(|index| self.assignment.clause(index));
             pending.extend(freed.map(|bit| bit.variable()));
             self.assignment.assume(pure);
         }
@@ -167,10 +166,9 @@ impl Counter<'_> {
                 next += 1;
                 let bit = Bit::positive(variable as usize);
                 for index in assignment.clauses_with(bit).chain(assignment.clauses_with(!bit)) {
-                    let clause = self.formula.clause(index as usize);
-                    if is_new(&mut self.seen.1, index as usize) && !assignment.satisfies(clause) {
+                    if is_new(&mut self.seen.1, index as usize) && !assignment.satisfies(assignment.clause(index)) {
                         part.clauses.push(index);
-                        let free = clause.iter().filter(|&&bit| assignment.is_free(bit)).map(|bit| bit.variable());
+                        let free = assignment.free_bits(index).map(Bit::variable);
                         part.variables
                             .extend(free.filter(|&variable| is_new(&mut self.seen.0, variable)).map(|v| v as u32));
                     }
