@@ -186,11 +186,14 @@ impl<'a> Analyst<'a> {
         report
     }
 
+    fn decider(&self) -> Decider<'a> {
+        Decider::within(&self.algebra.store, self.method, self.budget)
+    }
+
     /// What matches there matches under the laxer theories too.
     fn fits_strictest(&self, pattern: &PartPattern, statements: &[StatementId]) -> bool {
         let theory = pattern.theories.strictest(self.sources[pattern.block].survey.as_deref().map(|it| &it.theory));
-        let decider = Decider::within(&self.algebra.store, self.method, self.budget);
-        theory.is_some_and(|theory| decider.can_match(statements, theory) == Ok(true))
+        theory.is_some_and(|theory| self.decider().can_match(statements, theory) == Ok(true))
     }
 
     /// Tries a pattern against all that the engine can make, then against ordinary files, and then against its source.
@@ -201,7 +204,7 @@ impl<'a> Analyst<'a> {
         statements: &[StatementId],
         report: &mut PatternReport,
     ) -> Result<()> {
-        let decider = Decider::within(&self.algebra.store, self.method, self.budget);
+        let decider = self.decider();
         if let Some(certain) = &pattern.theories.certain {
             let core = decider.core(statements, certain).inspect_err(|_| report.verdict = Verdict::Unknown)?;
             if let Some(core) = core {
@@ -301,8 +304,7 @@ impl<'a> Analyst<'a> {
     where
         'a: 'c,
     {
-        let (decider, block) =
-            (Decider::within(&self.algebra.store, self.method, self.budget), &self.algebra.blocks[pattern.block]);
+        let (decider, block) = (self.decider(), &self.algebra.blocks[pattern.block]);
         Clash { decider, core, theory, tier, block, repairs: self.repairs }
     }
 }

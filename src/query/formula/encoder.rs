@@ -172,6 +172,7 @@ impl Encoder<'_> {
         let (mut ok, mut classes) = binding.map_or((Bit::FALSE, Classes::empty()), |one| (one.bound, one.classes));
         let is_open = self.frame().is_open || self.is_parameter(node) || self.passed_in.contains(&node);
         if ok != Bit::TRUE && (self.premises.is_certain || is_open) {
+            // It is bound if it was, and else may be from outside.
             (ok, classes) = (!self.joint.gates.maybe(!ok), Classes::all());
         }
         Value { ok, term: self.term(node), classes }

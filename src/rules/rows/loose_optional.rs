@@ -27,6 +27,7 @@ pub static LOOSE_OPTIONAL: Rule = Rule {
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let Some(formula) = context.formula else { return };
+    // It takes one OPTIONAL to hang on another.
     if formula.record.hinges.len() < 2 {
         return;
     }
