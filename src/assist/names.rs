@@ -38,7 +38,7 @@ pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
             let sorts =
                 [(false, slot.values.count() > 0 || slot.children.is_empty()), (true, !slot.children.is_empty())];
             for iri in sorts.iter().filter(|(_, is_held)| *is_held).map(|sort| survey.spelling.iri(name, sort.0)) {
-                let is_allowed = survey.shape().kind(kind).keys.get(&unescaped(&iri)).is_some_and(fits);
+                let is_allowed = survey.shape().kind(kind).keys.get(&*unescaped(&iri)).is_some_and(fits);
                 if is_allowed && listed.insert(iri.clone()) {
                     offers.push(key(&name.text, &iri).detail(whereabouts::content(path, slot)));
                 }
@@ -68,7 +68,7 @@ pub fn objects(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     }
     let of_type = |name: &str, iri: &str| Offer::new(CompletionKind::Type, name, repairs.iri(iri));
     let names = seen.survey.iter().flat_map(|survey| &survey.names).filter(|name| name.is_type);
-    let names = names.filter(|name| subject_kinds(seen).any(|kind| kind.types.contains(&unescaped(&name.iri))));
+    let names = names.filter(|name| subject_kinds(seen).any(|kind| kind.types.contains(&*unescaped(&name.iri))));
     let mut offers: Vec<_> = names.map(|name| of_type(&name.text, &name.iri)).collect();
     if seen.focus.object.roles.has(Role::FxRoot) && subject_kinds(seen).all(|kind| kind.is_root != IsRoot::Never) {
         offers.push(of_type("root", FX_ROOT));

@@ -64,7 +64,7 @@ impl Survey {
 
     /// The text in the file that an IRI asks for.
     pub fn local(&self, iri: &str) -> String {
-        unescaped(iri.strip_prefix(&self.spelling.namespace).unwrap_or(split(iri).1))
+        unescaped(iri.strip_prefix(&self.spelling.namespace).unwrap_or(split(iri).1)).into_owned()
     }
 
     fn lexicon(&self, is_type: bool) -> &Lexicon {

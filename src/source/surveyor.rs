@@ -149,7 +149,7 @@ impl<'a> Surveyor<'a> {
         };
         for path in &summary.paths {
             let mut kind = if path.parent.is_none() { Kind::root(&path.label) } else { Kind::new(&path.label) };
-            kind.types.extend(path.element.iter().map(|name| unescaped(&list(name, false, true))));
+            kind.types.extend(path.element.iter().map(|name| unescaped(&list(name, false, true)).into_owned()));
             for slot in &path.slots {
                 let holds = holds(slot);
                 match &slot.step {
@@ -162,7 +162,7 @@ impl<'a> Surveyor<'a> {
                         if let Some(number) = slot_number(&iri).or((iri == RDFS_MEMBER).then_some(1)) {
                             add_numbered(&mut kind, Numbers::only(number), &holds);
                         }
-                        add(kind.keys.entry(unescaped(&iri)).or_default(), &holds);
+                        add(kind.keys.entry(unescaped(&iri).into_owned()).or_default(), &holds);
                     }
                     Step::AnyKey if summary.is_cut => kind.any_key = Some((Names::Any, holds)),
                     Step::AnyKey => {

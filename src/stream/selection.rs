@@ -165,7 +165,7 @@ fn meets_object(survey: &Survey, path: &str) -> bool {
         }
         let held = kinds.iter().filter_map(|kind| match step {
             "*" => kind.in_numbered(None),
-            key => kind.keys.get(&unescaped(&survey.spelling.iri(&Name::plain(key), true))),
+            key => kind.keys.get(&*unescaped(&survey.spelling.iri(&Name::plain(key), true))),
         });
         let below: BTreeSet<_> = held.flat_map(|holds| &holds.kinds).collect();
         kinds = below.into_iter().map(|&kind| shape.kind(kind)).collect();

@@ -36,7 +36,7 @@ fn kinds(markdown: &Setup) -> Vec<Kind> {
     let mut part = Kind { has_one_type: true, ..Kind::new("part").numbered(content.clone()) };
     match &markdown.names {
         Names::Within(namespace) if !markdown.has_quirks => {
-            let name = |local| unescaped(&format!("{namespace}{local}"));
+            let name = |local| unescaped(&format!("{namespace}{local}")).into_owned();
             part.types = TYPES.split(' ').map(name).collect();
             part.keys = KEYS.iter().map(|&(key, values)| (name(key), Holds::values(values))).collect();
         }

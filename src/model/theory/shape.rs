@@ -179,14 +179,17 @@ pub struct Name<'a> {
 
 impl<'a> Name<'a> {
     pub fn new(iri: &'a str) -> Self {
-        Self { iri, unescaped: if iri.contains('%') { unescaped(iri).into() } else { iri.into() } }
+        Self { iri, unescaped: unescaped(iri) }
     }
 }
 
 /// A key with all percent-encoding undone. Releases escape keys differently, so we compare these.
-pub fn unescaped(iri: &str) -> String {
+pub fn unescaped(iri: &str) -> Cow<'_, str> {
     /// The engine encodes twice, a key may look encoded already, and a hostile one need not end.
     const MOST_ROUNDS: usize = 8;
+    if !iri.contains('%') {
+        return iri.into();
+    }
     let mut text = iri.to_owned();
     for _ in 0..MOST_ROUNDS {
         match percent_decode_str(&text).decode_utf8_lossy() {
@@ -194,5 +197,5 @@ pub fn unescaped(iri: &str) -> String {
             Cow::Borrowed(_) => break,
         }
     }
-    text
+    text.into()
 }

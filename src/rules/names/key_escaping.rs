@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::RDF_TYPE;
 use crate::engine::keys::Misspelling;
-use crate::model::theory::shape::{Name, unescaped};
+use crate::model::theory::shape::unescaped;
 use crate::query::Block;
 use crate::rules::clash::Clash;
 use crate::rules::context::Context;
@@ -44,13 +44,13 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (index, block, triple) in context.data_triples() {
         let is_typing = triple.predicate().and_then(|term| term.iri()) == Some(RDF_TYPE);
         let in_source = spellings.entry(index).or_insert_with(|| {
-            let mut by_key = FxHashMap::<String, Vec<&str>>::default();
+            let mut by_key = FxHashMap::<_, Vec<&str>>::default();
             for name in context.sources[index].survey.iter().flat_map(|survey| &survey.names) {
                 by_key.entry(unescaped(&name.iri)).or_default().push(&name.iri);
             }
             by_key
         });
-        let fault = |term: &Term| match in_source.get(&*Name::new(term.iri()?).unescaped) {
+        let fault = |term: &Term| match in_source.get(&unescaped(term.iri()?)) {
             Some(known) if known.contains(&term.iri()?) => None,
             Some(known) => {
                 let why = "the engine spells this key of the source otherwise";
