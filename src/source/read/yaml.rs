@@ -194,49 +194,37 @@ impl<'a> Walk<'a> {
                 self.put(&self.nodes[item], place, || identity.then(&number.to_string(), false))?;
             }
         }
-        let mut members = Vec::new();
-        self.gather(node, 0, &mut FxHashSet::default(), &mut members)?;
-        for (key, value) in members {
+        for (key, value) in self.members(node)? {
             let place = self.recorder.member(open, key);
             self.put(value, place, || identity.then(key, true))?;
         }
         Ok(())
     }
 
-    /// Adds the members of a map whose keys are not `taken`, and then those that `<<` merges into it.
-    fn gather(
-        &mut self,
-        map: &'a Node,
-        depth: usize,
-        taken: &mut FxHashSet<&'a str>,
-        members: &mut Vec<(&'a str, &'a Node<'a>)>,
-    ) -> Result<(), Fault> {
-        let Content::Map(children) = &map.content else { return Ok(()) };
-        let (mut own, mut merged, start) = (FxHashSet::default(), Vec::new(), members.len());
+    /// Those of a map. The engine merges nothing, so `<<` is a key like any other.
+    fn members(&mut self, map: &'a Node) -> Result<Vec<(&'a str, &'a Node<'a>)>, Fault> {
+        let Content::Map(children) = &map.content else { return Ok(Vec::new()) };
+        let (mut taken, mut members) = (FxHashSet::default(), Vec::new());
         // Of two equal keys, the last counts.
         for pair in children.chunks_exact(2).rev() {
             self.spend()?;
             let (key, value) = (&self.nodes[pair[0]], &self.nodes[pair[1]]);
             match (&key.content, &value.content) {
-                (Content::Value(text, _), Content::Map(_)) if text == "<<" => merged.push(pair[1]),
-                (Content::Value(text, _), Content::List(maps)) if text == "<<" => merged.extend(maps),
                 (Content::Value(text, sort), _) if !sort.intersects(Traits::NUMBER | Traits::BOOLEAN) => {
-                    if !own.insert(text) && !self.allows_duplicates {
+                    if taken.insert(text) {
+                        members.push((&**text, value));
+                    } else if !self.allows_duplicates {
                         let fault = format!("the key {} comes again", quote(text));
                         let mend = Some(("yaml.allow-duplicate-keys", "true".into()));
                         self.recorder.summary.fault.get_or_insert(Fault::Malformed(fault, mend).on_line(key.line));
                     }
-                    members.extend(taken.insert(text).then_some((&**text, value)));
                 }
                 (_, Content::Null) => {}
                 _ => self.stops("a key is no string, which stops the engine; put it in quotes", key.line),
             }
         }
-        members[start..].reverse();
-        if depth > DEEPEST {
-            return Err(Fault::too_deep(DEEPEST));
-        }
-        merged.into_iter().try_for_each(|map| self.gather(&self.nodes[map], depth + 1, taken, members))
+        members.reverse();
+        Ok(members)
     }
 
     fn put(&mut self, node: &'a Node, place: Place, identity: impl FnOnce() -> Identity) -> Result<(), Fault> {

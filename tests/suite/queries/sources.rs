@@ -330,7 +330,8 @@ fn urls_and_commands_are_never_opened() {
 fn yaml_is_read_with_its_aliases_and_json_types() {
     let text = "base: &b {port: 80, on: yes, none: null}\nweb:\n  <<: *b\n  hosts: [a]\n  empty:\n";
     let cases = [
-        ("?s xyz:web [ xyz:port ?p ; xyz:on 'yes' ; xyz:hosts [ rdf:_1 ?h ] ]", ""),
+        ("?s xyz:web [ xyz:%3C%3C [ xyz:port ?p ; xyz:on 'yes' ] ; xyz:hosts [ rdf:_1 ?h ] ]", ""),
+        ("?s xyz:hosts ?h ; xyz:port ?p", "`port` exists in a.yaml, but one level down, under `<<`"),
         ("?s xyz:prot ?p", "no key `prot` in a.yaml; did you mean `port`?"),
         ("?s xyz:on true", "`on` holds a string in a.yaml, not a boolean"),
         ("?s xyz:empty ?e", "`empty` holds only null in a.yaml"),
