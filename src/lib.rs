@@ -42,7 +42,6 @@ pub use num_bigint::BigUint;
 pub use spargebra;
 
 pub use crate::assist::{Completion, CompletionKind, complete, describe, insert_pattern};
-pub use crate::base::budget::MAX_TEXT_BYTES;
 pub use crate::base::error::Error;
 pub use crate::base::text::{Location, printable};
 pub use crate::draft::SourceShape;
@@ -57,8 +56,11 @@ pub use crate::report::options::{Level, Options, engine_option, named_value};
 pub use crate::report::pattern::{Pattern, Solutions, patterns};
 pub use crate::report::reading::SourceReport;
 pub use crate::report::slicing::{Slicing, stream};
-pub use crate::report::verdict::{CoreTriple, PatternReport, Report, Verdict};
+pub use crate::report::verdict::{CoreTriple, PatternReport, Report, Unchecked, Verdict};
 pub use crate::rules::{Rule, Severity};
 pub use crate::source::write::FileFormat;
 pub use crate::source::{SourceCache, SourceStatus, Sources};
 pub use crate::stream::Sliceable;
+
+/// The size of the longest text that is read as a query, in bytes.
+pub const MAX_TEXT_BYTES: usize = base::limits::query::TEXT.most;

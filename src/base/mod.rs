@@ -2,6 +2,8 @@
 
 pub mod budget;
 pub mod error;
+pub mod gap;
+pub mod limits;
 pub mod sieve;
 pub mod spelling;
 pub mod text;

@@ -18,7 +18,7 @@ impl<'a> Runs<'a> {
         for element in &group.elements {
             match element {
                 Element::Triples(triples) => triples.iter().for_each(|triple| self.add(triple, true)),
-                Element::Hole => self.has_hole = true,
+                Element::Hole(_) => self.has_hole = true,
                 Element::Filter(expression) => {
                     // A filter does not end the run around it.
                     let run = self.run;

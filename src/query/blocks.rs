@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::constants::Constants;
-use crate::base::budget::{MAX_BLOCKS, MAX_EXPANDED_BYTES};
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF, SCHEME, engine_name, slot_number};
 use crate::engine::functions::is_property_function;
@@ -80,13 +80,11 @@ impl<'q> BlockReader<'q> {
         // Each block gets its own copy of the options from outside.
         let outside_bytes: usize =
             outside.options.iter().map(|(key, value)| size_of::<Setting>() + key.len() + value.len()).sum();
-        let most = MAX_BLOCKS.min(MAX_EXPANDED_BYTES / outside_bytes.max(1));
+        let most = limits::query::BLOCKS.most.min(limits::query::EXPANDED_TEXT.most / outside_bytes.max(1));
         if let Some(service) = services.get(most) {
-            let why = if most < MAX_BLOCKS { ", with so many options from outside" } else { "" };
-            return Err(SyntaxError::limit(
-                service.name.span,
-                format!("the query has more SERVICE blocks than the limit of {most}{why}"),
-            ));
+            let limit =
+                if most < limits::query::BLOCKS.most { &limits::query::EXPANDED_TEXT } else { &limits::query::BLOCKS };
+            return Err(SyntaxError::limit(service.name.span, limit));
         }
         let (profile, outside) = (outside.profile, Settings::from_outside(outside.options, outside.build));
         let mut reader = Self { text, profile, outside, constants: Constants::of(query), has_engine_service: false };

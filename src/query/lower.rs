@@ -4,6 +4,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::blocks::{Block, BlockReader, Outside};
 use super::ops::{Body, Conjunct, Graph, Lowered, Op, PartKind, Scope, Selection};
+use crate::base::gap::Gap;
 use crate::base::text::Span;
 use crate::base::vocabulary::{XYZ, abbreviate};
 use crate::engine::profile::Theories;
@@ -31,6 +32,7 @@ pub fn lower<'q>(text: &'q str, query: &'q Query, outside: &Outside) -> Result<L
         part_count: 1,
         variables: FxHashMap::with_capacity_and_hasher(statements + 2 * query.template.len(), FxBuildHasher),
         has_hole: false,
+        gaps: Vec::new(),
         reader,
     };
     lowering.enter(lowering.reader.top(query));
@@ -39,8 +41,19 @@ pub fn lower<'q>(text: &'q str, query: &'q Query, outside: &Outside) -> Result<L
     made.for_each(|term| lowering.note(term));
     let is_placeholder = |(kind, _): &(&&TermKind, _)| matches!(kind, TermKind::Placeholder(..));
     let placeholders = lowering.nodes.iter().filter(is_placeholder).map(|(_, node)| *node).collect();
-    let Lowering { store, blocks, graphs, part_count, variables, has_hole, .. } = lowering;
-    Ok(Lowered { text, store: store.into(), blocks, graphs, whole, part_count, variables, placeholders, has_hole })
+    let Lowering { store, blocks, graphs, part_count, variables, has_hole, gaps, .. } = lowering;
+    Ok(Lowered {
+        text,
+        store: store.into(),
+        blocks,
+        graphs,
+        whole,
+        part_count,
+        variables,
+        placeholders,
+        has_hole,
+        gaps,
+    })
 }
 
 pub(super) struct Lowering<'q> {
@@ -60,6 +73,7 @@ pub(super) struct Lowering<'q> {
     part_count: usize,
     variables: FxHashMap<Span, NodeId>,
     has_hole: bool,
+    pub gaps: Vec<Gap>,
 }
 
 impl<'q> Lowering<'q> {
@@ -172,7 +186,8 @@ impl<'q> Lowering<'q> {
                     self.filter(test, &mut scope.ops);
                     continue;
                 }
-                Element::Hole => {
+                Element::Hole(span) => {
+                    self.gaps.push(Gap::not_understood(*span, "what will be put here, which could bind anything"));
                     self.has_hole = true;
                     continue;
                 }

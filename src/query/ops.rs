@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::blocks::Block;
+use crate::base::gap::Gap;
 use crate::base::text::Span;
 use crate::engine::profile::Theories;
 use crate::model::bgp::{NodeId, StatementId, Store};
@@ -127,4 +128,5 @@ pub struct Lowered<'q> {
     pub placeholders: FxHashSet<NodeId>,
     /// Whether a placeholder stands for a piece of the query, which could bind anything.
     pub has_hole: bool,
+    pub gaps: Vec<Gap>,
 }

@@ -4,6 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::lower::Lowering;
 use super::ops::{Matched, Op};
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDF, RDF_FIRST, RDF_REST, RDFS_MEMBER, XYZ, engine_name};
 use crate::engine::functions::is_property_function;
 use crate::engine::profile::Theories;
@@ -13,9 +15,6 @@ use crate::syntax::ast::{Path, Stands, Term, TermKind, Triple};
 
 /// The repeats of `{n}` that an example spells out.
 const MOST_REPEATS: usize = 8;
-
-/// The ways through a path with `|` that are told apart.
-const MOST_WAYS: usize = 16;
 
 /// A piece of a path, and whether it is walked backward.
 type Step<'q> = (&'q Path, bool);
@@ -48,6 +47,11 @@ impl<'q> Lowering<'q> {
         let is_data = |triple: &&Triple| !(is_quoted(triple) || is_call(triple) || (has_call && is_cell(triple)));
         for triple in triples.iter().filter(|triple| !triple.is_option()) {
             if !is_data(&triple) {
+                if is_quoted(triple) {
+                    self.gaps.push(Gap::not_understood(triple.span, "a pattern with a quoted triple"));
+                } else if is_call(triple) && !triple.predicate().and_then(Term::iri).is_some_and(is_code) {
+                    self.gaps.push(Gap::not_understood(triple.span, "a property function that is not Jena's"));
+                }
                 let mut variables = Vec::new();
                 triple.terms().for_each(|term| {
                     term.each_variable(&mut |name, span| {
@@ -88,8 +92,11 @@ impl<'q> Lowering<'q> {
         let conjunct = self.say(Statement { facts, example, text, span: triple.span, terms });
         let variables = triple.terms().filter(|term| term.variable().is_some());
         let binds = variables.map(|term| (self.node(term), term.span)).collect();
-        let choices = triple.predicate().map_or_else(|| ways(&triple.verb), |_| None).filter(|ways| ways.len() > 1);
-        let ways = choices.into_iter().flatten().map(|steps| {
+        let choices = if triple.predicate().is_some() { Some(Vec::new()) } else { ways(&triple.verb) };
+        if choices.is_none() {
+            self.gaps.push(Gap::limit(triple.verb_span, &limits::formula::PATH_WAYS));
+        }
+        let ways = choices.filter(|ways| ways.len() > 1).into_iter().flatten().map(|steps| {
             let mut facts = Facts::new();
             self.way(subject, &steps, object, Strength::Necessary, &mut facts);
             self.store.say(Statement { facts, ..Statement::default() })
@@ -181,15 +188,15 @@ fn ways(path: &Path) -> Option<Vec<Vec<Step<'_>>>> {
                 |way: Vec<_>| way.into_iter().rev().map(|(step, is_inverse): (_, bool)| (step, !is_inverse)).collect();
             ways(inner)?.into_iter().map(backward).collect()
         }
-        Path::Sequence(steps) if steps.len() <= MOST_WAYS => {
+        Path::Sequence(steps) if steps.len() <= limits::formula::PATH_WAYS.most => {
             steps.iter().try_fold(vec![Vec::new()], |starts, step| {
-                let ends = ways(step).filter(|ends| starts.len() * ends.len() <= MOST_WAYS)?;
+                let ends = ways(step).filter(|ends| starts.len() * ends.len() <= limits::formula::PATH_WAYS.most)?;
                 Some(starts.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).collect())
             })?
         }
         _ => vec![vec![(path, false)]],
     };
-    Some(all).filter(|all: &Vec<_>| all.len() <= MOST_WAYS)
+    Some(all).filter(|all: &Vec<_>| all.len() <= limits::formula::PATH_WAYS.most)
 }
 
 /// Whether `rdfs:member` follows `rdf:_n` in a block that may have those.

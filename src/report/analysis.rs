@@ -5,8 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::budget::{Budget, MAX_TRIPLES_IN_PATTERNS};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::Lines;
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::decide::{Decider, Method};
@@ -34,10 +36,8 @@ pub struct Analysis {
     pub conflicts: Vec<Conflict>,
     /// Without the statements that are blamed for a dead part, so that one fault does not hide the next.
     pub formula: Option<QueryFormula>,
+    pub gaps: Vec<Gap>,
 }
-
-/// The slips that are looked for in one pattern against its source. Each takes a search of its own.
-const MOST_SLIPS: usize = 25;
 
 struct Analyst<'a> {
     algebra: &'a Algebra<'a>,
@@ -64,6 +64,7 @@ struct Analyst<'a> {
     lost: FxHashSet<(usize, NodeId)>,
     /// The blocks that are reported for their delimiter, which explains all of their slips.
     misread: FxHashSet<usize>,
+    gaps: Vec<Gap>,
 }
 
 impl Analysis {
@@ -98,7 +99,9 @@ impl Analysis {
             slips,
             lost,
             misread,
+            gaps: algebra.gaps.clone(),
         };
+        analyst.gaps.extend(formula.iter().flat_map(|formula| formula.gaps(algebra.top.span)));
         let mut is_dead = analyst.is_dead(&algebra.top);
         if !is_dead && analyst.live.first() == Some(&Some(false)) {
             is_dead = rows.can_match(0, Tier::Certain, &|_| true) == Ok(false);
@@ -126,7 +129,7 @@ impl Analysis {
         } else {
             Verdict::Skipped
         };
-        Self { verdict, patterns, diagnostics: analyst.diagnostics, conflicts, formula }
+        Self { verdict, patterns, diagnostics: analyst.diagnostics, conflicts, formula, gaps: analyst.gaps }
     }
 }
 
@@ -159,7 +162,7 @@ impl<'a> Analyst<'a> {
             is_core_minimal: true,
         };
         let (is_live, cost) = (self.live.get(part.id) == Some(&Some(true)), self.algebra.cost(pattern));
-        let has_room = self.work + cost <= MAX_TRIPLES_IN_PATTERNS;
+        let has_room = self.work + cost <= limits::query::TRIPLES_IN_PATTERNS.most;
         if report.verdict == Verdict::Skipped || (is_live && (self.coarse.is_empty() || !has_room)) {
             return report;
         }
@@ -253,7 +256,7 @@ impl<'a> Analyst<'a> {
         survey: &Survey,
         decider: Decider,
     ) -> Result<()> {
-        for _ in 0..MOST_SLIPS {
+        for _ in 0..limits::formula::SLIPS.most {
             for &id in statements {
                 for [subject, _, object] in decider.store.statement(id).triples() {
                     if self.lost.contains(&(pattern.graph, subject)) {
@@ -281,6 +284,7 @@ impl<'a> Analyst<'a> {
             }
             self.slips.insert(culprit);
         }
+        self.gaps.push(Gap::limit(decider.store.statement(pattern.own[0]).span, &limits::formula::SLIPS));
         self.blamed.extend(&pattern.own);
         Ok(())
     }

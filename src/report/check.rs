@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::base::budget::Budget;
+use crate::base::gap::{Gap, Reason};
 use crate::base::text::Lines;
 use crate::engine::{Build, Outcome};
 use crate::query::Algebra;
@@ -11,12 +12,12 @@ use crate::report::options::{Level, Options};
 use crate::report::reading::Reader;
 use crate::report::releases::{self, Run};
 use crate::report::trial::{self, Health};
-use crate::report::verdict::{Report, Verdict};
+use crate::report::verdict::{Report, Unchecked, Verdict};
 use crate::report::{causes, directive, samples};
 use crate::rules::input::limit_exceeded::LIMIT_EXCEEDED;
 use crate::rules::input::syntax_error;
 use crate::rules::input::timeout::TIMEOUT;
-use crate::rules::{self, Diagnostic, Repairs, Rule, Severity, Wanted};
+use crate::rules::{self, Diagnostic, Repairs, Severity, Wanted};
 use crate::source::{Loaded, SourceStatus, Sources, local_path};
 use crate::syntax::ast::Document;
 use crate::syntax::{self, SyntaxError};
@@ -74,17 +75,20 @@ fn read_and_check(
     let (document, directives) = directive::parse(text, options, lines)?;
     let options = directives.added_to(options);
     let reader = Reader::new(sources, options.timeout, options.effective_profile()).within(text);
-    let (budget, wanted) = (Budget::start(options.timeout), wanted(&options));
-    let checker = Checker { options: &options, reader: &reader, budget, wanted };
+    let budget = Budget::start(options.timeout);
+    let checker = Checker { options: &options, reader: &reader, budget, wanted: Wanted::Hints };
     let (run, depends_on_release) = checker.on_each_build(text, &document, lines)?;
     let health = run.diagnostics.iter().any(|one| one.fix.is_some()).then(|| Health::of(&document, &run));
-    let Run { verdict, patterns, mut diagnostics, sources } = run;
+    let Run { verdict, patterns, mut diagnostics, sources, gaps } = run;
     diagnostics.extend(directives.faults.iter().cloned());
     let has_read_all =
         sources.iter().all(|source| matches!(source.status, SourceStatus::Read | SourceStatus::NoSource));
     directives.silence(&mut diagnostics, lines, has_read_all);
     let mut diagnostics: Vec<_> =
         causes::merge(diagnostics).into_iter().filter_map(|one| at_its_level(one, &options)).collect();
+    let heard = diagnostics.len();
+    diagnostics.retain(|one| options.hints || one.severity != Severity::Hint);
+    let hidden_hints = heard - diagnostics.len();
     if let Some(health) = health {
         if !options.values.is_empty() {
             trial::keep_placeholders(text, &mut diagnostics);
@@ -101,6 +105,8 @@ fn read_and_check(
         sources,
         unread_sources: unread.into_iter().collect(),
         depends_on_release,
+        unchecked: Unchecked::list(gaps, lines),
+        hidden_hints,
     })
 }
 
@@ -154,7 +160,9 @@ impl Checker<'_> {
         };
         let mut run = with_file(0);
         for index in 1..files.iter().map(Vec::len).max().unwrap_or(0) {
-            run.diagnostics = samples::combine(run.diagnostics, with_file(index).diagnostics);
+            let next = with_file(index);
+            run.diagnostics = samples::combine(run.diagnostics, next.diagnostics);
+            run.gaps.extend(next.gaps);
         }
         let sampled =
             algebra.blocks.iter().zip(&reports).filter(|(_, report)| report.as_ref().is_some_and(|one| one.is_sample));
@@ -181,19 +189,20 @@ impl Checker<'_> {
         if !analysis.conflicts.is_empty() || analysis.diagnostics.iter().chain(&lints).any(rules::may_rest_on_shape) {
             build.found_fault();
         }
+        let mut gaps = context.into_gaps();
+        gaps.extend(analysis.formula.iter().flat_map(|formula| formula.gaps(algebra.top.span)).chain(analysis.gaps));
+        if analysis.verdict == Verdict::Skipped {
+            gaps.clear();
+        }
+        gaps.extend(self.budget.check().is_err().then_some(Gap { span: algebra.top.span, reason: Reason::Timeout }));
         Run {
             verdict: analysis.verdict,
             patterns: analysis.patterns,
             diagnostics: analysis.diagnostics.into_iter().chain(lints).collect(),
             sources: Vec::new(),
+            gaps,
         }
     }
-}
-
-/// A rule that only gives hints is heard under `--hints`, or where its level is raised.
-fn wanted(options: &Options) -> Wanted {
-    let is_raised = |(rule, level): &(&Rule, Level)| rule.severity == Severity::Hint && *level != Level::Off;
-    if options.hints || options.levels.iter().any(is_raised) { Wanted::Hints } else { Wanted::Faults }
 }
 
 fn at_its_level(diagnostic: Diagnostic, options: &Options) -> Option<Diagnostic> {
@@ -206,5 +215,5 @@ fn at_its_level(diagnostic: Diagnostic, options: &Options) -> Option<Diagnostic>
         Some(Level::Warning) => Severity::Warning,
         Some(Level::Error) => Severity::Error,
     };
-    (options.hints || severity != Severity::Hint).then(|| diagnostic.severity(severity))
+    Some(diagnostic.severity(severity))
 }

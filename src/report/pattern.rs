@@ -7,10 +7,10 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use spargebra::term::TriplePattern;
 
-use crate::base::budget::MAX_TRIPLES_IN_PATTERNS;
 #[cfg(doc)]
 use crate::base::error::Error;
 use crate::base::error::Result;
+use crate::base::limits;
 use crate::base::text::Lines;
 use crate::base::vocabulary::Prefixes;
 use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS};
@@ -73,11 +73,13 @@ pub fn patterns(text: &str, options: &Options) -> Result<Vec<Pattern>> {
             let prefixes = Arc::new(Prefixes::declared(declared).with_usual());
             let checked = algebra.patterns().into_iter().filter(|pattern| pattern.theories.theory().is_some());
             let checked = Vec::from_iter(checked);
-            if checked.iter().map(|pattern| algebra.cost(pattern)).sum::<usize>() > MAX_TRIPLES_IN_PATTERNS {
-                let message = format!(
-                    "with each part counting what it extends, the patterns pass the limit of {MAX_TRIPLES_IN_PATTERNS} triples"
-                );
-                return Err(unreadable(SyntaxError::limit(query.select.body.span, message)));
+            if checked.iter().map(|pattern| algebra.cost(pattern)).sum::<usize>()
+                > limits::query::TRIPLES_IN_PATTERNS.most
+            {
+                return Err(unreadable(SyntaxError::limit(
+                    query.select.body.span,
+                    &limits::query::TRIPLES_IN_PATTERNS,
+                )));
             }
             patterns.extend(checked.into_iter().map(|pattern| Pattern {
                 store: algebra.store.clone(),

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reading::SourceReport;
 use super::verdict::{PatternReport, Verdict};
+use crate::base::gap::Gap;
 use crate::base::text::Span;
 use crate::engine::Outcome;
 use crate::engine::release::{self, Release};
@@ -15,11 +16,13 @@ pub struct Run {
     pub patterns: Vec<PatternReport>,
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Vec<SourceReport>,
+    pub gaps: Vec<Gap>,
 }
 
 impl Default for Run {
     fn default() -> Self {
-        Self { verdict: Verdict::Skipped, patterns: Vec::new(), diagnostics: Vec::new(), sources: Vec::new() }
+        let (patterns, diagnostics, sources, gaps) = Default::default();
+        Self { verdict: Verdict::Skipped, patterns, diagnostics, sources, gaps }
     }
 }
 
@@ -32,6 +35,7 @@ impl Run {
         self.patterns.extend(next.patterns);
         self.diagnostics.extend(next.diagnostics);
         self.sources.extend(next.sources);
+        self.gaps.extend(next.gaps);
     }
 
     fn count(&self, severity: Severity) -> usize {
@@ -96,7 +100,8 @@ pub fn combine(mut runs: Vec<Outcome<Run>>) -> (Run, bool) {
         let better = sources.iter_mut().zip(&run.value.sources).filter(|(kept, other)| other.status < kept.status);
         better.for_each(|(kept, other)| kept.clone_from(other));
     }
-    (Run { verdict: verdict.unwrap_or(Verdict::Unknown), patterns, diagnostics, sources }, is_open)
+    let gaps = runs.iter().flat_map(|run| run.value.gaps.iter().cloned()).collect();
+    (Run { verdict: verdict.unwrap_or(Verdict::Unknown), patterns, diagnostics, sources, gaps }, is_open)
 }
 
 /// One finding as each release has it. Its repair is certain only if they all agree on it.

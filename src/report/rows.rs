@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::model::bgp::StatementId;
 use crate::model::solve::{self, Core};
 use crate::query::formula::{Premises, QueryFormula, Record, Said};
@@ -14,11 +16,6 @@ use crate::query::{Algebra, Graph};
 use crate::rules::{Conflict, Tier};
 use crate::source::Loaded;
 use crate::syntax::ast::Triple;
-
-/// Each takes a new formula, and its core some dozens.
-const MOST_CONFLICTS: usize = 25;
-/// The size of all the formulas that are made for cores.
-const MOST_WORK: usize = 6_000_000;
 
 pub struct Rows<'a> {
     algebra: &'a Algebra<'a>,
@@ -54,7 +51,7 @@ impl<'a> Rows<'a> {
     }
 
     pub fn can_match(&self, part: usize, tier: Tier, is_on: &dyn Fn(StatementId) -> bool) -> Result<bool> {
-        if self.work.get() > MOST_WORK {
+        if self.work.get() > limits::formula::CORE_WORK.most {
             return Err(Error::TooLarge);
         }
         let formula = self.encode(tier, is_on, false)?;
@@ -73,9 +70,17 @@ impl<'a> Rows<'a> {
         let mut formula = if off.is_empty() { formula } else { self.formula(&off)? };
         // Switching statements off kills no part, so only those that were dead are asked about.
         let (mut dead, mut is_stale) = (VecDeque::from(formula.dead_among(&dead)), false);
-        while let Some(&part) =
-            dead.front().filter(|_| conflicts.len() < MOST_CONFLICTS && self.work.get() <= MOST_WORK)
-        {
+        while let Some(&part) = dead.front() {
+            let spent =
+                [(conflicts.len(), &limits::formula::CONFLICTS), (self.work.get(), &limits::formula::CORE_WORK)];
+            if let Some((_, limit)) = spent.into_iter().find(|(used, limit)| *used >= limit.most) {
+                let parts = self.algebra.parts();
+                let span = |part: usize| parts.get(part).map_or(self.algebra.top.span, |part| part.span);
+                formula = self.formula(&off)?;
+                let left = formula.dead_among(dead.make_contiguous());
+                formula.record.gaps.extend(left.into_iter().map(|part| Gap::limit(span(part), limit)));
+                return Ok((conflicts, formula));
+            }
             let Record { own, statements, .. } = &formula.record;
             let own = own.get(&part).map_or(&[][..], |own| &statements[own.clone()]);
             let own: Vec<_> = own.iter().copied().filter(|(id, _)| !off.contains(id)).collect();

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::base::error::Result;
+use crate::base::gap::Gap;
 use crate::base::text::{Lines, Location, Span, printable};
 use crate::model::bgp::{StatementId, Store};
 use crate::report::finding::Finding;
@@ -65,6 +66,28 @@ pub struct Report {
     pub unread_sources: Vec<String>,
     /// Whether something is wrong on some releases only, so that [`crate::Options::engine`] would settle it.
     pub depends_on_release: bool,
+    /// The parts that a limit or a lack of understanding left unchecked, in the order of the text.
+    pub unchecked: Vec<Unchecked>,
+    /// How many more findings [`crate::Options::hints`] would give.
+    pub hidden_hints: usize,
+}
+
+/// A part of a query in which a mistake could go unseen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unchecked {
+    /// Where it is.
+    pub location: Location,
+    /// Why it was left out.
+    pub reason: String,
+}
+
+impl Unchecked {
+    pub(crate) fn list(mut gaps: Vec<Gap>, lines: &Lines) -> Vec<Self> {
+        gaps.sort();
+        gaps.dedup();
+        gaps.iter().map(|gap| Self { location: lines.locate(gap.span), reason: gap.reason.to_string() }).collect()
+    }
 }
 
 impl Report {
@@ -81,6 +104,8 @@ impl Report {
             sources: Vec::new(),
             unread_sources: Vec::new(),
             depends_on_release: false,
+            unchecked: Vec::new(),
+            hidden_hints: 0,
         }
     }
 }

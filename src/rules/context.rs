@@ -1,11 +1,13 @@
 //! All that is known of a query, for the rules to look at.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 
 use compact_str::CompactString;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::base::gap::Gap;
+use crate::base::limits::Limit;
 use crate::base::spelling::{did_you_mean, same_letters};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::FX;
@@ -33,6 +35,7 @@ pub struct Context<'a> {
     pub elements: Vec<&'a Element>,
     pub expressions: Vec<&'a Expression>,
     mentions: OnceCell<FxHashMap<CompactString, Vec<Span>>>,
+    gaps: RefCell<Vec<Gap>>,
 }
 
 impl<'a> Context<'a> {
@@ -51,7 +54,33 @@ impl<'a> Context<'a> {
             }
             true
         });
-        Self { text, query, algebra, formula, sources, repairs, elements, expressions, mentions: OnceCell::new() }
+        let (mentions, gaps) = Default::default();
+        Self { text, query, algebra, formula, sources, repairs, elements, expressions, mentions, gaps }
+    }
+
+    /// Notes that a rule did not look at a part.
+    pub fn leave_out(&self, gap: Gap) {
+        self.gaps.borrow_mut().push(gap);
+    }
+
+    /// As many of the items as a limit allows. The place of the next is noted as left out.
+    pub fn within<T>(
+        &self,
+        limit: &'static Limit,
+        items: impl IntoIterator<Item = T>,
+        place: impl Fn(&T) -> Span,
+    ) -> Vec<T> {
+        let mut kept: Vec<_> = items.into_iter().take(limit.most + 1).collect();
+        if kept.len() > limit.most
+            && let Some(next) = kept.pop()
+        {
+            self.leave_out(Gap::limit(place(&next), limit));
+        }
+        kept
+    }
+
+    pub fn into_gaps(self) -> Vec<Gap> {
+        self.gaps.into_inner()
     }
 
     /// The classes that the source can give a term of a triple.
@@ -123,7 +152,7 @@ impl<'a> Context<'a> {
 
     /// Whether a placeholder stands for a piece of the query, which could bind anything.
     pub fn has_hole(&self) -> bool {
-        self.elements.iter().any(|element| matches!(element, Element::Hole))
+        self.elements.iter().any(|element| matches!(element, Element::Hole(_)))
     }
 
     /// The options that are written in the query, each with its block.

@@ -225,7 +225,7 @@ impl<'q, 'a> Expander<'q, 'a> {
             Element::Select(select) => self.select(select, &Bound::default()),
             // It reads another graph, so here it is a table.
             Element::Service(_) => Ok(vec![Case::default()]),
-            Element::Hole => Err(Doubt::new("a placeholder stands for a piece of the block")),
+            Element::Hole(_) => Err(Doubt::new("a placeholder stands for a piece of the block")),
             _ => {
                 let mut cases = Vec::new();
                 for group in element.groups() {

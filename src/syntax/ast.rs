@@ -111,7 +111,7 @@ pub enum Element {
     Values(Values),
     Select(Box<Select>),
     /// A placeholder where a piece of the query will go.
-    Hole,
+    Hole(Span),
 }
 
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! Why a text could not be read.
 
+use crate::base::limits::Limit;
 use crate::base::text::Span;
 
 #[derive(Debug)]
@@ -15,7 +16,7 @@ impl SyntaxError {
         Self { span, message: message.into(), is_limit: false }
     }
 
-    pub fn limit(span: Span, message: String) -> Self {
-        Self { span, message, is_limit: true }
+    pub fn limit(span: Span, limit: &Limit) -> Self {
+        Self { span, message: format!("this is past {limit}"), is_limit: true }
     }
 }

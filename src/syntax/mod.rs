@@ -10,7 +10,7 @@ pub mod visit;
 
 pub use self::error::SyntaxError;
 
-use crate::base::budget::MAX_TEXT_BYTES;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::base::vocabulary::SCHEME;
 
@@ -21,9 +21,8 @@ pub fn parse(text: &str) -> Result<ast::Document, SyntaxError> {
 
 /// Like [`parse`], with values for parameters and placeholders. A later one wins.
 pub fn parse_with(text: &str, values: &[(String, String)]) -> Result<ast::Document, SyntaxError> {
-    if text.len() > MAX_TEXT_BYTES {
-        let message = format!("the text is longer than the limit of {} MiB", MAX_TEXT_BYTES >> 20);
-        return Err(SyntaxError::limit(Span::default(), message));
+    if text.len() > limits::query::TEXT.most {
+        return Err(SyntaxError::limit(Span::default(), &limits::query::TEXT));
     }
     let document = match parser::parse(text, values) {
         Err(error) if is_sparql_generate(text, &error) => return Ok(ast::Document::default()),

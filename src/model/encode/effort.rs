@@ -1,8 +1,9 @@
 //! The limits on an encoder.
 
 use super::formula::Formula;
-use crate::base::budget::{Budget, MAX_CLAUSES};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// The limits on an encoder's loop that can run for longer than the pattern is long.
 pub struct Effort {
@@ -12,7 +13,7 @@ pub struct Effort {
 
 impl Effort {
     /// Most steps add a clause, but those that fold away take time too.
-    const MAX_STEPS: usize = 16 * MAX_CLAUSES;
+    const MAX_STEPS: usize = 16 * limits::query::CLAUSES.most;
 
     pub fn new(budget: Budget) -> Self {
         Self { budget, steps: 0 }
@@ -20,7 +21,7 @@ impl Effort {
 
     pub fn step(&mut self, formula: &Formula) -> Result<()> {
         self.steps += 1;
-        if formula.len() > MAX_CLAUSES || self.steps > Self::MAX_STEPS {
+        if formula.len() > limits::query::CLAUSES.most || self.steps > Self::MAX_STEPS {
             return Err(Error::TooLarge);
         }
         self.budget.check_at(self.steps)

@@ -5,8 +5,9 @@ use smallvec::SmallVec;
 use super::effort::Effort;
 use super::formula::{Bit, Cause, Formula, Meaning, Origin};
 use super::roles::RoleBits;
-use crate::base::budget::{Budget, MAX_CLAUSES};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::base::vocabulary::slot_number;
 use crate::model::bgp::{Classes, Store};
 use crate::model::theory::shape::{Holds, IsRoot, Kind, KindId, Name, Shape};
@@ -149,7 +150,7 @@ fn fold(
     demands: &[Demand],
     effort: &mut Effort,
 ) -> Result<Vec<Kinds>> {
-    if shape.kinds.len() * graph.places.len() > 4 * MAX_CLAUSES {
+    if shape.kinds.len() * graph.places.len() > 4 * limits::query::CLAUSES.most {
         return Err(Error::TooLarge);
     }
     let can_be_container = |place| roles.open(place).contains(Roles::CONTAINER);

@@ -6,6 +6,7 @@ use super::atoms::Aspect;
 use super::lemmas;
 use super::terms::Joint;
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::model::encode::Bit;
 use crate::model::solve::Model;
 use crate::model::theory::Role;
@@ -19,10 +20,10 @@ pub struct Oracle {
     wishes: Vec<Bit>,
     models: Vec<Model>,
     work_left: usize,
+    is_spent: bool,
 }
 
-/// The work that any formula may take, and the passes over a large one.
-const LEAST_WORK: usize = 4_000_000;
+/// Over a large formula, beyond the work that any may take.
 const MOST_PASSES: usize = 50;
 const MODELS_KEPT: usize = 8;
 
@@ -56,8 +57,13 @@ impl Oracle {
         let mut wishes: Vec<_> = roles.flat_map(|roles| &roles.bits).filter_map(wish).chain(wanted).collect();
         wishes.sort_unstable();
         wishes.dedup();
-        let work_left = LEAST_WORK + MOST_PASSES * joint.size();
-        Self { joint, wishes, models: Vec::new(), work_left }
+        let work_left = limits::formula::SOLVER_WORK.most + MOST_PASSES * joint.size();
+        Self { joint, wishes, models: Vec::new(), work_left, is_spent: false }
+    }
+
+    /// Whether the limit on work has left a question open.
+    pub fn is_spent(&self) -> bool {
+        self.is_spent
     }
 
     /// `None` is for a question that the limits on work and time left open.
@@ -76,7 +82,10 @@ impl Oracle {
                 (Ok(None), []) => {}
                 (Ok(None), &[only]) => inquiry.answers[only] = Some(false),
                 (Ok(None), _) => inquiry.pending.extend([(group.split_off(group.len() / 2), false), (group, false)]),
-                (Err(_), _) => break,
+                (Err(error), _) => {
+                    self.is_spent |= error != Error::Timeout;
+                    break;
+                }
             }
         }
         inquiry.answers

@@ -2,8 +2,8 @@
 
 use super::atoms::{Aspect, Descent, Term};
 use super::terms::Joint;
-use crate::base::budget::MAX_CLAUSES;
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId, Store};
 use crate::model::encode::{Bit, Encoding, Meaning, Row};
 use crate::model::theory::{Laws, PatternGraph, Role, Theory};
@@ -24,7 +24,7 @@ impl Joint {
         &mut self,
         Run { store, pattern, mut terms, graph, theory }: Run,
     ) -> Result<(Bit, Vec<(NodeId, Classes)>)> {
-        if self.gates.cnf.clauses() > MAX_CLAUSES {
+        if self.gates.cnf.clauses() > limits::query::CLAUSES.most {
             return Err(Error::TooLarge);
         }
         let encoding = Encoding::unmerged(store, pattern, theory, self.budget)?;

@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{PatternGraph, Triple};
 use super::laws::{Laws, Theory};
 use super::role::{Role, Roles};
-use crate::base::budget::{Budget, MAX_CLAUSES};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// No solution gives both places these roles. The two may be the same.
 #[derive(Clone, Copy, Debug)]
@@ -122,7 +123,7 @@ impl Paths<'_> {
             for (&a, &b) in lefts.iter().flat_map(|a| rights.iter().map(move |b| (a, b))) {
                 self.steps += 1;
                 self.budget.check_at(self.steps)?;
-                if visited.len() + found.len() > MAX_CLAUSES {
+                if visited.len() + found.len() > limits::query::CLAUSES.most {
                     return Err(Error::TooLarge);
                 }
                 let triples = started_by.unwrap_or([a.min(b), a.max(b)]);

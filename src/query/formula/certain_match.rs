@@ -3,14 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::encoder::Encoder;
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId};
 use crate::model::encode::Bit;
 use crate::model::joint::Term;
-use crate::query::ops::{Op, Scope};
-
-/// Bounds on the search, which is exponential in the worst case.
-const MOST_TRIPLES: usize = 16;
-const MOST_TRIES: usize = 64;
+use crate::query::ops::{Body, Op};
 
 struct Search {
     graph: usize,
@@ -23,13 +21,12 @@ struct Search {
 
 impl Encoder<'_> {
     /// A bit that holds only in rows for which the scope has a match. A MINUS also has to share a variable.
-    pub fn certain_match(&mut self, scope: &Scope, must_share: bool) -> Bit {
-        let store = &*self.lowered.store;
+    pub fn certain_match(&mut self, body: &Body, must_share: bool) -> Bit {
+        let (store, scope) = (&*self.lowered.store, &body.scope);
         let ([Op::Triples(triples)], []) = (&scope.ops[..], &scope.filters[..]) else { return Bit::FALSE };
         let statements = || triples.iter().map(|triple| store.statement(triple.conjunct.statement));
         let is_bound = |node| self.frame().bindings.get(node).is_some_and(|binding| binding.bound == Bit::TRUE);
-        if triples.len() > MOST_TRIPLES
-            || self.frame().is_open
+        if self.frame().is_open
             || statements().any(|statement| statement.example.is_some())
             || (must_share && !triples.iter().flat_map(|triple| &triple.binds).any(|(node, _)| is_bound(node)))
         {
@@ -51,6 +48,9 @@ impl Encoder<'_> {
         let mut search =
             Search { graph: triples[0].conjunct.graph, images, selectors: Vec::new(), tries: 0, found: Vec::new() };
         self.place_triples(&wanted, &mut search);
+        if search.tries > limits::formula::SURE_MATCH_TRIES.most {
+            self.record.gaps.push(Gap::limit(body.span, &limits::formula::SURE_MATCH_TRIES));
+        }
         let ways: Vec<_> = search.found.into_iter().map(|selectors| self.joint.gates.and(selectors)).collect();
         self.joint.gates.or(ways)
     }
@@ -61,7 +61,7 @@ impl Encoder<'_> {
         let known = self.triples.get(&(search.graph, search.images.get(&first[1]).copied()));
         for &(terms, selector) in known.into_iter().flatten().rev() {
             search.tries += 1;
-            if search.tries > MOST_TRIES {
+            if search.tries > limits::formula::SURE_MATCH_TRIES.most {
                 return;
             }
             let mut chosen = Vec::new();

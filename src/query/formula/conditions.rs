@@ -4,6 +4,8 @@ use smallvec::SmallVec;
 
 use super::encoder::Encoder;
 use super::record::Value;
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::vocabulary::{RDF, XSD};
 use crate::engine::dropped;
 use crate::model::bgp::Classes;
@@ -34,8 +36,6 @@ const FAMILIES: [Classes; 5] = [
     Classes::STRING.union(Classes::OTHER_LITERAL),
     Classes::DATE.union(Classes::OTHER_LITERAL),
 ];
-/// The options of an IN that are told apart.
-const MOST_OPTIONS: usize = 64;
 
 /// An operand, and how it is written if it is a single term.
 type Operand<'a> = (Value, Option<&'a Term>);
@@ -135,9 +135,11 @@ impl<'a> Encoder<'a> {
     }
 
     fn among(&mut self, first: &'a Expression, options: &'a [Expression]) -> Truth {
+        let limit = &limits::formula::IN_OPTIONS;
+        self.record.gaps.extend(options.get(limit.most).map(|option| Gap::limit(option.span, limit)));
         let first = self.operand(first);
         let options: SmallVec<[_; 2]> = options.iter().map(|option| self.operand(option)).collect();
-        if options.is_empty() || options.len() > MOST_OPTIONS {
+        if options.is_empty() || options.len() > limit.most {
             return self.undecided(if options.is_empty() { Bit::TRUE } else { first.0.ok });
         }
         let each: SmallVec<[_; 2]> = options.into_iter().map(|option| self.equal(first, option)).collect();

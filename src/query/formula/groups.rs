@@ -6,13 +6,12 @@ use super::encoder::{Encoder, Frame, Naming};
 use super::record::{Binding, Hinge, Place, Said};
 use super::statements::has_test;
 use crate::base::error::Result;
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::model::bgp::NodeId;
 use crate::model::encode::Bit;
 use crate::model::joint::AtMostOne;
 use crate::query::ops::{Body, Op, PartKind, Scope};
-
-/// The branches of a UNION that are known to exclude each other. Each then takes a model of its own.
-const MOST_EXCLUSIVE: usize = 16;
 
 impl<'a> Encoder<'a> {
     /// A frame for a group whose rows are joined with those at hand.
@@ -91,7 +90,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn optional(&mut self, body: &'a Body, is_optional: bool) -> Result<()> {
-        let is_sure = if is_optional { self.certain_match(&body.scope, false) } else { Bit::FALSE };
+        let is_sure = if is_optional { self.certain_match(body, false) } else { Bit::FALSE };
         let (left, (outside, floor)) = (self.frame().reached, self.frame().context);
         let context = (self.joint.gates.maybe(left), floor);
         let frame = self.apart(context);
@@ -127,7 +126,9 @@ impl<'a> Encoder<'a> {
     }
 
     fn union(&mut self, branches: &'a [Body]) -> Result<()> {
-        let is_exclusive = branches.len() <= MOST_EXCLUSIVE;
+        let limit = &limits::formula::EXCLUSIVE_BRANCHES;
+        let is_exclusive = branches.len() <= limit.most;
+        self.record.gaps.extend(branches.get(limit.most).map(|branch| Gap::limit(branch.span, limit)));
         let (mut chosen, mut set, mut ways) = (Vec::new(), AtMostOne::default(), BTreeMap::<_, Vec<_>>::new());
         let first = self.inner();
         for branch in branches {
@@ -158,7 +159,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn minus(&mut self, body: &'a Body) -> Result<()> {
-        let removes = self.certain_match(&body.scope, true);
+        let removes = self.certain_match(body, true);
         let context = (self.joint.gates.free(), self.frames.len() - 1);
         let frame = self.apart(context);
         let rows = self.part(body, frame, false)?;
@@ -179,7 +180,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn exists(&mut self, body: &'a Body) -> Result<()> {
-        let certain = self.certain_match(&body.scope, false);
+        let certain = self.certain_match(body, false);
         let frame = Frame { sees_outside: true, is_open: true, ..self.inner() };
         self.namings.push(Naming { depth: self.frames.len(), ..Naming::default() });
         let rows = self.part(body, frame, false)?;

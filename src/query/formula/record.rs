@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::encode::Bit;
@@ -115,6 +117,7 @@ pub struct Record {
     pub yields: FxHashMap<Span, Classes>,
     /// Those with which a pattern may clash in a way that the formula does not tell, as over two spellings of a number.
     pub coarse: FxHashSet<StatementId>,
+    pub gaps: Vec<Gap>,
 }
 
 impl Record {
@@ -181,6 +184,12 @@ impl QueryFormula {
         let each: Vec<_> = value.classes.iter().filter(|class| class.bits().is_power_of_two()).collect();
         let answers = self.can_hold(each.iter().map(|&class| place.with([value.ok, self.is(value, class)])));
         each.into_iter().zip(answers).filter(|(_, can)| *can != Some(false)).map(|(class, _)| class).collect()
+    }
+
+    /// What it leaves free, and `whole` if some question was left open.
+    pub fn gaps(&self, whole: Span) -> impl Iterator<Item = Gap> {
+        let spent = self.oracle.borrow().is_spent().then(|| Gap::limit(whole, &limits::formula::SOLVER_WORK));
+        self.record.gaps.iter().cloned().chain(spent)
     }
 
     pub fn size(&self) -> usize {

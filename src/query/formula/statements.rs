@@ -2,15 +2,14 @@
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said, Value};
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId};
 use crate::model::encode::Bit;
 use crate::model::joint::AtMostOne;
 use crate::query::ops::Conjunct;
 use crate::syntax::ast::{Bind, Expression, ExpressionKind, Values};
-
-/// The rows of VALUES that are told apart. Of more, only the classes count.
-const MOST_ROWS: usize = 64;
 
 impl<'a> Encoder<'a> {
     pub fn filter(&mut self, conjunct: Conjunct, condition: &'a Expression) {
@@ -56,7 +55,10 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn table(&mut self, columns: &[Conjunct], values: &'a Values) {
-        let is_listed = values.rows.len() <= MOST_ROWS;
+        let is_listed = values.rows.len() <= limits::formula::VALUES_ROWS.most;
+        if !is_listed {
+            self.record.gaps.push(Gap::limit(values.span, &limits::formula::VALUES_ROWS));
+        }
         let rows: Vec<_> =
             (0..if is_listed { values.rows.len() } else { 1 }).map(|_| self.joint.gates.free()).collect();
         let (mut set, any) = (AtMostOne::default(), self.joint.gates.or(rows.iter().copied()));

@@ -18,6 +18,7 @@ pub static LIMIT_EXCEEDED: Rule = Rule {
 #[test]
 fn it_marks_the_bracket_that_is_one_too_many() {
     let nested = |depth| format!("{}?s ?p ?o{}", "{ ".repeat(depth), " }".repeat(depth));
-    LIMIT_EXCEEDED.assert_finds(&nested(129), "error at «{»: brackets are nested deeper than the limit of 128");
+    LIMIT_EXCEEDED
+        .assert_finds(&nested(129), "error at «{»: this is past the limit of 128 brackets inside one another");
     LIMIT_EXCEEDED.assert_passes(&nested(128));
 }

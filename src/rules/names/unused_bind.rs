@@ -1,5 +1,6 @@
 //! `unused-bind`
 
+use crate::base::limits;
 use crate::base::spelling::nearest;
 use crate::base::text::quote;
 use crate::rules::context::Context;
@@ -19,15 +20,13 @@ pub static UNUSED_BIND: Rule = Rule {
     files: &[],
 };
 
-/// Each is compared with every variable.
-const MOST_UNUSED: usize = 100;
-
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     if context.shows_all() || context.has_hole() {
         return;
     }
     let targets = context.binds().filter_map(|bind| Some((bind.variable.variable()?, bind.variable.span)));
-    let unused: Vec<_> = targets.filter(|(name, _)| context.mentions(name).len() == 1).take(MOST_UNUSED).collect();
+    let unused = targets.filter(|(name, _)| context.mentions(name).len() == 1);
+    let unused = context.within(&limits::rules::UNUSED_BINDS, unused, |(_, span)| *span);
     if unused.is_empty() {
         return;
     }

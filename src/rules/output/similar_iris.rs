@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::split;
 use crate::rules::context::Context;
@@ -23,8 +25,6 @@ pub static SIMILAR_IRIS: Rule = Rule {
     files: &[],
 };
 
-/// Each is compared with each.
-const MOST_IRIS: usize = 1000;
 const LONGEST_IRI: usize = 300;
 const SHORTEST_WORD: usize = 5;
 
@@ -36,7 +36,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for term in terms {
         let text =
             term.text().filter(|text| text.starts_with("http") && text.contains("://") && text.len() <= LONGEST_IRI);
-        if let Some(text) = text.filter(|_| places.len() < MOST_IRIS) {
+        if let Some(text) = text {
+            if places.len() == limits::rules::SIMILAR_IRIS.most && !places.contains_key(text) {
+                context.leave_out(Gap::limit(term.span, &limits::rules::SIMILAR_IRIS));
+                break;
+            }
             let (count, first) = places.entry(text).or_insert((0, term.span));
             (*count, *first) = (*count + 1, term.span.min(*first));
         }

@@ -7,6 +7,7 @@ use spargebra::term::Literal;
 
 use super::flow::Flows;
 use super::origins::{Origin, Part};
+use crate::base::limits;
 use crate::base::spelling::{did_you_mean, differ_in_accents, nearest, same_letters, unseen_in};
 use crate::base::text::{Span, quote, quote_some};
 use crate::engine::formats::SPREADSHEET;
@@ -39,9 +40,6 @@ enum Stake {
     /// It is asked to differ, which is often just caution.
     Nothing,
 }
-
-/// Looking for the nearest value takes a pass over all of them.
-const MOST_FINDINGS: usize = 200;
 
 pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
     let context = flows.context;
@@ -79,8 +77,8 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
     }
     let absent =
         asked.into_iter().filter(|(origin, term, _)| term.literal().is_some_and(|literal| is_absent(origin, literal)));
-    diagnostics
-        .extend(absent.take(MOST_FINDINGS).filter_map(|(origin, term, stake)| finding(origin, term, stake, &written)));
+    let absent = context.within(&limits::rules::ABSENT_VALUES, absent, |(_, term, _)| term.span);
+    diagnostics.extend(absent.into_iter().filter_map(|(origin, term, stake)| finding(origin, term, stake, &written)));
 }
 
 fn is_absent(origin: &Origin, literal: &Literal) -> bool {

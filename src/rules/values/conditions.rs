@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::calls::{call, cast, variables};
-use super::sites::{Binder, LONGEST_CHAIN, Sites};
+use super::sites::{Binder, Sites};
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::rules::context::Context;
 use crate::syntax::ast::{Element, Expression, ExpressionKind, Operator, Term};
@@ -11,7 +12,7 @@ use crate::syntax::visit::Item;
 
 bitflags::bitflags! {
     /// What the conditions of a query ask of a value. Whoever asks has allowed for either answer.
-    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Tests: u8 {
         const EMPTINESS = 1;
         const ITS_CAST = 1 << 1;
@@ -70,7 +71,7 @@ impl Conditions {
         expression.walk(&mut |item| {
             let Item::Expression(expression) = item else { return false };
             let is_new = self.caught.insert(expression.span);
-            inner.extend(expression.term().filter(|_| is_new && depth < LONGEST_CHAIN));
+            inner.extend(expression.term().filter(|_| is_new && depth < limits::rules::TRACED_CHAIN.most));
             is_new
         });
         let binders = inner.into_iter().flat_map(|term| sites.of(term)).map(|site| &site.binder);
@@ -95,29 +96,36 @@ impl Conditions {
             }
             _ => (condition, Tests::ANY_OTHER),
         };
-        let mut found = Vec::new();
-        each_origin(sites, tested, tests, 0, &mut found);
-        for (origin, tests) in found {
+        for (origin, tests) in origins(sites, tested, tests) {
             self.tests[origin] |= tests;
             self.emptiness_tests.extend((tests == Tests::EMPTINESS).then_some((origin, whole)));
         }
     }
 }
 
-/// Adds each origin that an expression depends on in any way.
-pub fn each_origin<'a>(
-    sites: &Sites<'a>,
-    expression: &'a Expression,
-    tests: Tests,
-    depth: usize,
-    found: &mut Vec<(usize, Tests)>,
-) {
+/// Each origin that an expression depends on in any way.
+pub fn origins<'a>(sites: &Sites<'a>, expression: &'a Expression, tests: Tests) -> Vec<(usize, Tests)> {
+    let mut found = Found::default();
+    each_origin(sites, expression, tests, 0, &mut found);
+    found.origins
+}
+
+#[derive(Default)]
+struct Found {
+    origins: Vec<(usize, Tests)>,
+    /// Each BIND is followed once.
+    followed: FxHashSet<(Span, Tests)>,
+}
+
+fn each_origin<'a>(sites: &Sites<'a>, expression: &'a Expression, tests: Tests, depth: usize, found: &mut Found) {
     let mut variable = |term: &'a Term| {
         for site in sites.of(term).filter(|_| sites.spend(depth)) {
             match site.binder {
-                Binder::Origin(origin) => found.push((origin, tests)),
-                Binder::Expression(bound) => each_origin(sites, bound, tests, depth + 1, found),
-                Binder::Other => {}
+                Binder::Origin(origin) => found.origins.push((origin, tests)),
+                Binder::Expression(bound) if found.followed.insert((site.span, tests)) => {
+                    each_origin(sites, bound, tests, depth + 1, found)
+                }
+                _ => {}
             }
         }
     };

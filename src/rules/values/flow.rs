@@ -3,9 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::calls::{call, cast, constant};
-use super::conditions::{Conditions, Tests, each_origin};
+use super::conditions::{Conditions, Tests, origins};
 use super::origins::{Origin, Tracer};
 use super::sites::{Binder, Site, Sites};
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::is_forbidden_in_iri;
 use crate::rules::context::Context;
@@ -57,6 +59,9 @@ impl<'a> Flows<'a> {
     pub fn new(context: &'a Context<'a>) -> Option<Self> {
         let mut tracer = Tracer::new();
         context.algebra.blocks.iter().zip(context.sources).for_each(|(block, source)| tracer.block(block, source));
+        if tracer.effort == 0 {
+            context.leave_out(Gap::limit(context.algebra.top.span, &limits::rules::TRACED_SLOTS));
+        }
         let origins = Some(tracer.origins).filter(|origins| !origins.is_empty() && !context.has_hole())?;
         let sites = Sites::new(&context.query.select, &origins);
         let conditions = Conditions::new(context, &sites, origins.len());
@@ -73,8 +78,7 @@ impl<'a> Flows<'a> {
 
     /// How many places of sources an expression depends on.
     pub fn count_origins(&self, expression: &'a Expression) -> usize {
-        let mut found = Vec::new();
-        each_origin(&self.sites, expression, Tests::empty(), 0, &mut found);
+        let found = origins(&self.sites, expression, Tests::empty());
         found.into_iter().map(|(origin, _)| origin).collect::<FxHashSet<_>>().len()
     }
 

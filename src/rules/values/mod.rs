@@ -51,4 +51,7 @@ fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     ] {
         check(&flows, diagnostics);
     }
+    for gap in flows.sites.gaps(context.algebra.top.span) {
+        context.leave_out(gap);
+    }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE, RDFS_MEMBER, slot_number};
 use crate::model::theory::shape::unescaped;
@@ -12,9 +13,6 @@ use crate::query::Block;
 use crate::source::summary::{self, Numbers, PathId, Slot, Step, Values};
 use crate::source::{Loaded, Survey};
 use crate::syntax::ast::{Element, Group, Path, Term, TermKind, Triple};
-
-/// The slots that are looked at for one query, after which the rest of it is not followed.
-const EFFORT: usize = 5_000_000;
 
 /// What the object of one triple can be.
 pub struct Origin<'a> {
@@ -115,7 +113,7 @@ type Reads<'a> = Vec<(PathId, &'a Slot)>;
 
 pub struct Tracer<'a> {
     pub origins: Vec<Origin<'a>>,
-    effort: usize,
+    pub effort: usize,
     /// For each source, the slots of each key.
     keys: FxHashMap<*const Survey, FxHashMap<String, Reads<'a>>>,
 }
@@ -137,7 +135,7 @@ struct Scope<'a, 't> {
 
 impl<'a> Tracer<'a> {
     pub fn new() -> Self {
-        Self { origins: Vec::new(), effort: EFFORT, keys: FxHashMap::default() }
+        Self { origins: Vec::new(), effort: limits::rules::TRACED_SLOTS.most, keys: FxHashMap::default() }
     }
 
     pub fn block(&mut self, block: &'a Block<'a>, source: &'a Loaded) {
@@ -358,7 +356,10 @@ impl<'a> Scope<'a, '_> {
         let (slots, is_partial) = self.reads(edge).filter(|(slots, _)| !slots.is_empty() && self.tracer.effort > 0)?;
         let mut values = Cow::Borrowed(&slots[0].1.values);
         for (_, slot) in &slots[1..] {
-            self.tracer.effort = self.tracer.effort.checked_sub(slot.values.distinct().map_or(1, |all| all.len()))?;
+            self.tracer.effort = self.tracer.effort.saturating_sub(slot.values.distinct().map_or(1, |all| all.len()));
+            if self.tracer.effort == 0 {
+                return None;
+            }
             values.to_mut().absorb(&slot.values);
         }
         // An element that holds one text, in its first slot, is read whole by `rdf:_1`.

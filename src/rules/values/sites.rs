@@ -5,14 +5,10 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::origins::Origin;
+use crate::base::gap::Gap;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::syntax::ast::{Element, Expression, Group, Select, Term};
-
-/// The expressions that are looked at for one query, and the BINDs that one value is followed through.
-const EFFORT: usize = 1_000_000;
-pub const LONGEST_CHAIN: usize = 100;
-/// A variable that is bound in more places than this is not followed.
-const MOST_SITES: usize = 32;
 
 /// A place that binds a variable.
 pub struct Site<'a> {
@@ -48,22 +44,38 @@ pub struct Sites<'a> {
     /// Each FILTER, MINUS and the like that may drop rows, with the OPTIONAL or the branch that it is confined to.
     pub sieves: Vec<(Span, Option<Span>)>,
     effort: Cell<usize>,
+    is_chain_cut: Cell<bool>,
+    crowded: Vec<Span>,
 }
 
 impl<'a> Sites<'a> {
     pub fn new(select: &'a Select, origins: &[Origin]) -> Self {
         let by_place = origins.iter().enumerate().map(|(index, origin)| (origin.triple.object.span, index)).collect();
-        let mut sites = Self { by_name: FxHashMap::default(), sieves: Vec::new(), effort: EFFORT.into() };
+        let (by_name, sieves, is_chain_cut, crowded) = Default::default();
+        let effort = limits::rules::TRACED_EXPRESSIONS.most.into();
+        let mut sites = Self { by_name, sieves, effort, is_chain_cut, crowded };
         sites.select(select, &by_place, &mut Vec::new(), None);
-        sites.by_name.retain(|name, sites| sites.len() <= MOST_SITES && !name.starts_with('_'));
+        sites.crowded.extend(sites.by_name.values().filter_map(|all| Some(all.get(limits::rules::BINDERS.most)?.span)));
+        sites.by_name.retain(|name, sites| sites.len() <= limits::rules::BINDERS.most && !name.starts_with('_'));
         sites
     }
 
     /// Whether one more step may be taken, this far along a chain of BINDs.
     pub fn spend(&self, depth: usize) -> bool {
         // Once a chain is cut, some test may have gone unseen, so nothing more is followed.
-        self.effort.set(if depth > LONGEST_CHAIN { 0 } else { self.effort.get().saturating_sub(1) });
-        self.effort.get() > 0
+        self.is_chain_cut.update(|is_cut| is_cut || depth > limits::rules::TRACED_CHAIN.most);
+        self.effort.update(|left| left.saturating_sub(1));
+        self.effort.get() > 0 && !self.is_chain_cut.get()
+    }
+
+    /// Where values were not followed.
+    pub fn gaps(&self, whole: Span) -> impl Iterator<Item = Gap> {
+        let spent = match self.is_chain_cut.get() {
+            true => Some(&limits::rules::TRACED_CHAIN),
+            false => (self.effort.get() == 0).then_some(&limits::rules::TRACED_EXPRESSIONS),
+        };
+        let crowded = self.crowded.iter().map(|&span| Gap::limit(span, &limits::rules::BINDERS));
+        crowded.chain(spent.map(|limit| Gap::limit(whole, limit)))
     }
 
     /// Those that bind a variable where it stands.
@@ -76,7 +88,7 @@ impl<'a> Sites<'a> {
         let Some(name) = term.variable() else { return };
         let sites = self.by_name.entry(name).or_default();
         // `;` and `,` repeat a term.
-        if sites.len() <= MOST_SITES && sites.iter().all(|site| site.span != term.span) {
+        if sites.len() <= limits::rules::BINDERS.most && sites.iter().all(|site| site.span != term.span) {
             sites.push(Site { span: term.span, binder, branches: branches.into(), scope: None });
         }
     }

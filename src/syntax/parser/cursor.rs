@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::budget::MAX_NESTING;
+use crate::base::limits;
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::DEFAULT_BASE;
@@ -163,9 +163,8 @@ impl<'a> Parser<'a> {
     /// Reads what is between `open` and `close`, one level deeper.
     pub fn bracketed<T>(&mut self, open: &str, close: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let opening = self.expect(open)?;
-        if self.depth == MAX_NESTING {
-            let message = format!("brackets are nested deeper than the limit of {MAX_NESTING}");
-            return Err(SyntaxError::limit(opening, message));
+        if self.depth == limits::query::NESTING.most {
+            return Err(SyntaxError::limit(opening, &limits::query::NESTING));
         }
         self.depth += 1;
         let parsed = inside(self)?;

@@ -85,7 +85,7 @@ impl Parser<'_> {
         let is_query = |triple: &Triple| triple.predicate().and_then(Term::iri).and_then(engine_name) == Some("query");
         let options: Vec<_> = body.own_triples().into_iter().filter(|triple| triple.is_option()).cloned().collect();
         if items.split(',').any(|item| item.starts_with("query=")) || options.iter().any(is_query) {
-            body.elements = vec![Element::Triples(options), Element::Hole];
+            body.elements = vec![Element::Triples(options), Element::Hole(body.span)];
         }
         Ok(Service { is_silent, name, body })
     }

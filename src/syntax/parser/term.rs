@@ -4,7 +4,7 @@ use oxiri::Iri;
 use spargebra::term::{Literal, NamedNode};
 
 use super::cursor::{Parsed, Parser};
-use crate::base::budget::MAX_EXPANDED_BYTES;
+use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{XSD, usual_namespace};
 use crate::syntax::ast::{Inner, Stands, Term, TermKind};
@@ -211,9 +211,8 @@ impl Parser<'_> {
 
     pub(super) fn count_expansion(&mut self, bytes: usize) -> Parsed<()> {
         self.expanded_bytes += bytes;
-        if self.expanded_bytes > MAX_EXPANDED_BYTES {
-            let message = format!("written out, the query passes the limit of {} MiB", MAX_EXPANDED_BYTES >> 20);
-            return Err(SyntaxError::limit(self.previous, message));
+        if self.expanded_bytes > limits::query::EXPANDED_TEXT.most {
+            return Err(SyntaxError::limit(self.previous, &limits::query::EXPANDED_TEXT));
         }
         Ok(())
     }

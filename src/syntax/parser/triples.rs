@@ -1,7 +1,7 @@
 //! Triples, with their abbreviations and property paths.
 
 use super::cursor::{Parsed, Parser};
-use crate::base::budget::MAX_TRIPLES;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE};
 use crate::syntax::ast::{Element, Path, Stands, Term, TermKind, Triple};
@@ -27,7 +27,7 @@ impl Parser<'_> {
             && (!self.at_verb() || self.has_line_end(subject.span.end, self.token.span.start));
         if is_hole {
             self.eat(".")?;
-            return Ok(Element::Hole);
+            return Ok(Element::Hole(subject.span));
         }
         let stands_alone = !triples.is_empty() || matches!(subject.kind, TermKind::Quoted(_));
         if !stands_alone || self.at_verb() {
@@ -79,9 +79,8 @@ impl Parser<'_> {
 
     fn add(&mut self, triple: Triple, out: &mut Vec<Triple>) -> Parsed<()> {
         self.triples += links(&triple.verb);
-        if self.triples > MAX_TRIPLES {
-            let message = format!("the query has more triples than the limit of {MAX_TRIPLES}");
-            return Err(SyntaxError::limit(triple.span, message));
+        if self.triples > limits::query::TRIPLES.most {
+            return Err(SyntaxError::limit(triple.span, &limits::query::TRIPLES));
         }
         let repeated = triple.terms().map(|term| term.text().map_or(0, str::len)).sum::<usize>();
         self.count_expansion(repeated + triple.subject.span.len() + triple.verb_span.len())?;

@@ -11,6 +11,7 @@ mod slicing;
 mod soundness;
 mod sources;
 mod syntax;
+mod unchecked;
 
 use crate::support::{check, codes};
 

@@ -63,7 +63,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         say(&render::summary(&files));
     }
     if args.diff || !matches!(args.format, ReportFormat::Text | ReportFormat::Json) {
-        render::sources::unread(&files).iter().for_each(|line| say(line));
+        render::left_out(&files).iter().for_each(|line| say(line));
     }
     let findings = files.iter().flat_map(|file| &file.report.findings);
     let statuses = findings.map(|finding| match finding.severity {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use fxsat::{Finding, Location, PatternReport, SourceReport, Verdict};
+use fxsat::{Finding, Location, PatternReport, SourceReport, Unchecked, Verdict};
 use serde_json::{Value, json};
 
 use super::checked::Checked;
@@ -30,7 +30,12 @@ fn file(file: &Checked) -> Value {
         "diagnostics": file.report.findings.iter().map(diagnostic).collect::<Value>(),
         "fixed": file.fixed,
         "sources": file.report.sources.iter().map(source).collect::<Value>(),
+        "unchecked": file.report.unchecked.iter().map(unchecked).collect::<Value>(),
     })
+}
+
+fn unchecked(part: &Unchecked) -> Value {
+    at(&part.location, json!({"reason": part.reason}))
 }
 
 fn source(source: &SourceReport) -> Value {

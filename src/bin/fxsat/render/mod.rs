@@ -12,4 +12,4 @@ pub mod text;
 
 pub use self::checked::Checked;
 pub use self::message::full_message;
-pub use self::summary::summary;
+pub use self::summary::{left_out, summary};

@@ -1,5 +1,7 @@
 //! The line that ends a report for people.
 
+use std::collections::BTreeMap;
+
 use fxsat::{Finding, Severity, Verdict};
 
 use super::checked::Checked;
@@ -22,7 +24,11 @@ pub fn summary(files: &[Checked]) -> String {
             format!("{}, {}, {}", counted(errors, "error"), counted(warnings, "warning"), counted(hints, "hint"))
         }
     };
+    let hidden: usize = files.iter().map(|file| file.report.hidden_hints).sum();
+    let left_out: usize = files.iter().map(|file| file.report.unchecked.len()).sum();
     let asides = [
+        (left_out, if left_out == 1 { "part left unchecked" } else { "parts left unchecked" }),
+        (hidden, if hidden == 1 { "hint that --hints shows" } else { "hints that --hints shows" }),
         (files.iter().map(|file| file.fixed).sum(), "fixed"),
         (findings(&|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_certain)), "fixable with --fix"),
         (files_that(&|file| file.report.verdict == Verdict::Skipped && !file.is_empty), "skipped as not Façade-X"),
@@ -40,6 +46,20 @@ pub fn summary(files: &[Checked]) -> String {
         (read, all) => format!(" Read {read} of {}.", counted(all, "source")),
     };
     format!("Checked {} in {}: {outcome}{asides}.{read}", counted(patterns, "pattern"), counted(files.len(), "file"))
+}
+
+/// A line for each reason why sources were not read, or parts were left unchecked, with an example.
+pub fn left_out(files: &[Checked]) -> Vec<String> {
+    let mut groups = BTreeMap::new();
+    for file in files {
+        for part in &file.report.unchecked {
+            groups.entry(&part.reason).or_insert((0, &file.name, part.location.line)).0 += 1;
+        }
+    }
+    let line = |(reason, (count, name, line))| {
+        format!("  {count} unchecked ({}{name}:{line}): {reason}", if count > 1 { "such as " } else { "" })
+    };
+    sources::unread(files).into_iter().chain(groups.into_iter().map(line)).collect()
 }
 
 fn counted(count: usize, noun: &str) -> String {

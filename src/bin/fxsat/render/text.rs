@@ -8,8 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use fxsat::{Finding, Location, Severity, printable};
 
 use super::checked::Checked;
-use super::sources;
-use super::summary::summary;
+use super::summary::{left_out, summary};
 
 /// The bytes of source around a finding that are worth showing. Past that, only its place is given.
 const LONGEST_EXCERPT: usize = 4000;
@@ -24,7 +23,7 @@ pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "{}", summary(files))?;
-    sources::unread(files).iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
+    left_out(files).iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
 fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding) -> Vec<Group<'a>> {
