@@ -26,12 +26,13 @@
 //! The library opens no file, prints nothing and reads no environment variable. Without the default
 //! feature `cli` it leaves out the command's dependencies.
 
+mod algebra;
 mod assist;
 mod base;
 mod draft;
 mod engine;
+mod formula;
 mod model;
-mod query;
 mod report;
 mod rules;
 mod source;

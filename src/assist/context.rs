@@ -3,10 +3,10 @@
 use super::cursor::Cursor;
 use super::focus::Focus;
 use super::mend::Mended;
+use crate::algebra::Block;
 use crate::base::text::{Lines, Span};
 use crate::engine::{Build, Outcome, Settings};
 use crate::model::theory::Theory;
-use crate::query::Block;
 use crate::report::directive;
 use crate::report::options::Options;
 use crate::report::reading::Reader;

@@ -1,7 +1,7 @@
 //! What surrounds one place in a query.
 
+use crate::algebra::{Block, BlockReader, Outside};
 use crate::base::text::Span;
-use crate::query::{Block, BlockReader, Outside};
 use crate::syntax::ast::{Document, Element, Expression, ExpressionKind, Group, Query, Select, Service, Triple};
 use crate::syntax::visit::Item;
 

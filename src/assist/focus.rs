@@ -7,13 +7,13 @@ use std::collections::VecDeque;
 use spargebra::term::{BlankNode, NamedNode, NamedNodePattern, TermPattern, TriplePattern, Variable};
 
 use super::cursor::Cursor;
+use crate::algebra::{Block, from_algebra};
 use crate::base::text::Span;
 use crate::model::bgp::Classes;
 use crate::model::decide::{Decider, Method};
 use crate::model::solve;
 use crate::model::theory::shape::KindId;
 use crate::model::theory::{Roles, Theory};
-use crate::query::{Block, from_algebra};
 use crate::syntax::ast::{Path, Term, TermKind, Triple};
 
 const MOST_NEIGHBOURS: usize = 24;

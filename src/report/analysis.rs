@@ -10,15 +10,15 @@ use crate::base::error::{Error, Result};
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::text::Lines;
+use crate::formula::{QueryFormula, Said};
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::decide::{Decider, Method};
-use crate::query::formula::{QueryFormula, Said};
 use crate::report::rows::Rows;
 use crate::rules::data::unknown_key::UNKNOWN_KEY;
 
+use crate::algebra::{Algebra, Part, PartPattern};
 use crate::model::solve::Core;
 use crate::model::theory::Theory;
-use crate::query::{Algebra, Part, PartPattern};
 use crate::report::verdict::{CoreTriple, PatternReport, Verdict};
 use crate::rules::Diagnostic;
 use crate::rules::Repairs;

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::query::Block;
+use crate::algebra::Block;
 use crate::rules::data::unknown_key::UNKNOWN_KEY;
 use crate::rules::{Diagnostic, MOST_LABELS};
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use crate::algebra::Algebra;
 use crate::base::budget::Budget;
 use crate::base::gap::{Gap, Reason};
 use crate::base::text::Lines;
 use crate::engine::{Build, Outcome};
-use crate::query::Algebra;
 use crate::report::analysis::Analysis;
 use crate::report::options::{Level, Options};
 use crate::report::reading::Reader;

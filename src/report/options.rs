@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::algebra::Outside;
 use crate::base::error::Error;
 use crate::base::spelling::did_you_mean;
 use crate::base::text::quote;
@@ -10,7 +11,6 @@ use crate::engine::{Build, Engine, catalog};
 use crate::model::baseline::Algorithm;
 use crate::model::decide::Method;
 use crate::model::theory::Semantics;
-use crate::query::Outside;
 use crate::rules::Rule;
 use crate::syntax::placeholder;
 

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use spargebra::term::TriplePattern;
 
+use crate::algebra::{Algebra, from_algebra};
 #[cfg(doc)]
 use crate::base::error::Error;
 use crate::base::error::Result;
@@ -22,7 +23,6 @@ use crate::model::decide::{Decider, Method};
 use crate::model::solve::{self, Lister};
 use crate::model::theory::{PatternGraph, Role, Theory};
 use crate::model::witness::{self, Witness};
-use crate::query::{Algebra, from_algebra};
 use crate::report::directive;
 use crate::report::options::Options;
 use crate::report::verdict::{CoreTriple, Verdict};

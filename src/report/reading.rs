@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::algebra::Block;
 use crate::base::text::Lines;
 use crate::engine::profile::Profile;
-use crate::query::Block;
 use crate::source::{self, Fault, INDIRECT, Loaded, Loader, SourceStatus, Sources};
 use crate::syntax::placeholder;
 

@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use crate::algebra::{Algebra, Graph};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::gap::Gap;
 use crate::base::limits;
+use crate::formula::{Premises, QueryFormula, Record, Said};
 use crate::model::bgp::StatementId;
 use crate::model::solve::{self, Core};
-use crate::query::formula::{Premises, QueryFormula, Record, Said};
-use crate::query::{Algebra, Graph};
 use crate::rules::{Conflict, Tier};
 use crate::source::Loaded;
 use crate::syntax::ast::Triple;

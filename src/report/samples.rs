@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::query::Block;
+use crate::algebra::Block;
 use crate::rules::data::ABOUT_ONE_FILE;
 use crate::rules::values::{EMPTY_VALUE, FAILING_CAST, INVALID_IRI};
 use crate::rules::{Diagnostic, Severity, topic};

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
+use crate::algebra::{Algebra, Block};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::text::{Lines, Location, splice};
 use crate::engine::release::{self, Release};
 use crate::engine::{Build, Outcome};
-use crate::query::{Algebra, Block};
 use crate::report::directive;
 use crate::report::finding::{Edit, Label};
 use crate::report::options::Options;

@@ -1,5 +1,6 @@
 //! A core, with what the rules need to word it.
 
+use crate::algebra::Block;
 use crate::base::text::{Span, quote};
 use crate::engine::formats::Switch;
 use crate::model::bgp::{Classes, Node, NodeId, Statement, StatementId};
@@ -7,7 +8,6 @@ use crate::model::decide::Decider;
 use crate::model::solve;
 use crate::model::solve::Core;
 use crate::model::theory::{Roles, Theory};
-use crate::query::Block;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::Rule;

@@ -1,9 +1,9 @@
 //! A core that takes more of the query than one pattern.
 
+use crate::algebra::PartKind;
 use crate::base::text::{Span, quote};
+use crate::formula::Said;
 use crate::model::bgp::StatementId;
-use crate::query::PartKind;
-use crate::query::formula::Said;
 use crate::rules::clash::Tier;
 use crate::rules::context::Context;
 

@@ -6,15 +6,15 @@ use std::collections::BTreeMap;
 use compact_str::CompactString;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::algebra::{Algebra, Block};
 use crate::base::gap::Gap;
 use crate::base::limits::Limit;
 use crate::base::spelling::{did_you_mean, same_letters};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::FX;
 use crate::engine::Setting;
+use crate::formula::{Hinge, QueryFormula};
 use crate::model::bgp::Classes;
-use crate::query::formula::{Hinge, QueryFormula};
-use crate::query::{Algebra, Block};
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::Rule;

@@ -32,12 +32,12 @@ pub use self::diagnostic::{Diagnostic, Repair};
 pub use self::releases::release_conflict;
 pub use self::repairs::{Repairs, local_name};
 pub use self::rule::{Rule, Severity, topic};
+use crate::algebra::Part;
 use crate::base::error::Error;
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::quote;
 use crate::model::bgp::Classes;
 use crate::model::theory::Theory;
-use crate::query::Part;
 
 impl Rule {
     /// All rules, by topic.

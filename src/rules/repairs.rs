@@ -1,9 +1,9 @@
 //! Writes repairs in the query's own terms.
 
+use crate::algebra::Block;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX, FXE, SCHEME, USUAL_PREFIXES, XYZ, is_forbidden_in_iri};
 use crate::engine::{Given, Setting};
-use crate::query::Block;
 use crate::syntax::ast::{Query, Term, TermKind};
 
 #[derive(Clone, Copy)]

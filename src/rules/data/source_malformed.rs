@@ -1,7 +1,7 @@
 //! `source-malformed`
 
+use crate::algebra::Block;
 use crate::base::text::{printable, quote};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

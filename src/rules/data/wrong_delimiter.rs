@@ -1,9 +1,9 @@
 //! `wrong-delimiter`
 
+use crate::algebra::Block;
 use crate::base::text::{Span, printable, quote};
 use crate::base::vocabulary::RDF;
 use crate::engine::formats::CSV;
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::repairs::Repairs;

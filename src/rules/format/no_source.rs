@@ -1,6 +1,6 @@
 //! `no-source`
 
-use crate::query::Block;
+use crate::algebra::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

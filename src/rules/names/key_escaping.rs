@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::algebra::Block;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::RDF_TYPE;
 use crate::engine::keys::Misspelling;
 use crate::model::theory::shape::unescaped;
-use crate::query::Block;
 use crate::rules::clash::Clash;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;

@@ -1,11 +1,11 @@
 //! `service-scheme`
 
+use crate::algebra::Block;
 use crate::base::spelling::{distance, same_letters};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{SCHEME, XYZ, engine_name};
 use crate::engine::choose::{extension, extensions};
 use crate::engine::{catalog, service_iri};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

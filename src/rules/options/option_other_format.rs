@@ -1,9 +1,9 @@
 //! `option-other-format`
 
+use crate::algebra::Block;
 use crate::base::text::quote;
 use crate::engine::formats::FORMATS;
 use crate::engine::{Setting, catalog};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -1,11 +1,11 @@
 //! `option-value`
 
 use super::option_not_literal::not_literal;
+use crate::algebra::Block;
 use crate::base::spelling::nearest;
 use crate::base::text::{quote, quote_some};
 use crate::engine::catalog::Accepts;
 use crate::engine::{Build, Change, Given, Setting, catalog};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

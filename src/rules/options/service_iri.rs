@@ -1,10 +1,10 @@
 //! `service-iri`
 
+use crate::algebra::Block;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::SCHEME;
 use crate::base::vocabulary::is_forbidden_in_iri;
 use crate::engine::{Given, Setting, catalog};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -1,11 +1,11 @@
 //! `unknown-format`
 
+use crate::algebra::Block;
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::quote;
 use crate::engine::Change;
 use crate::engine::choose::{extension, extensions, media_types};
 use crate::engine::formats::FORMATS;
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -1,10 +1,10 @@
 //! `unknown-option`
 
+use crate::algebra::Block;
 use crate::base::spelling::did_you_mean;
 use crate::base::text::quote;
 use crate::base::vocabulary::{XYZ, split};
 use crate::engine::{Setting, catalog};
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

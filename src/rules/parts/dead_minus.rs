@@ -1,7 +1,7 @@
 //! `dead-minus`
 
+use crate::algebra::PartKind;
 use crate::base::text::Span;
-use crate::query::PartKind;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -6,8 +6,8 @@ pub mod dead_minus;
 pub mod dead_not_exists;
 pub mod dead_optional;
 
+use crate::algebra::PartKind;
 use crate::base::text::Span;
-use crate::query::PartKind;
 use crate::rules::context::Check;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::Rule;

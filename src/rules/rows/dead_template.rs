@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use crate::base::text::quote;
+use crate::formula::{QueryFormula, Seen};
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
-use crate::query::formula::{QueryFormula, Seen};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::algebra::Block;
 use crate::base::text::{Span, quote};
 use crate::engine::formats::CSV;
-use crate::query::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

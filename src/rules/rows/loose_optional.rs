@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::algebra::PartKind;
 use crate::base::text::quote;
+use crate::formula::Hinge;
 use crate::model::encode::Bit;
-use crate::query::PartKind;
-use crate::query::formula::Hinge;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

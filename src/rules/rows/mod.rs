@@ -13,8 +13,8 @@ pub mod out_of_scope;
 pub mod removes_every_row;
 pub mod shared_helper;
 
-use crate::query::PartKind;
-use crate::query::formula::Said;
+use crate::algebra::PartKind;
+use crate::formula::Said;
 use crate::rules::clash::{MOST_LABELS, Tier};
 use crate::rules::conflict::Conflict;
 use crate::rules::context::{Check, Context};

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::text::{Span, quote};
+use crate::formula::Seen;
 use crate::model::encode::Bit;
-use crate::query::formula::Seen;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::names::unbound_variable::{self, UNBOUND_VARIABLE};

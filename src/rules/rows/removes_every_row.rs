@@ -1,6 +1,6 @@
 //! `removes-every-row`
 
-use crate::query::formula::Said;
+use crate::formula::Said;
 use crate::rules::conflict::Member;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::algebra::PartKind;
 use crate::base::text::{Span, quote};
-use crate::query::PartKind;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

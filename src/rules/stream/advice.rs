@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use crate::algebra::Block;
 use crate::base::text::Span;
 use crate::engine::formats::{JSON, XML};
-use crate::query::Block;
 use crate::rules::repairs::Repairs;
 use crate::source::Survey;
 use crate::stream::{Answer, Subject};

@@ -1,7 +1,7 @@
 //! `unsliceable`
 
 use super::advice;
-use crate::query::Block;
+use crate::algebra::Block;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::algebra::Block;
 use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE, RDFS_MEMBER, slot_number};
 use crate::model::theory::shape::unescaped;
-use crate::query::Block;
 use crate::source::summary::{self, Numbers, PathId, Slot, Step, Values};
 use crate::source::{Loaded, Survey};
 use crate::syntax::ast::{Element, Group, Path, Term, TermKind, Triple};

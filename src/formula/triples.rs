@@ -5,13 +5,13 @@ use smallvec::SmallVec;
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said};
+use crate::algebra::ops::Matched;
 use crate::base::error::Result;
 use crate::engine::dropped;
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::encode::Bit;
 use crate::model::joint::Run;
 use crate::model::theory::PatternGraph;
-use crate::query::ops::Matched;
 
 impl Encoder<'_> {
     /// They are all in one graph.

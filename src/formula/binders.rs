@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::algebra::ops::{Lowered, Op, Scope, Selection};
 use crate::model::bgp::NodeId;
-use crate::query::ops::{Lowered, Op, Scope, Selection};
 use crate::syntax::ast::Term;
 
 pub fn sole_targets(lowered: &Lowered) -> FxHashSet<NodeId> {

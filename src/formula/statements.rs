@@ -2,13 +2,13 @@
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said, Value};
+use crate::algebra::ops::Conjunct;
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId};
 use crate::model::encode::Bit;
 use crate::model::joint::AtMostOne;
-use crate::query::ops::Conjunct;
 use crate::syntax::ast::{Bind, Expression, ExpressionKind, Values};
 
 impl<'a> Encoder<'a> {

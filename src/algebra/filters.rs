@@ -93,7 +93,7 @@ impl<'q> Lowering<'q> {
 }
 
 /// Jena may put a filter's constant into the triple, where these are not matched but obeyed.
-pub(super) fn is_magic(term: &Term) -> bool {
+pub fn is_magic(term: &Term) -> bool {
     term.iri().is_some_and(|iri| iri == FX_ANY_SLOT || is_code(iri))
 }
 
@@ -118,7 +118,7 @@ fn class_test(condition: &Expression) -> Option<(&Term, Classes)> {
 }
 
 /// The classes of the terms that pass a test, and whether all of those do.
-pub(super) fn tested_classes(operator: &Operator) -> Option<(Classes, bool)> {
+pub fn tested_classes(operator: &Operator) -> Option<(Classes, bool)> {
     match operator {
         Operator::BuiltIn("ISLITERAL") => Some((Classes::LITERAL, true)),
         Operator::BuiltIn("ISIRI" | "ISURI") => Some((Classes::IRI, true)),

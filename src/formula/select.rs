@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::binders;
 use super::encoder::{Encoder, Frame, Grouping, Naming, Premises};
 use super::record::{Place, QueryFormula, Record, Value};
+use crate::algebra::ops::{Lowered, Selection};
 use crate::base::error::Result;
 use crate::model::bgp::{Classes, Fact, StatementId, Store};
 use crate::model::encode::Bit;
 use crate::model::joint::{Joint, Oracle};
-use crate::query::ops::{Lowered, Selection};
 use crate::syntax::ast::{Column, Term, Triple};
 
 impl QueryFormula {

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::encoder::Encoder;
+use crate::algebra::ops::{Body, Op};
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId};
 use crate::model::encode::Bit;
 use crate::model::joint::Term;
-use crate::query::ops::{Body, Op};
 
 struct Search {
     graph: usize,

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use super::encoder::{Encoder, Frame, Naming};
 use super::record::{Binding, Hinge, Place, Said};
 use super::statements::has_test;
+use crate::algebra::ops::{Body, Op, PartKind, Scope};
 use crate::base::error::Result;
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::model::bgp::NodeId;
 use crate::model::encode::Bit;
 use crate::model::joint::AtMostOne;
-use crate::query::ops::{Body, Op, PartKind, Scope};
 
 impl<'a> Encoder<'a> {
     /// A frame for a group whose rows are joined with those at hand.

@@ -3,11 +3,10 @@
 mod blocks;
 mod chains;
 mod constants;
-mod filters;
-pub mod formula;
+pub mod filters;
 mod from_algebra;
 mod lower;
-mod ops;
+pub mod ops;
 mod parts;
 mod paths;
 

@@ -5,12 +5,12 @@ use spargebra::term::Literal;
 
 use super::encoder::Encoder;
 use super::record::{Seen, Value};
+use crate::algebra::filters::is_magic;
 use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS, RDFS_MEMBER};
 use crate::engine::signatures::{self, QUANTITY, Signature};
 use crate::model::bgp::{Classes, Constant};
 use crate::model::encode::Bit;
 use crate::model::joint::{self, Limit, Ordinal};
-use crate::query::filters::is_magic;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind};
 
 impl<'a> Encoder<'a> {

@@ -6,13 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::record::{Binding, Place, Record, Said, Value};
+use crate::algebra::ops::{Conjunct, Lowered};
 use crate::base::budget::Budget;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::encode::Bit;
 use crate::model::joint::{Joint, Term};
 use crate::model::theory::Theory;
-use crate::query::ops::{Conjunct, Lowered};
 
 /// What a formula takes for granted.
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::encoder::Encoder;
 use super::record::Value;
+use crate::algebra::filters::tested_classes;
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::vocabulary::{RDF, XSD};
@@ -11,7 +12,6 @@ use crate::engine::dropped;
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
 use crate::model::joint::{Limit, Ordinal};
-use crate::query::filters::tested_classes;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
 
 #[derive(Clone, Copy)]
