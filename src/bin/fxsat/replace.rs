@@ -1,30 +1,68 @@
-//! Replaces a file in one step.
+//! Writes a repaired query over its file.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek, Write};
 use std::path::Path;
+
+use tempfile::NamedTempFile;
 
 use crate::encoding::{Encoding, encode};
 
-/// Writes `new` over a file that still holds `old`. A link stays a link, and permissions are kept.
+/// Root may write to any file, so the mode is what tells that one is to be left alone.
+pub fn ensure_writable(path: &Path) -> io::Result<()> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        Err(io::Error::other("it is not a plain file"))
+    } else if metadata.permissions().readonly() {
+        Err(io::Error::other("it is read-only, so it was left alone"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Writes `new` over a file that still holds `old`. Its links, owner and permissions are kept.
 pub fn replace(path: &Path, old: &str, new: &str, encoding: Encoding) -> io::Result<()> {
     let bytes =
         encode(new, encoding).ok_or_else(|| io::Error::other("its encoding lacks a character of the repair"))?;
     let path = path.canonicalize()?;
-    let metadata = fs::metadata(&path)?;
-    if !metadata.is_file() || Some(fs::read(&path)?) != encode(old, encoding) {
-        return Err(io::Error::other("it is not a plain file, or it has changed since it was read"));
+    ensure_writable(&path)?;
+    let mut file = File::options().write(true).open(&path)?;
+    let held = fs::read(&path)?;
+    if held == bytes {
+        // It was repaired under another of its names.
+        return Ok(());
     }
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    file.write_all(&bytes)?;
+    if Some(&held) != encode(old, encoding).as_ref() {
+        return Err(io::Error::other("it has changed since it was read"));
+    }
+    match stand_in(&path, &file.metadata()?) {
+        Some(mut next) => {
+            overwrite(next.as_file_mut(), &bytes)?;
+            next.persist(&path)?;
+            Ok(())
+        }
+        None => overwrite(&mut file, &bytes).inspect_err(|_| _ = overwrite(&mut file, &held)),
+    }
+}
+
+/// A new file that can take the place of an old one in one step, unless that would lose its owner or a hard link.
+fn stand_in(path: &Path, old: &Metadata) -> Option<NamedTempFile> {
+    let file = NamedTempFile::new_in(path.parent()?).ok()?;
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, and anyone else is seldom asked to.
-        _ = fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid()));
+        if old.nlink() > 1 {
+            return None;
+        }
+        fchown(file.as_file(), Some(old.uid()), Some(old.gid())).ok()?;
     }
-    file.as_file().set_permissions(metadata.permissions())?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
+    file.as_file().set_permissions(old.permissions()).ok()?;
+    Some(file)
+}
+
+fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
 }

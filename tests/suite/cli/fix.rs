@@ -88,3 +88,28 @@ fn permissions_and_links_are_kept() {
     assert!(fs::read_to_string(folder.path("real")).unwrap().contains("fx:anySlot"));
     assert_eq!(fs::metadata(folder.path("real")).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn every_name_of_a_file_sees_the_repair() {
+    let folder = Folder::new().with("a.rq", MISSPELT);
+    for name in ["b.rq", "backup"] {
+        fs::hard_link(folder.path("a.rq"), folder.path(name)).unwrap();
+    }
+    std::os::unix::fs::symlink("a.rq", folder.path("c.rq")).unwrap();
+    let run = folder.run(&["check", "--fix"]);
+    assert_eq!((run.status, run.err.as_str()), (0, ""));
+    assert_eq!(fs::read_to_string(folder.path("backup")).unwrap(), MISSPELT.replace("anyslot", "anySlot"));
+}
+
+#[test]
+fn a_read_only_file_is_left_alone() {
+    let folder = Folder::new().with("locked.rq", MISSPELT).with("open.rq", MISSPELT);
+    let mut permissions = fs::metadata(folder.path("locked.rq")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(folder.path("locked.rq"), permissions).unwrap();
+    let run = folder.run(&["check", "--fix"]);
+    assert_eq!(run.err, "error: cannot repair locked.rq: it is read-only, so it was left alone\n");
+    assert!(run.status == 2 && run.out.contains("; 1 fixed"), "{}", run.out);
+    assert_eq!(fs::read_to_string(folder.path("locked.rq")).unwrap(), MISSPELT);
+}

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use crate::args::{CheckArgs, DEFAULT_TIMEOUT, ReportFormat};
 use crate::config::{ConfigError, Configs};
 use crate::encoding::Encoding;
+use crate::fix::Repaired;
 use crate::input::Input;
 use crate::outcome::{Failure, Status, say, unless_closed};
 use crate::progress::Progress;
@@ -25,18 +26,30 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let progress = Progress::new(plan.jobs.len());
     let cache = SourceCache::default();
     let check = |job: &Job| {
-        let mut checked = check_one(job, args, &progress, &cache);
+        let (mut checked, repair) = check_one(job, args, &progress, &cache);
         point_to_shape(&mut checked);
         progress.file_done();
-        checked
+        (checked, repair)
     };
-    let mut files: Vec<_> = if plan.jobs.len() > 1 {
+    let results: Vec<_> = if plan.jobs.len() > 1 {
         crate::threads::prepare_pool();
         plan.jobs.par_iter().map(check).collect()
     } else {
         plan.jobs.iter().map(check).collect()
     };
     drop(progress);
+    // Only now, since a file with two names could otherwise be read while it is written.
+    let mut files = Vec::new();
+    for (job, (mut checked, repair)) in plan.jobs.iter().zip(results) {
+        match (repair, job.input.path()) {
+            (None, _) => {}
+            (Some((repaired, encoding)), Some(path)) if !args.diff => fix_file(path, &mut checked, repaired, encoding),
+            (Some((repaired, _)), _) => {
+                checked.diff = diff::unified(&fxsat::printable(&checked.name), &checked.text, &repaired)
+            }
+        }
+        files.push(checked);
+    }
     files.extend(plan.failed);
     files.sort_by(|a, b| a.name.cmp(&b.name));
 
@@ -166,10 +179,10 @@ fn check_one(
     args: &CheckArgs,
     progress: &Progress,
     cache: &SourceCache,
-) -> Checked {
+) -> (Checked, Option<(Repaired, Encoding)>) {
     let (text, encoding) = match input.read() {
         Ok(read) => read,
-        Err(cause) => return Checked::unreadable(input.name(), &cause),
+        Err(cause) => return (Checked::unreadable(input.name(), &cause), None),
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
     let sources = project.clone().map(|project| LocalFiles::new(project, reach, samples, progress).sharing(cache));
@@ -183,20 +196,17 @@ fn check_one(
     checked.is_encoding_guessed = encoding == Encoding::Windows1252;
     checked.is_empty = checked.report.verdict == Verdict::Skipped && has_no_code(&checked.text);
     let repaired = (args.fix || args.diff).then(|| fix::repair(&checked.text, &checked.report, check)).flatten();
-    match (repaired, input.path()) {
-        (None, _) => {}
-        (Some(repaired), Some(path)) if !args.diff => match replace(path, &checked.text, &repaired.text, encoding) {
-            Ok(()) => {
-                checked = Checked { text: repaired.text, report: repaired.report, fixed: repaired.count, ..checked }
-            }
-            Err(cause) => checked.unfixed = Some(format!("cannot repair {}: {cause}", checked.name)),
-        },
-        (Some(repaired), _) => checked.diff = diff::unified(&fxsat::printable(&checked.name), &checked.text, &repaired),
-    }
     if checked.report.findings.is_empty() {
         checked.text = String::new();
     }
-    checked
+    (checked, repaired.map(|repaired| (repaired, encoding)))
+}
+
+fn fix_file(path: &Path, checked: &mut Checked, repaired: Repaired, encoding: Encoding) {
+    match replace(path, &checked.text, &repaired.text, encoding) {
+        Ok(()) => (checked.text, checked.report, checked.fixed) = (repaired.text, repaired.report, repaired.count),
+        Err(cause) => checked.unfixed = Some(format!("cannot repair {}: {cause}", checked.name)),
+    }
 }
 
 fn has_no_code(text: &str) -> bool {
