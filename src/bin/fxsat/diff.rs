@@ -1,64 +1,79 @@
-//! Repairs as a unified diff.
+//! Repairs as a unified diff that `patch -p0` accepts in the working folder.
 
+use std::collections::HashSet;
 use std::fmt::Write;
-use std::ops::Range;
+use std::io;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::time::Duration;
 
-use crate::fix::Repaired;
+use similar::TextDiff;
 
-/// The unchanged lines that are shown around a change.
-const CONTEXT: usize = 3;
+use crate::encoding::{Encoding, encode};
+use crate::input::Input;
+use crate::replace::ensure_writable;
 
-/// Lines of the old text, and those of the new text that take their place.
-struct Change {
-    old: Range<usize>,
-    new: Range<usize>,
+/// Past this, the search for common lines settles for a longer diff.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+pub struct Patch {
+    /// Each file's lines are in its own encoding.
+    pub bytes: Vec<u8>,
+    /// A file that has two names is changed once.
+    files: HashSet<PathBuf>,
 }
 
-pub fn unified(name: &str, text: &str, repaired: &Repaired) -> String {
-    let [old, new] = [text, &repaired.text].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let changes = changes(&old, &new, repaired);
-    let mut diff = format!("--- {name}\n+++ {name}\n");
-    for hunk in changes.chunk_by(|a, b| b.old.start - a.old.end <= 2 * CONTEXT) {
-        let (first, last) = (&hunk[0], &hunk[hunk.len() - 1]);
-        let (before, after) = (first.old.start.min(CONTEXT), (old.len() - last.old.end).min(CONTEXT));
-        // An empty range is named by the line before it.
-        let range = |start: usize, end: usize| format!("{},{}", start + usize::from(end > start), end - start);
-        let from = range(first.old.start - before, last.old.end + after);
-        _ = writeln!(diff, "@@ -{from} +{} @@", range(first.new.start - before, last.new.end + after));
-        let mut shown = first.old.start - before;
-        for change in hunk {
-            push_lines(' ', &old[shown..change.old.start], &mut diff);
-            push_lines('-', &old[change.old.clone()], &mut diff);
-            push_lines('+', &new[change.new.clone()], &mut diff);
-            shown = change.old.end;
+impl Patch {
+    pub fn add(&mut self, input: &Input, old: &str, new: &str, encoding: Encoding) -> io::Result<()> {
+        if matches!(encoding, Encoding::Utf16 { .. }) {
+            return Err(io::Error::other("it is in UTF-16, which `patch` cannot change; `--fix` can"));
         }
-        push_lines(' ', &old[shown..shown + after], &mut diff);
-    }
-    diff
-}
-
-/// The edits tell where each old line went, so no search for common lines is needed.
-fn changes(old: &[&str], new: &[&str], repaired: &Repaired) -> Vec<Change> {
-    let starts = |lines: &[&str]| -> Vec<usize> {
-        lines.iter().scan(0, |end, line| Some(std::mem::replace(end, *end + line.len()))).collect()
-    };
-    let new_starts = starts(new);
-    let kept = starts(old).into_iter().enumerate().filter_map(|(line, start)| {
-        let now = new_starts.binary_search(&repaired.moved(start)?).ok()?;
-        (old[line] == new[now]).then_some((line, now))
-    });
-    let (mut changes, mut next) = (Vec::new(), (0, 0));
-    for (line, now) in kept.chain([(old.len(), new.len())]) {
-        if (line, now) != next {
-            changes.push(Change { old: next.0..line, new: next.1..now });
+        let path = input.path().map(reached_from_here).transpose()?;
+        let hunks = encode(&hunks(old, new), encoding)
+            .ok_or_else(|| io::Error::other("its encoding lacks a character of the repair"))?;
+        let name = path.as_deref().map_or_else(|| input.name(), quoted);
+        if path.is_none_or(|path| self.files.insert(path)) {
+            self.bytes.extend(format!("--- {name}\n+++ {name}\n").bytes().chain(hunks));
         }
-        next = (line + 1, now + 1);
+        Ok(())
     }
-    changes
 }
 
-fn push_lines(sign: char, lines: &[&str], diff: &mut String) {
-    for line in lines {
-        _ = write!(diff, "{sign}{line}{}", if line.ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" });
+/// `patch` takes no link, no absolute path and no `..`.
+fn reached_from_here(path: &Path) -> io::Result<PathBuf> {
+    ensure_writable(path)?;
+    let real = path.canonicalize()?;
+    let inside = real.strip_prefix(Path::new(".").canonicalize()?).map_err(|_| {
+        let folder = real.parent().unwrap_or(&real).display();
+        io::Error::other(format!("`patch` takes no file outside the working folder; run in {folder}, or use `--fix`"))
+    })?;
+    Ok(inside.into())
+}
+
+/// A name as C spells a string, if it is not plain.
+fn quoted(path: &Path) -> String {
+    let mut name = String::new();
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        match char::from(byte) {
+            MAIN_SEPARATOR => name.push('/'),
+            plain @ ' '..='~' if !matches!(plain, '"' | '\\') => name.push(plain),
+            _ => _ = write!(name, "\\{byte:03o}"),
+        }
     }
+    if name.contains([' ', '\\']) { format!("\"{name}\"") } else { name }
+}
+
+/// To `patch` only LF ends a line, while `similar` would also end one at CR.
+fn hunks(old: &str, new: &str) -> String {
+    let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&old, &new);
+    let mut text = String::new();
+    for hunk in diff.unified_diff().iter_hunks() {
+        _ = writeln!(text, "{}", hunk.header());
+        for change in hunk.iter_changes() {
+            let end = if change.value().ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" };
+            _ = write!(text, "{}{}{end}", change.tag(), change.value());
+        }
+    }
+    text
 }

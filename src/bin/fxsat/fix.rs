@@ -3,7 +3,6 @@
 //! The library has checked each repair alone. Here they are checked together, and each is made whole or not at all.
 
 use std::collections::{BTreeMap, HashMap};
-use std::ops::Range;
 
 use fxsat::{Fix, Report, Severity};
 
@@ -15,36 +14,14 @@ pub struct Repaired {
     pub report: Report,
     /// How many repairs were made.
     pub count: usize,
-    /// The edits of each round, in the order of the text.
-    rounds: Vec<Vec<Splice>>,
-}
-
-/// The bytes that an edit took out of one text, and where its replacement ends in the next.
-struct Splice {
-    removed: Range<usize>,
-    new_end: usize,
-}
-
-impl Repaired {
-    /// Where a byte of the first text is now, unless it was taken out.
-    pub fn moved(&self, offset: usize) -> Option<usize> {
-        self.rounds.iter().try_fold(offset, |offset, splices| {
-            match splices[..splices.partition_point(|splice| splice.removed.start <= offset)].last() {
-                Some(before) => Some(before.new_end + offset.checked_sub(before.removed.end)?),
-                None => Some(offset),
-            }
-        })
-    }
 }
 
 /// The text with as many of its certain repairs as bring no new error or warning. `None` if there is none.
 pub fn repair(text: &str, report: &Report, check: impl Fn(&str) -> Report) -> Option<Repaired> {
     let mut repaired = round(text, report, &check)?;
-    while repaired.rounds.len() < MOST_ROUNDS
-        && let Some(next) = round(&repaired.text, &repaired.report, &check)
-    {
-        repaired.rounds.extend(next.rounds);
-        repaired = Repaired { count: repaired.count + next.count, rounds: repaired.rounds, ..next };
+    for _ in 1..MOST_ROUNDS {
+        let Some(next) = round(&repaired.text, &repaired.report, &check) else { break };
+        repaired = Repaired { count: repaired.count + next.count, ..next };
     }
     Some(repaired)
 }
@@ -55,10 +32,10 @@ fn round(text: &str, report: &Report, check: &impl Fn(&str) -> Report) -> Option
     let (mut kept, mut best, mut batches) = (Vec::new(), None::<Repaired>, vec![&fixes[..]]);
     while let Some(batch) = batches.pop().filter(|batch| !batch.is_empty()) {
         let tried = [&kept, batch].concat();
-        let (text, splices) = apply(text, &tried);
+        let text = apply(text, &tried);
         let after = check(&text);
         if is_no_worse(&after, best.as_ref().map_or(report, |best| &best.report)) {
-            best = Some(Repaired { text, report: after, count: tried.len(), rounds: vec![splices] });
+            best = Some(Repaired { text, report: after, count: tried.len() });
             kept = tried;
         } else if batch.len() > 1 {
             let (first, second) = batch.split_at(batch.len() / 2);
@@ -88,17 +65,16 @@ fn apart<'a>(text: &str, report: &'a Report) -> Vec<&'a Fix> {
     fixes.filter(claim).collect()
 }
 
-fn apply(text: &str, fixes: &[&Fix]) -> (String, Vec<Splice>) {
+fn apply(text: &str, fixes: &[&Fix]) -> String {
     let mut edits: Vec<_> = fixes.iter().flat_map(|fix| &fix.edits).collect();
     edits.sort_by_key(|edit| (edit.location.bytes.start, edit.location.bytes.end));
-    let (mut result, mut copied, mut splices) = (String::new(), 0, Vec::new());
+    let (mut result, mut copied) = (String::new(), 0);
     for edit in edits {
         let removed = edit.location.bytes.clone();
         result.extend([&text[copied..removed.start], &edit.replacement]);
         copied = removed.end;
-        splices.push(Splice { removed, new_end: result.len() });
     }
-    (result + &text[copied..], splices)
+    result + &text[copied..]
 }
 
 /// Counted rule by rule, so that a new fault cannot hide behind one that was mended.
@@ -136,7 +112,7 @@ mod tests {
         let mut report = check(THREE);
         let shared = report.findings[0].fix.clone().unwrap().edits;
         report.findings[1].fix.as_mut().unwrap().edits.extend(shared);
-        let (text, _) = apply(THREE, &apart(THREE, &report));
+        let text = apply(THREE, &apart(THREE, &report));
         assert_eq!(text, THREE.replace("anyslot", "anySlot").replace("?b fx:anySlot", "?b fx:anyslot"));
     }
 }

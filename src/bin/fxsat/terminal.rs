@@ -5,12 +5,15 @@ use std::io::{self, IsTerminal, Write};
 use crate::outcome::say;
 
 /// Writes text that holds the user's own. On a terminal its control characters are escaped, with a note.
-pub fn write_exactly(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    if !io::stdout().is_terminal() || !has_controls(text) {
-        return out.write_all(text.as_bytes());
+pub fn write_exactly(bytes: &(impl AsRef<[u8]> + ?Sized), out: &mut dyn Write) -> io::Result<()> {
+    if !io::stdout().is_terminal() {
+        return out.write_all(bytes.as_ref());
     }
-    say("note: control characters are shown escaped here; redirect the output to a file to get them exactly");
-    out.write_all(escaped(text).as_bytes())
+    let shown = escaped(&String::from_utf8_lossy(bytes.as_ref()));
+    if shown.as_bytes() != bytes.as_ref() {
+        say("note: some characters are shown escaped here; redirect the output to a file to get them exactly");
+    }
+    out.write_all(shown.as_bytes())
 }
 
 /// Whether it has a control character other than a tab or the end of a line.

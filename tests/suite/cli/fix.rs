@@ -113,3 +113,63 @@ fn a_read_only_file_is_left_alone() {
     assert!(run.status == 2 && run.out.contains("; 1 fixed"), "{}", run.out);
     assert_eq!(fs::read_to_string(folder.path("locked.rq")).unwrap(), MISSPELT);
 }
+
+/// Gives the diff of these paths to the real `patch`.
+fn patch(folder: &Folder, paths: &[&str]) {
+    let diff = folder.command(&[&["check", "--diff"], paths].concat()).output().unwrap();
+    assert!(diff.status.success(), "{}", String::from_utf8_lossy(&diff.stderr));
+    fs::write(folder.path("diff"), diff.stdout).unwrap();
+    let mut patch = std::process::Command::new("patch");
+    let patched =
+        patch.args(["-p0", "--batch", "--fuzz=0", "-i", "diff"]).current_dir(folder.path("")).output().unwrap();
+    assert!(patched.status.success(), "{paths:?}: {}", String::from_utf8_lossy(&patched.stdout));
+}
+
+#[test]
+#[ignore = "needs patch"]
+fn patch_accepts_the_diff_of_a_file_however_it_is_saved() {
+    let unended = MISSPELT.trim_end();
+    for text in [MISSPELT, unended, &MISSPELT.replacen('\n', "\r\n", 1), &format!("{MISSPELT}\n \n")] {
+        for (before, after) in savings(text).into_iter().zip(savings(&text.replace("anyslot", "anySlot"))) {
+            let folder = Folder::new().with("q.rq", &before);
+            if before.contains(&0) {
+                let run = folder.run(&["check", "--diff"]);
+                assert!(run.status == 2 && run.out.is_empty() && run.err.contains("UTF-16"), "{}", run.err);
+            } else {
+                patch(&folder, &[]);
+                assert_eq!(fs::read(folder.path("q.rq")).unwrap(), after);
+            }
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs patch"]
+fn patch_accepts_the_diff_of_a_file_however_it_is_named() {
+    let repaired = MISSPELT.replace("anyslot", "anySlot");
+    for name in ["my q.rq", "a b/é.rq", "\"q\\.rq", "tab\tand\nline.rq", " q.rq ", "-q.rq"] {
+        let folder = Folder::new().with(name, MISSPELT);
+        patch(&folder, &["--", name]);
+        assert_eq!(fs::read_to_string(folder.path(name)).unwrap(), repaired, "{name}");
+    }
+    for paths in ["d/../d/q.rq", "ABSOLUTE", "link.rq", "way/q.rq", "link.rq ./d/q.rq"] {
+        let folder = Folder::new().with("d/q.rq", MISSPELT);
+        std::os::unix::fs::symlink("d/q.rq", folder.path("link.rq")).unwrap();
+        std::os::unix::fs::symlink("d", folder.path("way")).unwrap();
+        let absolute = folder.path("d/q.rq").display().to_string();
+        patch(
+            &folder,
+            &paths.split(' ').map(|path| if path == "ABSOLUTE" { &absolute } else { path }).collect::<Vec<_>>(),
+        );
+        assert_eq!(fs::read_to_string(folder.path("link.rq")).unwrap(), repaired, "{paths}");
+    }
+}
+
+#[test]
+fn the_diff_of_a_file_outside_the_working_folder_is_refused() {
+    let folder = Folder::new().with("q.rq", MISSPELT).with("inner/p.rq", MISSPELT);
+    let run = super::finish(folder.command(&["check", "--diff", ".."]).current_dir(folder.path("inner")));
+    assert!(run.status == 2 && run.err.contains("no diff for ../q.rq: `patch` takes no file outside"), "{}", run.err);
+    assert!(run.out.starts_with("--- p.rq\n") && run.out.matches("+++").count() == 1, "{}", run.out);
+}

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::args::{CheckArgs, DEFAULT_TIMEOUT, ReportFormat};
 use crate::config::{ConfigError, Configs};
+use crate::diff::Patch;
 use crate::encoding::Encoding;
 use crate::fix::Repaired;
 use crate::input::Input;
@@ -19,7 +20,7 @@ use crate::render::{self, Checked};
 use crate::replace::replace;
 use crate::samples::Sample;
 use crate::sources::{LocalFiles, Reach};
-use crate::{diff, fix, terminal, walk};
+use crate::{fix, terminal, walk};
 
 pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let plan = Plan::new(args)?;
@@ -39,13 +40,14 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     };
     drop(progress);
     // Only now, since a file with two names could otherwise be read while it is written.
-    let mut files = Vec::new();
+    let (mut files, mut patch) = (Vec::new(), Patch::default());
     for (job, (mut checked, repair)) in plan.jobs.iter().zip(results) {
         match (repair, job.input.path()) {
             (None, _) => {}
             (Some((repaired, encoding)), Some(path)) if !args.diff => fix_file(path, &mut checked, repaired, encoding),
-            (Some((repaired, _)), _) => {
-                checked.diff = diff::unified(&fxsat::printable(&checked.name), &checked.text, &repaired)
+            (Some((repaired, encoding)), _) => {
+                let added = patch.add(&job.input, &checked.text, &repaired.text, encoding);
+                checked.unfixed = added.err().map(|cause| format!("no diff for {}: {cause}", checked.name));
             }
         }
         files.push(checked);
@@ -54,9 +56,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     files.sort_by(|a, b| a.name.cmp(&b.name));
 
     let written = match args.format {
-        _ if args.diff => {
-            terminal::write_exactly(&files.iter().map(|file| file.diff.as_str()).collect::<String>(), out)
-        }
+        _ if args.diff => terminal::write_exactly(&patch.bytes, out),
         _ if files.is_empty() && args.format == ReportFormat::Text => Ok(()),
         ReportFormat::Text => render::text::write(&files, out),
         ReportFormat::Concise => render::concise::write(&files, out),

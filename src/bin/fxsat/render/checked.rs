@@ -15,22 +15,11 @@ pub struct Checked {
     pub fixed: usize,
     /// Why they could not be.
     pub unfixed: Option<String>,
-    /// The repairs that `--diff` shows.
-    pub diff: String,
 }
 
 impl Checked {
     pub fn new(name: String, report: Report, text: String) -> Self {
-        Self {
-            name,
-            text,
-            report,
-            is_encoding_guessed: false,
-            is_empty: false,
-            fixed: 0,
-            unfixed: None,
-            diff: String::new(),
-        }
+        Self { name, text, report, is_encoding_guessed: false, is_empty: false, fixed: 0, unfixed: None }
     }
 
     pub fn unreadable(name: String, cause: &str) -> Self {
