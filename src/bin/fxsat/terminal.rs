@@ -21,7 +21,8 @@ pub fn has_controls(text: &str) -> bool {
     escaped(text) != text
 }
 
-fn escaped(text: &str) -> String {
+/// Escapes every control character but those of the layout.
+pub fn escaped(text: &str) -> String {
     let piece = |piece: &str| {
         let body = piece.strip_suffix("\r\n").unwrap_or_else(|| piece.trim_end_matches(['\n', '\t']));
         fxsat::printable(body) + &piece[body.len()..]

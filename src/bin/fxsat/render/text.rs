@@ -9,6 +9,7 @@ use fxsat::{Finding, Location, Severity, printable};
 
 use super::checked::Checked;
 use super::summary::{left_out, summary};
+use crate::terminal::escaped;
 
 /// The bytes of source around a finding that are worth showing. Past that, only its place is given.
 const LONGEST_EXCERPT: usize = 4000;
@@ -73,7 +74,8 @@ fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding) -> Vec<Group<'a>>
     let Some((fix, excerpt)) = patched else {
         return vec![group.elements(finding.help.iter().map(|help| Level::HELP.message(help)))];
     };
-    let patches = fix.edits.iter().map(|edit| Patch::new(excerpt.range(&edit.location), printable(&edit.replacement)));
+    let shown = |text: &str| escaped(&text.replace("\r\n", "\n").replace('\r', "\n"));
+    let patches = fix.edits.iter().map(|edit| Patch::new(excerpt.range(&edit.location), shown(&edit.replacement)));
     let title = Level::HELP.secondary_title(if fix.is_certain { format!("{help} (`--fix` does this)") } else { help });
     vec![
         group,
@@ -109,5 +111,19 @@ impl Excerpt {
 
     fn range(&self, place: &Location) -> Range<usize> {
         place.bytes.start - self.start..place.bytes.end - self.start
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_suggestion_is_drawn_on_as_many_lines_as_it_has() {
+        let text = "SERVICE <x-sparql-anything:a.json> { ?s fx:anyslot ?o }";
+        let mut finding = fxsat::check(text, &fxsat::Options::default()).findings.remove(0);
+        finding.fix.as_mut().unwrap().edits[0].replacement = "a fx:root ;\r\n\tfx:anySlot\u{1b}".into();
+        let drawn = Renderer::plain().render(&groups("q.rq", text, &finding));
+        assert!(drawn.contains("?s a fx:root ;\n2 ") && drawn.contains("    fx:anySlot\\u{1b} ?o"), "{drawn}");
     }
 }
