@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::release::{CHANGES, Change, Release};
+use super::release::{self, CHANGES, Change, Number, Release};
 use crate::base::error::Error;
 use crate::base::text::quote;
 
@@ -14,22 +14,34 @@ use crate::base::text::quote;
 /// ```
 /// let engine: fxsat::Engine = "1.2".parse()?;
 /// assert_eq!(engine.to_string(), "1.2");
+/// assert_eq!("v1.2.0".parse(), Ok(engine));
 /// # Ok::<(), fxsat::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Engine(Option<Release>);
+pub struct Engine(Option<Number>);
 
 impl Engine {
     /// Any release. An error or a warning then holds for each of them.
     pub const ANY: Self = Self(None);
 
-    /// The names that parse: `any` and each release.
+    /// `any`, and the short name of each release that fxsat knows.
     pub fn names() -> impl Iterator<Item = &'static str> {
         ["any"].into_iter().chain(Release::ALL.map(Release::name))
     }
 
+    /// The release that is named, or the newest in place of one that is newer still.
+    fn release(self) -> Option<Release> {
+        Release::ALL.into_iter().rfind(|release| Some(release.number()) <= self.0)
+    }
+
+    /// What to tell a user who named a release that is newer than all that fxsat knows.
+    pub fn note(self) -> Option<String> {
+        let known = self.release().filter(|release| Some(release.number()) != self.0)?.name();
+        Some(format!("release {self} is newer than any that fxsat knows, so it is taken to behave as {known}"))
+    }
+
     fn releases(self) -> impl Iterator<Item = Release> {
-        Release::ALL.into_iter().filter(move |&release| self.0.is_none_or(|only| only == release))
+        Release::ALL.into_iter().filter(move |&release| self.release().is_none_or(|only| only == release))
     }
 
     /// The way that the oldest of the releases in play may behave.
@@ -79,7 +91,7 @@ impl Engine {
 
 impl fmt::Display for Engine {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.0.map_or("any", Release::name))
+        formatter.pad(&self.0.map_or("any".into(), |(major, minor)| format!("{major}.{minor}")))
     }
 }
 
@@ -87,12 +99,15 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let release = Release::ALL.into_iter().find(|release| release.name() == name);
-        if release.is_none() && name != "any" {
+        let engine = Self(release::number(name));
+        if engine.release().is_none() && name != "any" {
             let known = Self::names().collect::<Vec<_>>().join("`, `");
-            return Err(Error::BadSetting(format!("there is no engine {}, only `{known}`", quote(name))));
+            return Err(Error::BadSetting(format!(
+                "there is no engine {}, only `{known}` and later ones",
+                quote(name)
+            )));
         }
-        Ok(Self(release))
+        Ok(engine)
     }
 }
 
@@ -138,7 +153,7 @@ impl Build {
     /// For work that has one result only: how the named release most likely behaves. Under `any` it stays as it is.
     pub fn likeliest(&self) -> Self {
         let of = |release| CHANGES.into_iter().filter(|change| change.is_likely_in(release)).map(bit).sum();
-        Self { changes: self.engine.0.map_or(self.changes, of), ..self.clone() }
+        Self { changes: self.engine.release().map_or(self.changes, of), ..self.clone() }
     }
 
     /// Whether any release in play may have it. For what a user's own settings show that they rely on.

@@ -18,6 +18,22 @@ impl Release {
     pub fn name(self) -> &'static str {
         ["1.0", "1.1", "1.2", "1.3"][self as usize]
     }
+
+    pub fn number(self) -> Number {
+        (1, self as u16)
+    }
+}
+
+/// The major and the minor number of a release.
+pub type Number = (u16, u16);
+
+/// Reads a release as its tag, its jar or Maven names it: `1.2`, `v1.2.0`, `v1.0-DEV.6`, `1.3.0-SNAPSHOT`.
+pub fn number(name: &str) -> Option<Number> {
+    let digits = name.strip_prefix(['v', 'V']).unwrap_or(name).split(['-', '+']).next()?;
+    match digits.split('.').map(|part| part.parse().ok()).collect::<Option<Vec<_>>>()?[..] {
+        [major, minor] | [major, minor, _] => Some((major, minor)),
+        _ => None,
+    }
 }
 
 /// Something that 1.0 does not do and a later release does.

@@ -18,6 +18,8 @@ use crate::rules::input::unused_directive::{self, UNUSED_DIRECTIVE};
 use crate::syntax::ast::Document;
 use crate::syntax::{self, SyntaxError};
 
+const MARK: &str = "fxsat:";
+
 #[derive(Default)]
 pub struct Directives {
     engine: Option<Engine>,
@@ -48,6 +50,20 @@ pub fn parse_strictly(text: &str, options: &Options, lines: &Lines) -> Result<(D
     }
 }
 
+impl Options {
+    /// The release that holds for a text: [`Options::engine`], or else the one that a directive names.
+    pub fn engine_for(&self, text: &str) -> Engine {
+        let named = || {
+            if !text.contains(MARK) {
+                return None;
+            }
+            let comments = syntax::parse_with(text, &self.values).ok()?.comments;
+            read(text, &comments, &Lines::new(text)).engine
+        };
+        self.engine.or_else(named).unwrap_or_default()
+    }
+}
+
 pub fn unreadable(error: SyntaxError, lines: &Lines) -> Error {
     Error::Unreadable { message: error.message, location: lines.locate(error.span) }
 }
@@ -62,7 +78,7 @@ pub fn read(text: &str, comments: &[Span], lines: &Lines) -> Directives {
             next_code = next_comment - after.trim_start().len();
         }
         next_comment = comment.start;
-        let Some(words) = comment.of(text).trim_start_matches('#').trim().strip_prefix("fxsat:") else { continue };
+        let Some(words) = comment.of(text).trim_start_matches('#').trim().strip_prefix(MARK) else { continue };
         let before = text[..comment.start].trim_end_matches([' ', '\t', '\u{feff}']);
         let is_alone = before.is_empty() || before.ends_with(['\n', '\r']);
         let line = lines.line(if is_alone { next_code } else { comment.start });

@@ -1,10 +1,12 @@
 //! The command line.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 use fxsat::{Algorithm, Engine, Options, Profile, Semantics};
 
 use crate::outcome::Failure;
@@ -127,7 +129,7 @@ pub struct SourceArgs {
     /// A CSV, JSON, XML, YAML, HTML or Excel file
     pub file: String,
     /// The release of SPARQL Anything that reads it [default: any]
-    #[arg(long, value_name = "RELEASE", value_parser = engine())]
+    #[arg(long, value_name = "RELEASE", value_parser = EngineName)]
     engine: Option<Engine>,
     /// An option of the engine, which wins over what is found by looking
     #[arg(short = 'c', long = "configuration", value_name = "KEY=VALUE", value_parser = fxsat::engine_option)]
@@ -248,7 +250,7 @@ pub struct ExplainArgs {
 #[command(next_help_heading = "Theory")]
 pub struct TheoryArgs {
     /// The release of SPARQL Anything that runs the query [default: any]
-    #[arg(long, value_name = "RELEASE", value_parser = engine())]
+    #[arg(long, value_name = "RELEASE", value_parser = EngineName)]
     engine: Option<Engine>,
     /// What is assumed of the data: the block's own format, the model alone, or this format [default: auto]
     #[arg(long, value_parser = PossibleValuesParser::new(Profile::names()).try_map(|name| name.parse::<Profile>()))]
@@ -272,8 +274,20 @@ pub struct TheoryArgs {
 
 pub const DEFAULT_TIMEOUT: Option<Duration> = Some(Duration::from_secs(60));
 
-fn engine() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(Engine::names()).try_map(|name| name.parse::<Engine>())
+/// Takes every spelling of a release, and offers the short ones to help and completion.
+#[derive(Clone)]
+struct EngineName;
+
+impl TypedValueParser for EngineName {
+    type Value = Engine;
+
+    fn parse_ref(&self, command: &clap::Command, arg: Option<&Arg>, value: &OsStr) -> Result<Engine, clap::Error> {
+        Engine::from_str.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Engine::names().map(PossibleValue::new)))
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

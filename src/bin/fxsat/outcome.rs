@@ -32,6 +32,12 @@ pub fn say(line: &str) {
     _ = writeln!(io::stderr(), "{}", fxsat::printable(line));
 }
 
+pub fn note(notes: impl IntoIterator<Item = impl AsRef<str>>) {
+    for note in notes {
+        say(&format!("note: {}", note.as_ref()));
+    }
+}
+
 /// A reader that has seen enough, such as `head`, is no failure.
 pub fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
     outcome.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })

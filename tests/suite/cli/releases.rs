@@ -53,3 +53,26 @@ fn a_hint_is_shown_only_when_asked_for_and_never_fails_the_run() {
     let log: Value = serde_json::from_str(&check("sarif", &["--hints"]).out).unwrap();
     assert_eq!(log["runs"][0]["results"][0]["level"], "note");
 }
+
+#[test]
+fn a_release_is_taken_as_its_tag_names_it_and_a_newer_one_with_a_note() {
+    for (name, status, is_newer) in [
+        ("v1.0-DEV.6", 1, false),
+        ("1.1.0", 1, false),
+        ("V1.3.2", 0, false),
+        ("1.3.0-SNAPSHOT", 0, false),
+        ("v1.10.0", 0, true),
+        ("2.0-RC1", 0, true),
+        ("v0.9.0", 2, false),
+        ("1.x", 2, false),
+    ] {
+        let by_flag = run(&["check", "--deny-warnings", "--engine", name, "-e", RAW_KEY]);
+        let by_directive = run(&["check", "--deny-warnings", "-e", &format!("# fxsat: engine {name}\n{RAW_KEY}")]);
+        let folder = Folder::new().with("a.rq", RAW_KEY).with("b.rq", RAW_KEY);
+        let by_file = folder.with("fxsat.toml", format!("engine = '{name}'")).run(&["check", "--deny-warnings"]);
+        for run in [by_flag, by_directive, by_file] {
+            let notes = run.err.matches("is taken to behave as 1.3").count();
+            assert_eq!((run.status, notes), (status, usize::from(is_newer)), "{name}: {}", run.err);
+        }
+    }
+}

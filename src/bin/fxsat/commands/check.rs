@@ -1,6 +1,6 @@
 //! `fxsat check`
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use crate::diff::Patch;
 use crate::encoding::Encoding;
 use crate::fix::Repaired;
 use crate::input::Input;
-use crate::outcome::{Failure, Status, say, unless_closed};
+use crate::outcome::{Failure, Status, note, say, unless_closed};
 use crate::progress::Progress;
 use crate::project::Project;
 use crate::render::{self, Checked};
@@ -193,8 +193,14 @@ fn check_one(
         }
     };
     let mut checked = Checked::new(input.name(), check(&text), text);
-    checked.is_encoding_guessed = encoding == Encoding::Windows1252;
+    checked.notes.extend(options.engine_for(&checked.text).note());
+    if encoding == Encoding::Windows1252 {
+        checked.notes.push(format!("{} is not UTF-8, so it was read as Windows-1252", checked.name));
+    }
     checked.is_empty = checked.report.verdict == Verdict::Skipped && has_no_code(&checked.text);
+    if checked.is_empty {
+        checked.notes.push(format!("{} holds no query, so it was skipped as empty", checked.name));
+    }
     let repaired = (args.fix || args.diff).then(|| fix::repair(&checked.text, &checked.report, check)).flatten();
     if checked.report.findings.is_empty() {
         checked.text = String::new();
@@ -233,11 +239,7 @@ fn point_to_shape(checked: &mut Checked) {
 
 /// What is worth knowing, but is no result.
 fn remark(files: &[Checked]) {
-    for file in files.iter().filter(|file| file.is_encoding_guessed) {
-        say(&format!("note: {} is not UTF-8, so it was read as Windows-1252", file.name));
-    }
-    for file in files.iter().filter(|file| file.is_empty) {
-        say(&format!("note: {} holds no query, so it was skipped as empty", file.name));
-    }
+    let mut said = HashSet::new();
+    note(files.iter().flat_map(|file| &file.notes).filter(|note| said.insert(*note)));
     render::sources::found_elsewhere(files).iter().for_each(|line| say(line));
 }

@@ -8,7 +8,7 @@ use fxsat::{Error, Options, Pattern};
 use crate::args::{DEFAULT_TIMEOUT, PatternArgs};
 use crate::config::Configs;
 use crate::input::Input;
-use crate::outcome::{Failure, say};
+use crate::outcome::{Failure, note, say};
 use crate::samples::Sample;
 
 /// A pattern that was asked for.
@@ -40,6 +40,7 @@ impl Query {
         let config = Configs::default().find(input.path()).map_err(|error| Failure::Message(error.to_string()))?;
         let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
         let (text, _) = input.read().map_err(Failure::Message)?;
+        note(options.engine_for(&text).note());
         Ok(Self { input, text, options, samples })
     }
 

@@ -8,7 +8,8 @@ pub struct Checked {
     /// Empty if nothing in it is to be shown.
     pub text: String,
     pub report: Report,
-    pub is_encoding_guessed: bool,
+    /// What is worth knowing, but is no result.
+    pub notes: Vec<String>,
     /// Whether it has nothing but white space and comments.
     pub is_empty: bool,
     /// How many repairs were written.
@@ -19,7 +20,7 @@ pub struct Checked {
 
 impl Checked {
     pub fn new(name: String, report: Report, text: String) -> Self {
-        Self { name, text, report, is_encoding_guessed: false, is_empty: false, fixed: 0, unfixed: None }
+        Self { name, text, report, notes: Vec::new(), is_empty: false, fixed: 0, unfixed: None }
     }
 
     pub fn unreadable(name: String, cause: &str) -> Self {
