@@ -81,3 +81,12 @@ fn a_drawn_witness_has_the_querys_own_prefixes() {
     assert!(drawn("tree").ends_with("?book a :Book\n   └─ dc:issued → \"1843\"^^dc:W3CDTF\n"));
     assert!(drawn("dot").contains("[label=\"dc:issued\"]"));
 }
+
+#[test]
+fn count_says_when_the_paper_would_give_another_number() {
+    let text = "?s ?p ?o . ?s1 ?p1 ?o . ?o rdf:type <Person> .";
+    let [exact, paper] = ["exact", "paper"].map(|semantics| run(&["count", "--semantics", semantics, "-e", text]));
+    assert_ne!(exact.out, paper.out);
+    assert!(exact.err.ends_with(&format!("(`--semantics paper`) gives {}", paper.out)), "{}", exact.err);
+    assert_eq!([paper.err, run(&["count", "-e", "?s ?p ?o"]).err], ["", ""]);
+}

@@ -53,32 +53,35 @@ impl Query {
             other => format!("{name}: {other}"),
         })
     }
-}
 
-/// The patterns of the input, or the one that `--pattern` picks. There is at least one.
-pub fn chosen_patterns(args: &PatternArgs, default_timeout: Option<Duration>) -> Result<Vec<Chosen>, Failure> {
-    let query = Query::read(args.path.as_deref(), args.text.as_deref(), &args.theory.options(default_timeout)?)?;
-    let name = query.input.name();
-    let patterns = fxsat::patterns(&query.text, &query.options).map_err(|error| query.failure(error))?;
-    let total = patterns.len();
-    let numbered = (1..).zip(patterns).filter(|(number, _)| args.pattern.is_none_or(|wanted| wanted == *number));
-    let chosen: Vec<_> = numbered
-        .map(|(number, pattern)| Chosen { number, place: format!("{name}:{}", pattern.line()), pattern })
-        .collect();
-    match (total, args.pattern) {
-        (0, _) => Err(Failure::Message(format!(
-            "{name} has no Façade-X pattern; `--profile generic` takes a plain query for one"
-        ))),
-        (_, Some(wanted)) if chosen.is_empty() => {
-            Err(Failure::Message(format!("{name} has no pattern {wanted}; they are numbered from 1 to {total}")))
+    pub fn of(args: &PatternArgs, default_timeout: Option<Duration>) -> Result<Self, Failure> {
+        Self::read(args.path.as_deref(), args.text.as_deref(), &args.theory.options(default_timeout)?)
+    }
+
+    /// Its patterns, or the one that `--pattern` picks. There is at least one.
+    pub fn patterns(&self, picked: Option<usize>) -> Result<Vec<Chosen>, Failure> {
+        let name = self.input.name();
+        let patterns = fxsat::patterns(&self.text, &self.options).map_err(|error| self.failure(error))?;
+        let total = patterns.len();
+        let numbered = (1..).zip(patterns).filter(|(number, _)| picked.is_none_or(|wanted| wanted == *number));
+        let chosen: Vec<_> = numbered
+            .map(|(number, pattern)| Chosen { number, place: format!("{name}:{}", pattern.line()), pattern })
+            .collect();
+        match (total, picked) {
+            (0, _) => Err(Failure::Message(format!(
+                "{name} has no Façade-X pattern; `--profile generic` takes a plain query for one"
+            ))),
+            (_, Some(wanted)) if chosen.is_empty() => {
+                Err(Failure::Message(format!("{name} has no pattern {wanted}; they are numbered from 1 to {total}")))
+            }
+            _ => Ok(chosen),
         }
-        _ => Ok(chosen),
     }
 }
 
 /// For the commands whose output can hold only one pattern.
 pub fn one_pattern(args: &PatternArgs) -> Result<Chosen, Failure> {
-    let mut chosen = chosen_patterns(args, DEFAULT_TIMEOUT)?;
+    let mut chosen = Query::of(args, DEFAULT_TIMEOUT)?.patterns(args.pattern)?;
     if chosen.len() > 1 {
         say(&format!("note: this is the first of {} patterns; `--pattern N` picks another", chosen.len()));
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use fxsat::{Role, printable};
 use serde_json::{Map, Value, json};
 
-use super::chosen::{Chosen, chosen_patterns};
+use super::chosen::{Chosen, Query};
 use crate::args::{DEFAULT_TIMEOUT, ListFormat, SolutionsArgs};
 use crate::outcome::{Failure, Status};
 
@@ -13,7 +13,8 @@ use crate::outcome::{Failure, Status};
 const WIDEST_ROLE: usize = 12;
 
 pub fn run(args: &SolutionsArgs, out: &mut dyn Write) -> Result<Status, Failure> {
-    let patterns = chosen_patterns(&args.input, DEFAULT_TIMEOUT.filter(|_| args.summary))?;
+    let timeout = if args.summary { DEFAULT_TIMEOUT } else { None };
+    let patterns = Query::of(&args.input, timeout)?.patterns(args.input.pattern)?;
     let mut status = Status::Clean;
     for (index, chosen) in patterns.iter().enumerate() {
         if args.format == ListFormat::Text && patterns.len() > 1 {
