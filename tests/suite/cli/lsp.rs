@@ -211,3 +211,11 @@ fn of_many_quick_edits_the_last_is_checked_and_most_are_not() {
     assert_eq!(findings.find(|one| one["code"] == "root-in-slot").unwrap()["range"]["start"]["line"], 2 + 39);
     editor.quit();
 }
+
+#[test]
+fn a_part_that_is_left_unchecked_is_marked() {
+    let mut editor = Editor::start(Folder::new());
+    let marks = editor.open(&super::past_a_limit());
+    assert_eq!([&marks[0]["code"], &marks[0]["range"]["start"]["line"]], [&json!("unchecked"), &json!(1)]);
+    editor.quit();
+}

@@ -30,6 +30,12 @@ const MISSPELT: &str = "PREFIX fx: <http://sparql.xyz/facade-x/ns/> # café
 ASK { SERVICE <x-sparql-anything:é.csv> { ?s fx:anyslot ?o } }
 ";
 
+/// It has no finding, and its second line is past a limit.
+fn past_a_limit() -> String {
+    let options: Vec<_> = (0..2000).map(|number| number.to_string()).collect();
+    format!("SERVICE <x-sparql-anything:a.json> {{\n?s xyz:a ?v FILTER(?v IN ({})) }}", options.join(","))
+}
+
 pub struct Run {
     pub status: i32,
     pub out: String,

@@ -73,3 +73,18 @@ fn a_concise_report_has_one_line_for_each_finding_and_no_other() {
         (1, Some("Checked 2 patterns in 2 files: 2 errors, 0 warnings. Read 0 of 1 source."))
     );
 }
+
+#[test]
+fn what_is_unchecked_or_hidden_is_said_in_every_format() {
+    let folder = Folder::new().with("long.rq", super::past_a_limit()).with("q.rq", MISSPELT);
+    let folder = folder.with("fxsat.toml", "rules.unknown-property = 'hint'");
+    let run = |format| folder.run(&["check", "--format", format]);
+    let log: Value = serde_json::from_str(&run("sarif").out).unwrap();
+    let notifications = &log["runs"][0]["invocations"][0]["toolExecutionNotifications"];
+    assert_eq!(notifications[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "long.rq");
+    let github = run("github").out;
+    assert!(github.starts_with("::notice file=long.rq,line=2,"), "{github}");
+    for said in [run("text").out, run("concise").err, notifications.to_string(), github] {
+        assert!(said.contains("options of an IN") && said.contains("1 hint that --hints shows"), "{said}");
+    }
+}

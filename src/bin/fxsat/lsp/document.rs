@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use fxsat::{Finding, Options, Report, Sources};
+use fxsat::{Options, Report, Sources};
 
 use super::files::{Shelf, WatchedFiles};
 use super::positions::Text;
@@ -28,13 +28,13 @@ pub struct Document {
     path: Option<PathBuf>,
     shelf: Arc<Shelf>,
     is_retired: AtomicBool,
-    findings: OnceLock<Vec<Finding>>,
+    report: OnceLock<Option<Report>>,
 }
 
 impl Document {
     pub fn new(uri: String, version: Option<i64>, text: String, shelf: Arc<Shelf>) -> Self {
-        let (watch, is_retired, findings) = Default::default();
-        Self { path: local_path(&uri), uri, version, text: Text::new(text), watch, shelf, is_retired, findings }
+        let (watch, is_retired, report) = Default::default();
+        Self { path: local_path(&uri), uri, version, text: Text::new(text), watch, shelf, is_retired, report }
     }
 
     /// Marks it as replaced or closed, so that no more work is spent on it.
@@ -62,16 +62,14 @@ impl Document {
         self.configured(work).ok()?
     }
 
-    pub fn findings(&self) -> &[Finding] {
+    /// `None` if it is excluded, or empty: a new file is no mistake yet.
+    pub fn report(&self) -> Option<&Report> {
         let text = &self.text.content;
-        self.findings.get_or_init(|| {
-            match self.configured(|options, sources| fxsat::check_with_sources(text, options, sources)) {
-                // A new, empty file is no mistake yet.
-                Ok(report) => {
-                    report.filter(|_| !text.trim().is_empty()).map(|report| report.findings).unwrap_or_default()
-                }
-                Err(error) => Report::unreadable(&error.to_string()).findings,
-            }
-        })
+        let check = || match self.configured(|options, sources| fxsat::check_with_sources(text, options, sources)) {
+            Ok(_) if text.trim().is_empty() => None,
+            Ok(report) => report,
+            Err(error) => Some(Report::unreadable(&error.to_string())),
+        };
+        self.report.get_or_init(check).as_ref()
     }
 }

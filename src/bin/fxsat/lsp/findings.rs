@@ -1,14 +1,30 @@
 //! Findings as diagnostics, and their repairs as quick fixes.
 
-use fxsat::{Edit, Finding, Severity};
+use fxsat::{Edit, Finding, Severity, Unchecked};
 use serde_json::{Value, json};
 
 use super::document::Document;
 use super::positions::Range;
-use crate::render::full_message;
+use crate::render::{full_message, unchecked_message};
 
 pub fn diagnostics(document: &Document) -> Value {
-    document.findings().iter().map(|finding| diagnostic(document, finding)).collect()
+    let Some(report) = document.report() else { return json!([]) };
+    let findings = report.findings.iter().map(|finding| diagnostic(document, finding));
+    findings.chain(report.unchecked.iter().map(|part| unchecked(document, part))).collect()
+}
+
+/// It marks only the first line of the part, which may be the whole query.
+fn unchecked(document: &Document, part: &Unchecked) -> Value {
+    const INFORMATION: u8 = 3;
+    let bytes = &part.location.bytes;
+    let line = document.text.content.get(bytes.clone()).and_then(|text| text.split(['\n', '\r']).next());
+    json!({
+        "range": document.text.range(&(bytes.start..bytes.start + line.map_or(0, str::len))),
+        "severity": INFORMATION,
+        "code": "unchecked",
+        "source": "fxsat",
+        "message": unchecked_message(part),
+    })
 }
 
 fn diagnostic(document: &Document, finding: &Finding) -> Value {
@@ -37,7 +53,7 @@ fn diagnostic(document: &Document, finding: &Finding) -> Value {
 pub fn quick_fixes(document: &Document, range: Range) -> impl Iterator<Item = Value> {
     let is_here =
         move |found: &&Finding| found.location.line - 1 <= range.end.line && found.location.end_line > range.start.line;
-    document.findings().iter().filter(is_here).filter_map(|finding| {
+    document.report().into_iter().flat_map(|report| &report.findings).filter(is_here).filter_map(|finding| {
         let fix = finding.fix.as_ref()?;
         Some(json!({
             "title": finding.help.as_ref().unwrap_or(&finding.message),

@@ -2,30 +2,34 @@
 
 use std::io::{self, Write};
 
-use fxsat::Severity;
+use fxsat::{Location, Severity};
 
 use super::checked::Checked;
-use super::message::full_message;
+use super::message::{full_message, unchecked_message};
+use super::summary::hidden_hints;
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
-    for (file, finding) in files.iter().flat_map(|file| file.report.findings.iter().map(move |finding| (file, finding)))
-    {
-        let place = &finding.location;
-        write!(
-            out,
-            "::{} file={},line={},col={},endLine={}",
-            command(finding.severity),
-            property(&fxsat::printable(&file.name)),
-            place.line,
-            place.column,
-            place.end_line
-        )?;
-        if place.end_line == place.line {
-            write!(out, ",endColumn={}", place.end_column)?;
+    for file in files {
+        let name = property(&fxsat::printable(&file.name));
+        let mut annotate = |command: &str, place: &Location, title: &str, message: String| {
+            let Location { line, column, end_line, end_column, .. } = place;
+            write!(out, "::{command} file={name},line={line},col={column},endLine={end_line}")?;
+            if end_line == line {
+                write!(out, ",endColumn={end_column}")?;
+            }
+            writeln!(out, ",title=fxsat ({title})::{}", data(&message))
+        };
+        for finding in &file.report.findings {
+            annotate(command(finding.severity), &finding.location, finding.rule.name, full_message(finding))?;
         }
-        writeln!(out, ",title=fxsat ({})::{}", finding.rule.name, data(&full_message(finding)))?;
+        for part in &file.report.unchecked {
+            annotate("notice", &part.location, "unchecked", unchecked_message(part))?;
+        }
     }
-    Ok(())
+    match hidden_hints(files) {
+        Some(hints) => writeln!(out, "::notice title=fxsat::{hints}"),
+        None => Ok(()),
+    }
 }
 
 fn command(severity: Severity) -> &'static str {

@@ -1,6 +1,6 @@
 //! A finding as one text.
 
-use fxsat::Finding;
+use fxsat::{Finding, Unchecked};
 
 /// The message with its notes and help, for the formats that have one field for all of them.
 pub fn full_message(finding: &Finding) -> String {
@@ -10,4 +10,8 @@ pub fn full_message(finding: &Finding) -> String {
         .chain(notes)
         .chain(finding.help.iter().map(|help| format!("\nhelp: {help}")))
         .collect()
+}
+
+pub fn unchecked_message(part: &Unchecked) -> String {
+    format!("this part is not fully checked: {}", part.reason)
 }

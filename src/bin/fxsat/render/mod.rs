@@ -11,5 +11,5 @@ mod summary;
 pub mod text;
 
 pub use self::checked::Checked;
-pub use self::message::full_message;
+pub use self::message::{full_message, unchecked_message};
 pub use self::summary::{left_out, summary};

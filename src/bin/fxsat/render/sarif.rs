@@ -8,7 +8,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::checked::Checked;
-use super::message::full_message;
+use super::message::{full_message, unchecked_message};
+use super::summary::hidden_hints;
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
     let findings = || files.iter().flat_map(|file| file.report.findings.iter().map(move |finding| (file, finding)));
@@ -19,12 +20,31 @@ pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
         "version": "2.1.0",
         "runs": [{
             "tool": {"driver": driver},
-            "invocations": [{"executionSuccessful": !findings().any(|(_, finding)| finding.rule.is_failure())}],
+            "invocations": [{
+                "executionSuccessful": !findings().any(|(_, finding)| finding.rule.is_failure()),
+                "toolExecutionNotifications": notifications(files),
+            }],
             "columnKind": "unicodeCodePoints",
             "results": findings().map(|(file, finding)| result(&uri(&file.name), finding)).collect::<Value>(),
         }],
     });
     writeln!(out, "{log:#}")
+}
+
+fn notifications(files: &[Checked]) -> Vec<Value> {
+    let mut all = Vec::new();
+    for file in files {
+        for part in &file.report.unchecked {
+            let locations = json!([{"physicalLocation": physical(&uri(&file.name), &part.location)}]);
+            all.push(json!({"level": "warning", "message": message(&unchecked_message(part)), "locations": locations}));
+        }
+    }
+    all.extend(hidden_hints(files).map(|hints| json!({"level": "note", "message": message(&hints)})));
+    all
+}
+
+fn physical(uri: &str, place: &Location) -> Value {
+    json!({"artifactLocation": {"uri": uri}, "region": region(place)})
 }
 
 fn rule(rule: &Rule) -> Value {
@@ -38,7 +58,7 @@ fn rule(rule: &Rule) -> Value {
 }
 
 fn result(uri: &str, finding: &Finding) -> Value {
-    let place = |location| json!({"artifactLocation": {"uri": uri}, "region": region(location)});
+    let place = |location| physical(uri, location);
     let labels = finding.labels.iter().filter(|label| !label.text.is_empty()).enumerate();
     let related = labels.map(
         |(id, label)| json!({"id": id, "physicalLocation": place(&label.location), "message": message(&label.text)}),

@@ -24,11 +24,11 @@ pub fn summary(files: &[Checked]) -> String {
             format!("{}, {}, {}", counted(errors, "error"), counted(warnings, "warning"), counted(hints, "hint"))
         }
     };
-    let hidden: usize = files.iter().map(|file| file.report.hidden_hints).sum();
+    let (hidden, hints) = hidden(files);
     let left_out: usize = files.iter().map(|file| file.report.unchecked.len()).sum();
     let asides = [
         (left_out, if left_out == 1 { "part left unchecked" } else { "parts left unchecked" }),
-        (hidden, if hidden == 1 { "hint that --hints shows" } else { "hints that --hints shows" }),
+        (hidden, hints),
         (files.iter().map(|file| file.fixed).sum(), "fixed"),
         (findings(&|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_certain)), "fixable with --fix"),
         (files_that(&|file| file.report.verdict == Verdict::Skipped && !file.is_empty), "skipped as not Façade-X"),
@@ -46,6 +46,17 @@ pub fn summary(files: &[Checked]) -> String {
         (read, all) => format!(" Read {read} of {}.", counted(all, "source")),
     };
     format!("Checked {} in {}: {outcome}{asides}.{read}", counted(patterns, "pattern"), counted(files.len(), "file"))
+}
+
+fn hidden(files: &[Checked]) -> (usize, &'static str) {
+    let count = files.iter().map(|file| file.report.hidden_hints).sum();
+    (count, if count == 1 { "hint that --hints shows" } else { "hints that --hints shows" })
+}
+
+/// For the formats that have no summary.
+pub fn hidden_hints(files: &[Checked]) -> Option<String> {
+    let (count, what) = hidden(files);
+    (count > 0).then(|| format!("{count} {what}"))
 }
 
 /// A line for each reason why sources were not read, or parts were left unchecked, with an example.
