@@ -1,7 +1,7 @@
 //! Finds the queries in a folder.
 
-use std::fs::{self, DirEntry};
-use std::io;
+use std::fs::{self, DirEntry, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::ignores::Ignores;
@@ -9,6 +9,9 @@ use crate::ignores::Ignores;
 const EXTENSIONS: [&str; 6] = ["rq", "rqg", "ru", "sparql", "fx", "bgp"];
 
 pub const LOOKED_FOR: &str = ".rq, .rqg, .ru, .sparql, .fx or .bgp";
+
+/// The bytes that are enough to tell the language of a file.
+const SNIFFED: u64 = 1 << 20;
 
 /// A query, or a folder that could not be listed with the cause.
 type Found = Result<PathBuf, (PathBuf, String)>;
@@ -48,6 +51,22 @@ fn is_query(path: &Path) -> bool {
         path.extension().is_some_and(|end| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)));
     // A broken link is kept, to be reported. Reading a pipe or a device could block.
     has_extension && path.metadata().map_or(true, |metadata| metadata.is_file())
+}
+
+/// Whether a file has an extension that other languages use too, and is written in one of those.
+pub fn is_foreign(path: &Path) -> bool {
+    let is_shared =
+        path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ru") || end.eq_ignore_ascii_case("fx"));
+    let mut start = Vec::new();
+    if !is_shared
+        || !path.is_file()
+        || File::open(path).and_then(|file| file.take(SNIFFED).read_to_end(&mut start)).is_err()
+    {
+        return false;
+    }
+    // Every encoding of a query spells its keywords in ASCII, with or without NUL bytes.
+    start.retain(|&byte| !matches!(byte, 0 | 0xFE | 0xFF));
+    !fxsat::is_meant_as_query(&String::from_utf8_lossy(&start))
 }
 
 fn unlisted(folder: &Path, error: &io::Error) -> Found {

@@ -117,3 +117,17 @@ fn data_in_place_of_a_query_points_to_shape_and_new() {
         assert!(run.status == 2 && is_said && !run.out.contains("prefix"), "{}", run.out);
     }
 }
+
+#[test]
+fn ruby_and_shaders_in_a_folder_are_no_queries_but_a_broken_query_is_one() {
+    let folder = Folder::new().with("config.ru", "require './app'\nrun App\n").with("blur.FX", "float4 tint;\n");
+    let folder = folder
+        .with("compiled.fx", b"DXBC\0\x01\x9f")
+        .with("load.ru", "INSERT DATA { <a> <b> }")
+        .with("row.fx", "?s ?p");
+    let run = folder.run(&["check", "--format", "json"]);
+    assert_eq!(super::outline(&run), ["load.ru: error syntax-error 1:23", "row.fx: error syntax-error 1:6"]);
+    assert_eq!(run.err.matches("is not SPARQL, so it was skipped").count(), 3);
+    assert_eq!(folder.run(&["check", "config.ru"]).status, 2);
+    assert_eq!(folder.run(&["check", "--force-exclude", "config.ru"]).status, 0);
+}

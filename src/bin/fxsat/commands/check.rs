@@ -149,10 +149,14 @@ impl Plan {
         }
     }
 
-    /// Gives false if the configuration excludes it.
+    /// Gives false if it is left out.
     fn add(&mut self, input: Input, options: &Options, may_exclude: bool) -> bool {
         match self.configs.find(input.path()) {
             Ok(config) if may_exclude && input.path().is_some_and(|path| config.excludes(path)) => return false,
+            Ok(_) if may_exclude && input.path().is_some_and(walk::is_foreign) => {
+                note([format!("{} is not SPARQL, so it was skipped", input.name())]);
+                return false;
+            }
             Ok(config) => {
                 let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
                 self.jobs.push(Job { input, options, samples, project: None });

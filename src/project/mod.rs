@@ -1,0 +1,3 @@
+//! What every front end needs around a check.
+
+pub mod foreign;
