@@ -53,6 +53,7 @@ pub use crate::model::baseline::Algorithm;
 pub use crate::model::theory::{Role, Semantics};
 pub use crate::model::witness::Witness;
 pub use crate::project::foreign::is_meant_as_query;
+pub use crate::project::rounds::Rounds;
 pub use crate::report::check::{check, check_with_sources};
 pub use crate::report::finding::{Edit, Finding, Fix, Label};
 pub use crate::report::options::{Level, Options, engine_option, named_value};

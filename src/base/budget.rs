@@ -19,6 +19,11 @@ impl Budget {
         self.deadline.is_some()
     }
 
+    /// `None` if there is no limit.
+    pub fn left(self) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()))
+    }
+
     pub fn check(self) -> Result<()> {
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Error::Timeout),

@@ -1,5 +1,7 @@
 //! The marks that people leave in a query for a script to fill in.
 
+use std::ops::Range;
+
 use memchr::{memchr_iter, memchr3_iter};
 
 /// No placeholder is longer, which keeps the search for its end short.
@@ -51,6 +53,11 @@ pub fn name(mark: &str) -> Option<&str> {
     Some(inner.unwrap_or_else(|| mark.trim_matches(['%', '$', '{', '}', ' '])))
 }
 
+/// The name of the parameter `?_name` or `?__name`, with any suffix, given the name of the variable.
+pub fn parameter(variable: &str) -> Option<&str> {
+    variable.strip_prefix('_').map(|rest| rest.strip_prefix('_').unwrap_or(rest))
+}
+
 /// Whether `%XX` is a percent-encoded byte. `%c3%a9` is, but `%date` is a placeholder.
 fn is_escape(bytes: &[u8]) -> bool {
     let [_, high, low, rest @ ..] = bytes else { return false };
@@ -59,19 +66,19 @@ fn is_escape(bytes: &[u8]) -> bool {
     high.is_ascii_hexdigit() && low.is_ascii_hexdigit() && !reads_as_word
 }
 
-/// Where each placeholder in `text` ends.
-fn ends(text: &str) -> impl Iterator<Item = usize> {
+/// Where each placeholder in `text` starts and ends.
+pub fn places(text: &str) -> impl Iterator<Item = Range<usize>> {
     let starts = memchr3_iter(b'%', b'{', b'_', text.as_bytes()).chain(memchr_iter(b'$', text.as_bytes()));
-    starts.filter_map(|at| Some(at + length(&text[at..])?))
+    starts.filter_map(|at| Some(at..at + length(&text[at..])?))
 }
 
 pub fn occurs_in(text: &str) -> bool {
-    ends(text).next().is_some()
+    places(text).next().is_some()
 }
 
 /// What follows the last placeholder, which is all of `text` if it has none.
 pub fn known_end(text: &str) -> &str {
-    &text[ends(text).max().unwrap_or(0)..]
+    &text[places(text).map(|place| place.end).max().unwrap_or(0)..]
 }
 
 #[cfg(test)]

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
-use fxsat::{Algorithm, Engine, Options, Profile, Semantics};
+use fxsat::{Algorithm, Engine, Options, Profile, Rounds, Semantics};
 
-use crate::outcome::Failure;
+use crate::outcome::{Failure, say};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -258,7 +258,7 @@ pub struct TheoryArgs {
     /// An option of the engine that is set outside the query
     #[arg(short = 'c', long = "configuration", value_name = "KEY=VALUE", value_parser = fxsat::engine_option)]
     engine_options: Vec<(String, String)>,
-    /// The value of a parameter ?_NAME, as with the engine's own -v, or of a placeholder
+    /// The value of a parameter ?_NAME, or of a placeholder. As in the engine, 1...3 or a repeated name gives several
     #[arg(short = 'v', long = "values", alias = "value", value_name = "NAME=VALUE", value_parser = fxsat::named_value)]
     values: Vec<(String, String)>,
     /// Which annotations count as solutions [default: exact]
@@ -298,7 +298,21 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl TheoryArgs {
+    pub fn rounds(&self) -> Result<Rounds, Failure> {
+        Rounds::of(&self.values).map_err(|error| Failure::Message(error.to_string()))
+    }
+
+    /// For the commands that take one set of values.
     pub fn options(&self, default_timeout: Option<Duration>) -> Result<Options, Failure> {
+        let (mut options, rounds) = (self.options_without_values(default_timeout)?, self.rounds()?);
+        if rounds.count() > 1 {
+            say(&format!("note: of {} sets of values, only the first is taken", rounds.count()));
+        }
+        options.values = rounds.values(0);
+        Ok(options)
+    }
+
+    pub fn options_without_values(&self, default_timeout: Option<Duration>) -> Result<Options, Failure> {
         let is_beyond_paper = self.semantics == Some(SemanticsName::Exact)
             || self.profile.is_some_and(|profile| profile != Profile::GENERIC);
         if self.algorithm != AlgorithmName::Sat && is_beyond_paper {
@@ -310,7 +324,6 @@ impl TheoryArgs {
         options.engine = self.engine;
         options.profile = self.profile.unwrap_or_default();
         options.engine_options.clone_from(&self.engine_options);
-        options.values.clone_from(&self.values);
         options.timeout = self.timeout.or(default_timeout);
         if self.semantics == Some(SemanticsName::Paper) {
             options.semantics = Semantics::Paper;

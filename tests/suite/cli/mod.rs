@@ -12,6 +12,7 @@ mod reports;
 mod shape;
 mod sources;
 mod stream;
+mod values;
 
 use std::fs;
 use std::path::PathBuf;

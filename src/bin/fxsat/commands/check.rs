@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fxsat::{Options, Report, Severity, SourceCache, Verdict};
+use fxsat::{Options, Rounds, Severity, SourceCache, Sources, Verdict};
 use rayon::prelude::*;
 
 use crate::args::{CheckArgs, DEFAULT_TIMEOUT, ReportFormat};
@@ -23,11 +23,12 @@ use crate::sources::{LocalFiles, Reach};
 use crate::{fix, terminal, walk};
 
 pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+    let rounds = args.theory.rounds()?;
     let plan = Plan::new(args)?;
     let progress = Progress::new(plan.jobs.len());
     let cache = SourceCache::default();
     let check = |job: &Job| {
-        let (mut checked, repair) = check_one(job, args, &progress, &cache);
+        let (mut checked, repair) = check_one(job, args, &rounds, &progress, &cache);
         point_to_shape(&mut checked);
         progress.file_done();
         (checked, repair)
@@ -67,6 +68,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     // The status tells of the queries even if nobody reads to the end.
     unless_closed(written.and_then(|()| out.flush()))?;
     remark(&files);
+    note(rounds.unused(files.iter().map(|file| file.text.as_str())));
     if args.diff {
         // They tell why a file has no diff.
         let failures = files.iter().filter(|file| file.report.findings.iter().any(|found| found.rule.is_failure()));
@@ -109,7 +111,7 @@ struct Plan {
 
 impl Plan {
     fn new(args: &CheckArgs) -> Result<Self, Failure> {
-        let mut options = args.theory.options(DEFAULT_TIMEOUT)?;
+        let mut options = args.theory.options_without_values(DEFAULT_TIMEOUT)?;
         options.hints = args.hints;
         let here = [PathBuf::from(".")];
         let paths = if args.paths.is_empty() && args.texts.is_empty() { &here[..] } else { &args.paths };
@@ -181,6 +183,7 @@ impl Plan {
 fn check_one(
     Job { input, options, samples, project }: &Job,
     args: &CheckArgs,
+    rounds: &Rounds,
     progress: &Progress,
     cache: &SourceCache,
 ) -> (Checked, Option<(Repaired, Encoding)>) {
@@ -190,12 +193,7 @@ fn check_one(
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
     let sources = project.clone().map(|project| LocalFiles::new(project, reach, samples, progress).sharing(cache));
-    let check = |text: &str| -> Report {
-        match &sources {
-            Some(sources) => fxsat::check_with_sources(text, options, sources),
-            None => fxsat::check(text, options),
-        }
-    };
+    let check = |text: &str| rounds.check(text, options, sources.as_ref().map(|sources| sources as &dyn Sources));
     let mut checked = Checked::new(input.name(), check(&text), text);
     checked.notes.extend(options.engine_for(&checked.text).note());
     if encoding == Encoding::Windows1252 {
@@ -206,9 +204,6 @@ fn check_one(
         checked.notes.push(format!("{} holds no query, so it was skipped as empty", checked.name));
     }
     let repaired = (args.fix || args.diff).then(|| fix::repair(&checked.text, &checked.report, check)).flatten();
-    if checked.report.findings.is_empty() {
-        checked.text = String::new();
-    }
     (checked, repaired.map(|repaired| (repaired, encoding)))
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use fxsat::{Error, Options, Pattern};
+use fxsat::{Error, Options, Pattern, Rounds};
 
 use crate::args::{DEFAULT_TIMEOUT, PatternArgs};
 use crate::config::Configs;
@@ -38,9 +38,11 @@ impl Query {
     pub fn read(path: Option<&Path>, text: Option<&str>, options: &Options) -> Result<Self, Failure> {
         let input = path.map_or_else(|| Input::Text(text.unwrap_or_default().into()), Input::from_path);
         let config = Configs::default().find(input.path()).map_err(|error| Failure::Message(error.to_string()))?;
+        let given = Rounds::of(&options.values).unwrap_or_default();
         let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
         let (text, _) = input.read().map_err(Failure::Message)?;
         note(options.engine_for(&text).note());
+        note(given.unused([text.as_str()]));
         Ok(Self { input, text, options, samples })
     }
 

@@ -5,7 +5,6 @@ use fxsat::Report;
 /// One input, after any repairs.
 pub struct Checked {
     pub name: String,
-    /// Empty if nothing in it is to be shown.
     pub text: String,
     pub report: Report,
     /// What is worth knowing, but is no result.
