@@ -11,7 +11,7 @@ use crate::engine::profile::{Profile, Theories};
 use crate::engine::{Build, Change, Setting, Settings, catalog};
 use crate::model::bgp::Classes;
 use crate::syntax::SyntaxError;
-use crate::syntax::ast::{Element, Group, Query, Service, Stands, Term, TermKind};
+use crate::syntax::ast::{Element, Form, Group, Query, Service, Stands, Term, TermKind};
 use crate::syntax::placeholder;
 use crate::syntax::visit::Item;
 
@@ -97,7 +97,7 @@ impl<'q> BlockReader<'q> {
         let mut settings = self.outside.clone();
         settings.read_triples(body, &|term| self.constants.sketch(term).texts);
         let sources = || settings.all.iter().filter(|setting| catalog::SOURCES.contains(&setting.key.as_str()));
-        let is_told = query.is_bare || self.profile != Profile::AUTO || sources().next().is_some();
+        let is_told = query.form == Form::Bare || self.profile != Profile::AUTO || sources().next().is_some();
         let is_engine = sources().any(|setting| setting.is_in_text()) || (is_told && !self.has_engine_service);
         let profile =
             if self.profile == Profile::AUTO && sources().next().is_none() { Profile::GENERIC } else { self.profile };

@@ -11,7 +11,7 @@ use crate::engine::functions::is_property_function;
 use crate::engine::profile::Theories;
 use crate::engine::{Change, Settings};
 use crate::model::bgp::{Classes, Fact, Facts, NodeId, Statement};
-use crate::syntax::ast::{Path, Stands, Term, TermKind, Triple};
+use crate::syntax::ast::{Path, Repeats, Stands, Term, TermKind, Triple};
 
 /// The repeats of `{n}` that an example spells out.
 const MOST_REPEATS: usize = 8;
@@ -148,12 +148,12 @@ impl<'q> Lowering<'q> {
             }
             (Path::Alternative(options), Strength::Sufficient) => self.path(from, &options[0], to, strength, facts),
             (Path::Alternative(_) | Path::Negated { .. }, _) => self.step(from, path, to, facts),
-            (Path::Repeat(inner, fewest), Strength::Sufficient) => {
+            (Path::Repeat(inner, Repeats { fewest, .. }), Strength::Sufficient) => {
                 // Repeats inside repeats would multiply, so only a single step is spelt out more than once.
                 let times = if matches!(**inner, Path::Link(_)) { (*fewest).clamp(1, MOST_REPEATS) } else { 1 };
                 self.way(from, &vec![(&**inner, false); times], to, strength, facts);
             }
-            (Path::Repeat(_, 0), _) => {}
+            (Path::Repeat(_, Repeats { fewest: 0, .. }), _) => {}
             (Path::Repeat(inner, _), _) => {
                 let [after_first, before_last] =
                     [(); 2].map(|()| self.store.hidden("a step of the path", Classes::all()));
@@ -223,7 +223,7 @@ fn step_classes(path: &Path) -> Option<Classes> {
             None => Some(Classes::IRI),
         },
         Path::Alternative(options) => options.iter().map(step_classes).collect(),
-        Path::Negated { forward } => forward.then_some(Classes::IRI),
+        Path::Negated(members) => members.iter().all(|(_, is_inverse)| !is_inverse).then_some(Classes::IRI),
         _ => None,
     }
 }

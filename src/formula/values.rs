@@ -97,8 +97,12 @@ impl<'a> Encoder<'a> {
                 }
                 return self.one_of(&ways);
             }
-            (Operator::Aggregate(name), _) => return self.aggregate(name, whole.span.of(self.lowered.text), operands),
-            (Operator::Plus | Operator::Arithmetic, _) => return self.arithmetic(operator, operands),
+            (Operator::Aggregate(aggregate), _) => {
+                return self.aggregate(aggregate.name, whole.span.of(self.lowered.text), operands);
+            }
+            (Operator::Plus | Operator::Arithmetic(_) | Operator::Sign { .. }, _) => {
+                return self.arithmetic(operator, operands);
+            }
             (Operator::BuiltIn(name), _) => (*name, signatures::of_built_in(name)),
             (Operator::Function(name), _) => {
                 (name.iri().unwrap_or_default(), name.iri().and_then(signatures::of_function))

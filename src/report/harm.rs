@@ -31,7 +31,7 @@ pub fn may_lose_rows(text: &str, query: &Query, edit: Span) -> bool {
                 Element::Bind(bind) if bind.span.contains(edit) => _ = loose.get_or_insert((bind.span, element)),
                 // A sum or a first few change with the rows under them.
                 Element::Select(select) if select.body.span.contains(edit) => {
-                    is_tested |= select.has_aggregate || select.limit.is_some();
+                    is_tested |= select.has_aggregate || select.slice.is_some();
                 }
                 _ => {}
             }

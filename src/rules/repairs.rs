@@ -4,7 +4,7 @@ use crate::algebra::Block;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX, FXE, SCHEME, USUAL_PREFIXES, XYZ, is_forbidden_in_iri};
 use crate::engine::{Given, Setting};
-use crate::syntax::ast::{Query, Term, TermKind};
+use crate::syntax::ast::{Form, Query, Term, TermKind};
 
 #[derive(Clone, Copy)]
 pub struct Repairs<'a> {
@@ -16,7 +16,7 @@ impl Repairs<'_> {
     /// An IRI with one of the query's prefixes, or else in full.
     pub fn iri(&self, iri: &str) -> String {
         let declared = self.query.prefixes.iter().rev().map(|prefix| (prefix.name.as_str(), prefix.iri.as_str()));
-        let prefixes = declared.chain(USUAL_PREFIXES.into_iter().filter(|_| self.query.is_bare));
+        let prefixes = declared.chain(USUAL_PREFIXES.into_iter().filter(|_| self.query.form == Form::Bare));
         let prefixed = prefixes.clone().find_map(|(name, namespace)| {
             let local = local_name(iri.strip_prefix(namespace)?, namespace == XYZ)?;
             let (_, latest) = prefixes.clone().find(|(other, _)| *other == name)?;

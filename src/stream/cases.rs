@@ -318,7 +318,8 @@ impl<'q, 'a> Expander<'q, 'a> {
         let cases = if is_total { vec![start] } else { self.group(&select.body, start)? };
         let mut cases = self.each(cases, |this, case| this.modifiers(select, &given, case))?;
         if let Some(values) = &select.values
-            && select.distinct.or(select.limit).is_none()
+            && select.distinct.is_none()
+            && select.slice.is_none()
         {
             let values = self.values(values);
             cases = self.join(cases, &[values])?;
@@ -353,8 +354,8 @@ impl<'q, 'a> Expander<'q, 'a> {
         if let Some(keyword) = select.distinct {
             case.add_side(Operator::Distinct, keyword, Body::Rows(select), compared);
         }
-        if let Some(keyword) = select.limit {
-            case.add_side(Operator::Limit, keyword, Body::Rows(select), given.clone());
+        if let Some(slice) = &select.slice {
+            case.add_side(Operator::Limit, slice.keyword, Body::Rows(select), given.clone());
         }
         Ok(())
     }

@@ -94,7 +94,9 @@ impl<'q> Expander<'q, '_> {
     fn arguments(&mut self, expression: &Expression, case: &mut Case<'q>) {
         let ExpressionKind::Apply(operator, operands) = &expression.kind else { return };
         let (sort, count) = match operator {
-            Operator::Order { .. } | Operator::Plus | Operator::Arithmetic => (Classes::LITERAL, operands.len()),
+            Operator::Order { .. } | Operator::Plus | Operator::Arithmetic(_) | Operator::Sign { .. } => {
+                (Classes::LITERAL, operands.len())
+            }
             Operator::BuiltIn(name) if ON_LITERALS.contains(name) => (Classes::LITERAL, 1),
             Operator::Function(name) if is_function(name, &SLOT_FUNCTIONS) => (Classes::NUMBERED, 1),
             Operator::Not | Operator::Equal | Operator::NotEqual => (Classes::all(), 0),

@@ -65,7 +65,7 @@ impl<'q> Expander<'q, '_> {
                 }
                 Ok(cases)
             }
-            Path::Repeat(inner, fewest) => self.repeat(triple, inner, *fewest, ends).ok_or_else(|| {
+            Path::Repeat(inner, repeats) => self.repeat(triple, inner, repeats.fewest, ends).ok_or_else(|| {
                 Doubt::at(triple.verb_span, "this path repeats steps that do not all lead the same way")
             }),
             _ => Err(Doubt::at(triple.verb_span, "this path has a `!` that leads up")),
@@ -141,7 +141,7 @@ impl<'q> Expander<'q, '_> {
                 iri => iri.map_or(Classes::IRI, Classes::of_iri_anywhere),
             }),
             Path::Alternative(options) => options.iter().map(|option| self.step_classes(option)).collect(),
-            Path::Negated { forward } => forward.then_some(Classes::IRI),
+            Path::Negated(members) => members.iter().all(|(_, is_inverse)| !is_inverse).then_some(Classes::IRI),
             _ => None,
         }
     }

@@ -1,5 +1,6 @@
-//! The syntax tree. Chains are flat lists, so that its depth is the depth of the brackets.
+//! The syntax tree, which keeps all that bears on a query's result. Chains are flat lists, so that its depth is the depth of the brackets.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use spargebra::term::Literal;
@@ -17,15 +18,33 @@ pub struct Document {
     pub undeclared: Vec<Span>,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// Triples with no query around them.
+    Bare,
+    Select,
+    Construct,
+    /// Its pattern is its template too.
+    ConstructWhere,
+    Describe,
+    Ask,
+    #[default]
+    Update,
+}
+
 #[derive(Debug, Default)]
 pub struct Query {
-    /// Triples with no query around them.
-    pub is_bare: bool,
+    pub form: Form,
+    pub base: String,
+    /// What follows each FROM, and whether it is NAMED.
+    pub dataset: Vec<(Term, bool)>,
     pub prefixes: Arc<[Prefix]>,
     /// What CONSTRUCT makes, or what an update deletes and inserts.
     pub template: Vec<Triple>,
     /// Where in the template each run of triples begins that goes to one graph.
     pub template_parts: Vec<usize>,
+    /// The triples of a CONSTRUCT's template that go to a named graph.
+    pub template_graphs: Vec<(Range<usize>, Term)>,
     /// How many of the template's triples, from the first, are deleted.
     pub deleted: usize,
     /// The names of the graphs in the template, and the terms after DESCRIBE.
@@ -33,6 +52,8 @@ pub struct Query {
     pub select: Select,
     /// The keywords that only Jena 6 is known to read.
     pub later_keywords: Vec<Span>,
+    /// Each `~` of SPARQL 1.2, with the name after it.
+    pub reifiers: Vec<(Span, Option<Term>)>,
 }
 
 impl Query {
@@ -63,13 +84,28 @@ pub struct Select {
     pub body: Group,
     pub group_by: Vec<Column>,
     pub having: Vec<Expression>,
-    pub order_by: Vec<Expression>,
+    pub order_by: Vec<OrderCondition>,
     /// The keyword DISTINCT or REDUCED.
     pub distinct: Option<Span>,
-    /// The first keyword of LIMIT and OFFSET.
-    pub limit: Option<Span>,
+    pub is_reduced: bool,
+    pub slice: Option<Slice>,
     pub values: Option<Values>,
     pub has_aggregate: bool,
+}
+
+#[derive(Debug)]
+pub struct OrderCondition {
+    pub expression: Expression,
+    pub is_descending: bool,
+}
+
+/// LIMIT and OFFSET.
+#[derive(Debug, Default)]
+pub struct Slice {
+    /// The first of the two.
+    pub keyword: Span,
+    pub limit: Option<Term>,
+    pub offset: Option<Term>,
 }
 
 /// `?v`, `(expression AS ?v)` or a bare expression.
@@ -177,15 +213,21 @@ pub enum Path {
     Inverse(Arc<Path>),
     Sequence(Arc<[Path]>),
     Alternative(Arc<[Path]>),
-    /// `*`, `+`, `?` and ARQ's `{n,m}`, with the fewest repeats that it allows.
-    Repeat(Arc<Path>, usize),
-    /// `!( )`, and whether every step that it allows goes from subject to object.
-    Negated {
-        forward: bool,
-    },
+    Repeat(Arc<Path>, Repeats),
+    /// `!( )`, with each member and whether it is inverse.
+    Negated(Arc<[(Term, bool)]>),
 }
 
-#[derive(Clone, Debug)]
+/// `*`, `+`, `?`, and ARQ's `{n,m}`, `DISTINCT( )`, `MULTI( )` and `SHORTEST( )`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Repeats {
+    pub fewest: usize,
+    pub most: Option<usize>,
+    /// False for those that give an end once for each way to it.
+    pub is_distinct: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     pub kind: TermKind,
     pub span: Span,
@@ -203,13 +245,10 @@ pub enum TermKind {
     /// A term that is, or holds, a placeholder. The same text is the same term.
     Placeholder(Text, Stands),
     /// `<< s p o >>`.
-    Quoted(Arc<[Inner]>),
+    Quoted(Arc<[Term; 3]>),
 }
 
 pub type Text = Arc<str>;
-
-/// A variable inside a quoted triple.
-pub type Inner = (Text, Span);
 
 /// What a placeholder stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -254,7 +293,7 @@ impl Term {
     pub fn each_variable<'a>(&'a self, found: &mut impl FnMut(&'a str, Span)) {
         match &self.kind {
             TermKind::Variable(name) => found(name, self.span),
-            TermKind::Quoted(inner) => inner.iter().for_each(|(name, span)| found(name, *span)),
+            TermKind::Quoted(inner) => inner.iter().for_each(|term| term.each_variable(found)),
             _ => {}
         }
     }
@@ -290,11 +329,38 @@ pub enum Operator {
     NotIn,
     /// A chain of `+` alone, which ARQ also allows on strings.
     Plus,
-    Arithmetic,
+    /// Any other chain of one precedence, with the mark before each operand but the first.
+    Arithmetic(Box<[Mark]>),
+    /// `+` or `-` before an operand.
+    Sign {
+        is_negative: bool,
+    },
     /// In upper case.
     BuiltIn(&'static str),
-    Aggregate(&'static str),
+    /// `COUNT(*)` has no operand.
+    Aggregate(Aggregate),
     Function(Term),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// ARQ's `MOD` and `IDIV`.
+    Remainder,
+    Quotient,
+}
+
+#[derive(Debug, Default)]
+pub struct Aggregate {
+    /// In upper case.
+    pub name: &'static str,
+    pub is_distinct: bool,
+    pub separator: Option<Box<Term>>,
+    /// That of FOLD.
+    pub order_by: Vec<OrderCondition>,
 }
 
 impl Expression {

@@ -1,5 +1,6 @@
 //! Text to syntax tree: SPARQL as the engine's parser, Jena ARQ, reads it, plus placeholders.
 
+#[allow(dead_code, reason = "some of it matters only to evaluation")]
 pub mod ast;
 mod error;
 pub mod lexer;

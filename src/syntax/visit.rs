@@ -21,7 +21,8 @@ impl Select {
 
     /// The expressions outside the WHERE clause.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        self.columns().map(|column| &column.expression).chain(&self.having).chain(&self.order_by)
+        let ordering = self.order_by.iter().map(|condition| &condition.expression);
+        self.columns().map(|column| &column.expression).chain(&self.having).chain(ordering)
     }
 
     pub fn walk<'a>(&'a self, visit: Visitor<'a, '_>) {
@@ -104,7 +105,7 @@ impl Path {
             Path::Link(_) => false,
             Path::Inverse(inner) | Path::Repeat(inner, _) => inner.is_negated(),
             Path::Sequence(parts) | Path::Alternative(parts) => parts.iter().any(Path::is_negated),
-            Path::Negated { .. } => true,
+            Path::Negated(_) => true,
         }
     }
 
@@ -113,7 +114,7 @@ impl Path {
             Path::Link(term) => [term].into(),
             Path::Inverse(inner) | Path::Repeat(inner, _) => inner.links(),
             Path::Sequence(parts) | Path::Alternative(parts) => parts.iter().flat_map(Path::links).collect(),
-            Path::Negated { .. } => SmallVec::new(),
+            Path::Negated(_) => SmallVec::new(),
         }
     }
 }

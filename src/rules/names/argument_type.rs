@@ -9,7 +9,7 @@ use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Operator, Term};
+use crate::syntax::ast::{Aggregate, Element, Expression, ExpressionKind, Operator, Term};
 
 pub static ARGUMENT_TYPE: Rule = Rule {
     name: "argument-type",
@@ -87,9 +87,11 @@ fn need(operator: &Operator, operands: &[Expression], position: usize, constants
     let constants = constants.filter(|classes| !classes.is_empty());
     let is_constant = |option: &Expression| option.term().and_then(constant_classes).is_some();
     match operator {
-        Operator::BuiltIn(name) | Operator::Aggregate(name) => signatures::of_built_in(name)?.need(position),
+        Operator::BuiltIn(name) | Operator::Aggregate(Aggregate { name, .. }) => {
+            signatures::of_built_in(name)?.need(position)
+        }
         Operator::Function(name) => signatures::of_function(name.iri()?)?.need(position),
-        Operator::Arithmetic => Some(QUANTITY),
+        Operator::Arithmetic(_) | Operator::Sign { .. } => Some(QUANTITY),
         Operator::Plus if constants == Some(Classes::NUMBER) => constants,
         Operator::Equal | Operator::NotEqual | Operator::Order { .. } => constants,
         Operator::In | Operator::NotIn if position == 0 && operands[1..].iter().all(is_constant) => constants,
@@ -101,9 +103,9 @@ fn need(operator: &Operator, operands: &[Expression], position: usize, constants
 fn demand(context: &Context, operator: Option<&Operator>) -> String {
     match operator {
         None => "a subject has to be".into(),
-        Some(Operator::BuiltIn(name) | Operator::Aggregate(name)) => format!("`{name}` needs"),
+        Some(Operator::BuiltIn(name) | Operator::Aggregate(Aggregate { name, .. })) => format!("`{name}` needs"),
         Some(Operator::Function(name)) => format!("{} needs", quote(name.span.of(context.text))),
-        Some(Operator::Arithmetic | Operator::Plus) => "arithmetic needs".into(),
+        Some(Operator::Arithmetic(_) | Operator::Sign { .. } | Operator::Plus) => "arithmetic needs".into(),
         Some(_) => "it is compared with".into(),
     }
 }

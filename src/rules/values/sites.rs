@@ -109,7 +109,11 @@ impl<'a> Sites<'a> {
             .iter()
             .flat_map(|values| &values.variables)
             .for_each(|term| self.bind(term, Binder::Other, branches));
-        let sieves = select.having.iter().map(|condition| condition.span).chain(select.limit);
+        let sieves = select
+            .having
+            .iter()
+            .map(|condition| condition.span)
+            .chain(select.slice.as_ref().map(|slice| slice.keyword));
         self.sieves.extend(sieves.chain(select.values.as_ref().map(|values| values.span)).map(|span| (span, within)));
     }
 

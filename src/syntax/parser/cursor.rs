@@ -6,7 +6,7 @@ use crate::base::limits;
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::DEFAULT_BASE;
-use crate::syntax::ast::{Prefix, Text};
+use crate::syntax::ast::{Prefix, Term, Text};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::{Kind, Lexer, Token};
 
@@ -32,6 +32,7 @@ pub struct Parser<'a> {
     pub declared: Vec<Prefix>,
     pub undeclared: Vec<Span>,
     pub later_keywords: Vec<Span>,
+    pub reifiers: Vec<(Span, Option<Term>)>,
     /// The values of parameters and placeholders, by name.
     pub values: FxHashMap<&'a str, &'a str>,
 }
@@ -86,6 +87,7 @@ impl<'a> Parser<'a> {
             declared: Vec::new(),
             undeclared: Vec::new(),
             later_keywords: Vec::new(),
+            reifiers: Vec::new(),
             values: FxHashMap::default(),
         })
     }

@@ -6,7 +6,7 @@ use super::cursor::{Parsed, Parser};
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::split;
-use crate::syntax::ast::{Expression, ExpressionKind, Operator};
+use crate::syntax::ast::{Aggregate, Expression, ExpressionKind, Mark, Operator};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::Kind;
 
@@ -43,27 +43,32 @@ fn built_ins() -> impl Iterator<Item = (&'static str, usize, usize)> {
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expression> {
-        self.chain(&["||"], |_| Operator::Or, |parser| parser.chain(&["&&"], |_| Operator::And, Self::comparison))
+        self.chain(
+            &[("||", ())],
+            |_| Operator::Or,
+            |parser| parser.chain(&[("&&", ())], |_| Operator::And, Self::comparison),
+        )
     }
 
-    /// Operands between any of `marks`. `operator` learns whether all of those were the first mark.
-    fn chain(
+    /// Operands between any of `marks`. `operator` learns which they were.
+    fn chain<M: Copy>(
         &mut self,
-        marks: &[&str],
-        operator: fn(bool) -> Operator,
+        marks: &[(&str, M)],
+        operator: fn(Vec<M>) -> Operator,
         operand: fn(&mut Self) -> Parsed<Expression>,
     ) -> Parsed<Expression> {
+        let next = |parser: &Self| marks.iter().find(|(written, _)| parser.at(written)).map(|(_, mark)| *mark);
         let first = operand(self)?;
-        if !self.at_any(marks) {
+        if next(self).is_none() {
             return Ok(first);
         }
-        let (start, mut operands, mut only_first) = (first.span, vec![first], true);
-        while self.at_any(marks) {
-            only_first &= self.at(marks[0]);
+        let (start, mut operands, mut found) = (first.span, vec![first], Vec::new());
+        while let Some(mark) = next(self) {
+            found.push(mark);
             self.advance()?;
             operands.push(operand(self)?);
         }
-        Ok(self.apply(start, operator(only_first), operands))
+        Ok(self.apply(start, operator(found), operands))
     }
 
     fn apply(&self, start: Span, operator: Operator, operands: Vec<Expression>) -> Expression {
@@ -88,16 +93,24 @@ impl Parser<'_> {
         };
         let (start, mut operands) = (left.span, vec![left]);
         match operator {
-            Operator::In | Operator::NotIn => operands.extend(self.arguments()?),
+            Operator::In | Operator::NotIn => operands.extend(self.arguments(&mut Aggregate::default())?),
             _ => operands.push(self.arithmetic()?),
         }
         Ok(self.apply(start, operator, operands))
     }
 
-    /// Nothing that we check depends on `*` binding tighter than `+`, so they share one chain.
     fn arithmetic(&mut self) -> Parsed<Expression> {
-        let operator = |only_plus| if only_plus { Operator::Plus } else { Operator::Arithmetic };
-        self.chain(&["+", "-", "*", "/", "MOD", "IDIV"], operator, Self::unary)
+        const SUMS: [(&str, Mark); 2] = [("+", Mark::Add), ("-", Mark::Subtract)];
+        const PRODUCTS: [(&str, Mark); 4] =
+            [("*", Mark::Multiply), ("/", Mark::Divide), ("MOD", Mark::Remainder), ("IDIV", Mark::Quotient)];
+        fn operator(marks: Vec<Mark>) -> Operator {
+            if marks.iter().all(|&mark| mark == Mark::Add) {
+                Operator::Plus
+            } else {
+                Operator::Arithmetic(marks.into())
+            }
+        }
+        self.chain(&SUMS, operator, |parser| parser.chain(&PRODUCTS, operator, Self::unary))
     }
 
     fn unary(&mut self) -> Parsed<Expression> {
@@ -105,7 +118,7 @@ impl Parser<'_> {
         let operator = if self.eat("!")? {
             Operator::Not
         } else if !self.at_signed_number() && self.eat_any(&["+", "-"])? {
-            Operator::Arithmetic
+            Operator::Sign { is_negative: start.of(self.text) == "-" }
         } else {
             return self.primary();
         };
@@ -173,7 +186,7 @@ impl Parser<'_> {
             let (namespace, name) = split(term.iri().unwrap_or_default());
             self.saw_aggregate |= namespace.starts_with("http://jena.apache.org/ARQ/function")
                 && (name.starts_with("stdev") || name.starts_with("var"));
-            let arguments = self.arguments()?;
+            let arguments = self.arguments(&mut Aggregate::default())?;
             return Ok(self.apply(start, Operator::Function(term), arguments));
         }
         Ok(Expression { span: term.span, kind: ExpressionKind::Term(term) })
@@ -181,7 +194,7 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<Expression> {
         let start = self.token.span;
-        let (operator, fewest, most) = if let Some((name, fewest, most)) = self.built_in() {
+        let (mut operator, fewest, most) = if let Some((name, fewest, most)) = self.built_in() {
             self.advance().map(|_| (Operator::BuiltIn(name), fewest, most))?
         } else if let Some(name) = self.aggregate() {
             let (fewest, most) = (usize::from(name != "COUNT"), if name == "FOLD" { 2 } else { 1 });
@@ -190,9 +203,10 @@ impl Parser<'_> {
             } else {
                 self.advance()?
             };
-            (Operator::Aggregate(name), fewest, most)
+            (Operator::Aggregate(Aggregate { name, ..Aggregate::default() }), fewest, most)
         } else if self.eat("AGG")? {
-            self.variable_or_iri().map(|_| (Operator::Aggregate("AGG"), 0, usize::MAX))?
+            self.variable_or_iri()
+                .map(|_| (Operator::Aggregate(Aggregate { name: "AGG", ..Aggregate::default() }), 0, usize::MAX))?
         } else if self.text[start.end..].trim_start().starts_with('(') {
             let known = built_ins().map(|(name, ..)| name).chain(AGGREGATES.split(' '));
             let hint = did_you_mean(nearest(self.written(), known));
@@ -201,7 +215,10 @@ impl Parser<'_> {
             return Err(self.unexpected("an expression"));
         };
         self.saw_aggregate |= matches!(operator, Operator::Aggregate(_));
-        let arguments = self.arguments()?;
+        let arguments = match &mut operator {
+            Operator::Aggregate(aggregate) => self.arguments(aggregate)?,
+            _ => self.arguments(&mut Aggregate::default())?,
+        };
         if !(fewest..=most).contains(&arguments.len()) {
             let wanted = if fewest == most { fewest.to_string() } else { format!("{fewest} or {most}") };
             let (name, given) = (quote(start.of(self.text)), arguments.len());
@@ -210,20 +227,21 @@ impl Parser<'_> {
         Ok(self.apply(start, operator, arguments))
     }
 
-    fn arguments(&mut self) -> Parsed<Vec<Expression>> {
+    /// What only an aggregate can have goes into `aggregate`.
+    fn arguments(&mut self, aggregate: &mut Aggregate) -> Parsed<Vec<Expression>> {
         self.bracketed("(", ")", |parser| {
-            parser.eat("DISTINCT")?;
+            aggregate.is_distinct = parser.eat("DISTINCT")?;
             if parser.at(")") || parser.eat("*")? {
                 return Ok(Vec::new());
             }
             let arguments = parser.separated(",", Self::expression)?;
             if parser.eat("ORDER")? {
-                parser.order_conditions()?;
+                aggregate.order_by = parser.order_conditions()?;
             }
             if parser.eat(";")? {
                 parser.expect("SEPARATOR")?;
                 parser.expect("=")?;
-                parser.term()?;
+                aggregate.separator = Some(parser.term()?.into());
             }
             Ok(arguments)
         })

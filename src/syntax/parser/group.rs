@@ -16,7 +16,11 @@ impl Parser<'_> {
         let start = self.token.span;
         let outer_block = self.block;
         let elements = self.bracketed("{", "}", |parser| {
-            if parser.at("SELECT") { Ok(vec![Element::Select(Box::new(parser.select()?))]) } else { parser.elements() }
+            if parser.at("SELECT") {
+                Ok(vec![Element::Select(Box::new(parser.select(&mut Vec::new())?))])
+            } else {
+                parser.elements()
+            }
         })?;
         self.block = outer_block;
         Ok(Group { elements, span: start.to(self.previous) })

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::cursor::{Parsed, Parser};
-use crate::base::text::Span;
 use crate::base::vocabulary::USUAL_PREFIXES;
-use crate::syntax::ast::{Column, Document, Element, Expression, Group, Prefix, Query, Select};
+use crate::syntax::ast::{Column, Document, Element, Form, Group, OrderCondition, Prefix, Query, Select, Slice, Term};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::Kind;
 
@@ -28,18 +27,19 @@ pub fn parse(text: &str, values: &[(String, String)]) -> Parsed<Document> {
 
 impl Parser<'_> {
     fn query(&mut self) -> Parsed<Query> {
-        let mut query = Query { is_bare: !self.at_any(&FORMS), ..Query::default() };
-        if query.is_bare {
-            query.select.body = self.bare_pattern()?;
-        } else if self.at("SELECT") {
-            query.select = self.select()?;
-        } else {
+        let mut query = Query { base: self.base.clone(), ..Query::default() };
+        if self.at("SELECT") {
+            (query.form, query.select) = (Form::Select, self.select(&mut query.dataset)?);
+        } else if self.at_any(&FORMS) {
             self.other_form(&mut query)?;
+        } else {
+            (query.form, query.select.body) = (Form::Bare, self.bare_pattern()?);
         }
         if self.at_any(&FORMS) || self.at("PREFIX") {
             return Err(SyntaxError::new(self.token.span, "a second query begins here; a file holds one"));
         }
         query.later_keywords = std::mem::take(&mut self.later_keywords);
+        query.reifiers = std::mem::take(&mut self.reifiers);
         Ok(query)
     }
 
@@ -73,15 +73,16 @@ impl Parser<'_> {
         Ok(Group { elements: self.elements()?, span: start.to(self.previous) })
     }
 
-    pub(super) fn select(&mut self) -> Parsed<Select> {
+    pub(super) fn select(&mut self, dataset: &mut Vec<(Term, bool)>) -> Parsed<Select> {
         let outer_aggregate = std::mem::take(&mut self.saw_aggregate);
         self.expect("SELECT")?;
+        let is_reduced = self.at("REDUCED");
         let distinct = self.eat_any(&["DISTINCT", "REDUCED"])?.then_some(self.previous);
-        let mut select = Select { distinct, ..Select::default() };
+        let mut select = Select { distinct, is_reduced, ..Select::default() };
         if !self.eat("*")? {
             select.projection = Some(self.columns("a variable or `*`")?);
         }
-        self.datasets()?;
+        *dataset = self.dataset()?;
         select.body = self.where_clause()?;
         self.modifiers(&mut select)?;
         self.saw_aggregate = outer_aggregate;
@@ -92,7 +93,13 @@ impl Parser<'_> {
         let describes = self.at("DESCRIBE");
         let constructs = self.at("CONSTRUCT");
         self.advance()?;
-        if constructs && self.at("{") {
+        query.form = match (constructs, describes) {
+            (true, _) if self.at("{") => Form::Construct,
+            (true, _) => Form::ConstructWhere,
+            (_, true) => Form::Describe,
+            _ => Form::Ask,
+        };
+        if query.form == Form::Construct {
             self.template(query)?;
         }
         if describes && !self.eat("*")? {
@@ -101,7 +108,7 @@ impl Parser<'_> {
                 query.described.push(self.variable_or_iri()?);
             }
         }
-        self.datasets()?;
+        query.dataset = self.dataset()?;
         if !describes || self.at_any(&["WHERE", "{"]) {
             query.select.body = self.where_clause()?;
         }
@@ -112,12 +119,13 @@ impl Parser<'_> {
     fn template(&mut self, query: &mut Query) -> Parsed<()> {
         self.bracketed("{", "}", |parser| {
             parser.until("}", |parser| {
-                if parser.eat("GRAPH")? {
-                    query.described.push(parser.term()?);
-                }
+                let graph = if parser.eat("GRAPH")? { Some(parser.term()?) } else { None };
+                query.described.extend(graph.clone());
                 if parser.at("{") {
                     query.begin_part();
+                    let first = query.template.len();
                     parser.template(query)?;
+                    query.template_graphs.extend(graph.map(|name| (first..query.template.len(), name)));
                     query.begin_part();
                     return parser.eat(".").map(drop);
                 }
@@ -130,12 +138,13 @@ impl Parser<'_> {
         .map(drop)
     }
 
-    fn datasets(&mut self) -> Parsed<()> {
+    fn dataset(&mut self) -> Parsed<Vec<(Term, bool)>> {
+        let mut graphs = Vec::new();
         while self.eat("FROM")? {
-            self.eat("NAMED")?;
-            self.variable_or_iri()?;
+            let is_named = self.eat("NAMED")?;
+            graphs.push((self.variable_or_iri()?, is_named));
         }
-        Ok(())
+        Ok(graphs)
     }
 
     fn where_clause(&mut self) -> Parsed<Group> {
@@ -166,14 +175,34 @@ impl Parser<'_> {
     }
 
     /// What follows ORDER.
-    pub(super) fn order_conditions(&mut self) -> Parsed<Vec<Expression>> {
+    pub(super) fn order_conditions(&mut self) -> Parsed<Vec<OrderCondition>> {
         self.expect("BY")?;
         let mut conditions = Vec::new();
         while conditions.is_empty() || self.at_any(&["ASC", "DESC", "("]) || self.at_primary() {
+            let is_descending = self.at("DESC");
             self.eat_any(&["ASC", "DESC"])?;
-            conditions.push(self.primary()?);
+            conditions.push(OrderCondition { expression: self.primary()?, is_descending });
         }
         Ok(conditions)
+    }
+
+    fn slice(&mut self) -> Parsed<Slice> {
+        let mut slice = Slice { keyword: self.token.span, ..Slice::default() };
+        loop {
+            let number = if slice.limit.is_none() && self.eat("LIMIT")? {
+                &mut slice.limit
+            } else if slice.offset.is_none() && self.eat("OFFSET")? {
+                &mut slice.offset
+            } else {
+                return Ok(slice);
+            };
+            let is_whole = self.token.kind == Kind::Number && self.written().bytes().all(|b| b.is_ascii_digit());
+            let is_parameter = self.token.kind == Kind::Variable && self.written()[1..].starts_with('_');
+            if !is_whole && !is_parameter && self.token.kind != Kind::Placeholder {
+                return Err(self.unexpected("a whole number"));
+            }
+            *number = Some(self.term()?);
+        }
     }
 
     fn modifiers(&mut self, select: &mut Select) -> Parsed<()> {
@@ -188,17 +217,9 @@ impl Parser<'_> {
         if self.eat("ORDER")? {
             select.order_by = self.order_conditions()?;
         }
-        let mut seen: Vec<Span> = Vec::new();
-        while self.at_any(&["LIMIT", "OFFSET"]) && !seen.iter().any(|word| self.at(word.of(self.text))) {
-            seen.push(self.advance()?);
-            let is_whole = self.token.kind == Kind::Number && self.written().bytes().all(|b| b.is_ascii_digit());
-            let is_parameter = self.token.kind == Kind::Variable && self.written()[1..].starts_with('_');
-            if !is_whole && !is_parameter && self.token.kind != Kind::Placeholder {
-                return Err(self.unexpected("a whole number"));
-            }
-            self.advance()?;
+        if self.at_any(&["LIMIT", "OFFSET"]) {
+            select.slice = Some(self.slice()?);
         }
-        select.limit = seen.first().copied();
         if self.at("VALUES") {
             select.values = Some(self.values()?);
         }

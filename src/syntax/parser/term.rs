@@ -7,7 +7,7 @@ use super::cursor::{Parsed, Parser};
 use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{XSD, usual_namespace};
-use crate::syntax::ast::{Inner, Stands, Term, TermKind};
+use crate::syntax::ast::{Stands, Term, TermKind};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::{Kind, quote_marks};
 use crate::syntax::placeholder;
@@ -151,27 +151,38 @@ impl Parser<'_> {
         })
     }
 
-    /// `<< s p o >>` and SPARQL 1.2's `<<( s p o )>>`. Only the variables matter to us.
-    fn quoted(&mut self) -> Parsed<Vec<Inner>> {
+    /// `<< s p o >>` and SPARQL 1.2's `<<( s p o )>>`.
+    fn quoted(&mut self) -> Parsed<[Term; 3]> {
+        let node = |parser: &mut Self| {
+            let opening = parser.token.span;
+            if !parser.eat("[")? {
+                return parser.term();
+            }
+            let closing = parser.expect("]")?;
+            Ok(parser.anonymous(opening.to(closing)))
+        };
         self.bracketed("<<", ">>", |parser| {
             let is_triple_term = parser.eat("(")?;
-            let mut variables = Vec::new();
-            for position in 0..3 {
-                if parser.eat("[")? {
-                    parser.expect("]")?;
-                    continue;
-                }
-                let term =
-                    if position == 1 && parser.written() == "a" { parser.predicate()? } else { parser.term()? };
-                term.each_variable(&mut |name, span| variables.push((name.into(), span)));
-            }
+            let subject = node(parser)?;
+            let predicate = if parser.written() == "a" { parser.predicate()? } else { node(parser)? };
+            let triple = [subject, predicate, node(parser)?];
             if is_triple_term {
                 parser.expect(")")?;
-            } else if parser.eat("~")? && parser.at_term() {
-                parser.term()?.each_variable(&mut |name, span| variables.push((name.into(), span)));
+            } else {
+                parser.reifier()?;
             }
-            Ok(variables)
+            Ok(triple)
         })
+    }
+
+    /// SPARQL 1.2's `~ name`, if it comes next.
+    pub(super) fn reifier(&mut self) -> Parsed<bool> {
+        let is_next = self.eat("~")?;
+        if is_next {
+            let name = if self.at_term() { Some(self.term()?) } else { None };
+            self.reifiers.push((self.previous, name));
+        }
+        Ok(is_next)
     }
 
     fn iri(&mut self) -> Parsed<String> {

@@ -4,11 +4,11 @@ use super::cursor::{Parsed, Parser};
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE};
-use crate::syntax::ast::{Element, Path, Stands, Term, TermKind, Triple};
+use crate::syntax::ast::{Element, Path, Repeats, Stands, Term, TermKind, Triple};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::Kind;
 
-/// ARQ's ways to treat the repeated results of a path, which change nothing that we decide.
+/// ARQ's ways to treat the repeated results of a path.
 const PATH_MODES: [&str; 3] = ["DISTINCT", "MULTI", "SHORTEST"];
 
 impl Parser<'_> {
@@ -61,8 +61,12 @@ impl Parser<'_> {
             loop {
                 let object = self.node(out)?;
                 let span = start.take().unwrap_or(object.span).to(object.span);
-                self.add(Triple { subject: subject.clone(), verb: verb.clone(), verb_span, object, span }, out)?;
-                self.annotations(out)?;
+                let triple = Triple { subject: subject.clone(), verb: verb.clone(), verb_span, object, span };
+                let annotated = self.at_any(&["~", "{|"]).then(|| triple.clone());
+                self.add(triple, out)?;
+                if let Some(triple) = annotated {
+                    self.annotations(&triple, out)?;
+                }
                 if !self.eat(",")? {
                     break;
                 }
@@ -89,22 +93,21 @@ impl Parser<'_> {
     }
 
     /// `~ reifier` and `{| |}`, which speak of the triple before them.
-    fn annotations(&mut self, out: &mut Vec<Triple>) -> Parsed<()> {
+    fn annotations(&mut self, triple: &Triple, out: &mut Vec<Triple>) -> Parsed<()> {
         loop {
-            if self.eat("~")? {
-                if self.at_term() {
-                    self.term()?;
-                }
-            } else if self.at("{|") {
-                let quoted = Term { kind: TermKind::Quoted([].into()), span: self.token.span };
+            if self.at("{|") {
+                let path = || SyntaxError::new(triple.verb_span, "a path cannot have an annotation");
+                let terms = [&triple.subject, triple.predicate().ok_or_else(path)?, &triple.object].map(Term::clone);
+                let span = triple.subject.span.to(triple.object.span);
+                let quoted = Term { kind: TermKind::Quoted(terms.into()), span };
                 self.bracketed("{|", "|}", |parser| parser.properties(&quoted, false, out))?;
-            } else {
+            } else if !self.reifier()? {
                 return Ok(());
             }
         }
     }
 
-    fn anonymous(&mut self, span: Span) -> Term {
+    pub(super) fn anonymous(&mut self, span: Span) -> Term {
         self.anonymous += 1;
         Term { kind: TermKind::Anonymous(self.anonymous), span }
     }
@@ -162,46 +165,56 @@ impl Parser<'_> {
 
     fn step(&mut self) -> Parsed<Path> {
         let inverse = self.eat("^")?;
-        let mut path = if self.eat_any(&PATH_MODES)? || self.at("(") {
+        let mut path = if self.at_any(&PATH_MODES) {
+            let once = Repeats { fewest: 1, most: Some(1), is_distinct: !self.at("MULTI") };
+            self.advance()?;
+            Path::Repeat(self.bracketed("(", ")", Self::path)?.into(), once)
+        } else if self.at("(") {
             self.bracketed("(", ")", Self::path)?
         } else if self.eat("!")? {
-            Path::Negated { forward: self.negated_set()? }
+            Path::Negated(self.negated_set()?.into())
         } else {
             Path::Link(self.predicate()?)
         };
-        if let Some(fewest) = self.repeat()? {
-            path = Path::Repeat(path.into(), fewest);
+        if let Some(repeats) = self.repeats()? {
+            path = Path::Repeat(path.into(), repeats);
         }
         Ok(if inverse { Path::Inverse(path.into()) } else { path })
     }
 
-    fn repeat(&mut self) -> Parsed<Option<usize>> {
-        if self.eat_any(&["*", "?"])? {
-            return Ok(Some(0));
-        }
-        if !self.at_signed_number() && self.eat("+")? {
-            return Ok(Some(1));
+    fn repeats(&mut self) -> Parsed<Option<Repeats>> {
+        if self.at_any(&["*", "?", "+"]) && !self.at_signed_number() {
+            let (fewest, most) = (usize::from(self.at("+")), self.at("?").then_some(1));
+            return self.advance().map(|_| Some(Repeats { fewest, most, is_distinct: true }));
         }
         if !self.at("{") {
             return Ok(None);
         }
+        let number = |parser: &mut Self| {
+            let written = parser.written();
+            Ok(parser.eat_kind(Kind::Number)?.then(|| written.parse().unwrap_or(usize::MAX)))
+        };
         self.bracketed("{", "}", |parser| {
-            let fewest = if parser.at("+") { 1 } else { parser.written().parse().unwrap_or(0) };
-            while parser.eat_any(&["*", "+", ","])? || parser.eat_kind(Kind::Number)? {}
-            Ok(Some(fewest))
+            let fewest = if parser.eat("+")? { 1 } else { 0 };
+            if fewest == 1 || parser.eat("*")? {
+                return Ok(Some(Repeats { fewest, most: None, is_distinct: false }));
+            }
+            let fewest = number(parser)?;
+            let most = if parser.eat(",")? { number(parser)? } else { fewest };
+            Ok(Some(Repeats { fewest: fewest.unwrap_or(0), most, is_distinct: false }))
         })
     }
 
-    /// Whether the set after `!` has no inverse member.
-    fn negated_set(&mut self) -> Parsed<bool> {
+    /// What follows `!`.
+    fn negated_set(&mut self) -> Parsed<Vec<(Term, bool)>> {
         let member = |parser: &mut Self| {
-            let inverse = parser.eat("^")?;
-            parser.predicate().map(|_| !inverse)
+            let is_inverse = parser.eat("^")?;
+            Ok((parser.predicate()?, is_inverse))
         };
         if !self.at("(") {
-            return member(self);
+            return Ok(vec![member(self)?]);
         }
-        self.bracketed("(", ")", |parser| Ok(parser.at(")") || !parser.separated("|", member)?.contains(&false)))
+        self.bracketed("(", ")", |parser| if parser.at(")") { Ok(Vec::new()) } else { parser.separated("|", member) })
     }
 
     pub(super) fn predicate(&mut self) -> Parsed<Term> {
@@ -220,7 +233,7 @@ impl Parser<'_> {
 /// How many triples a path counts as.
 fn links(path: &Path) -> usize {
     match path {
-        Path::Link(_) | Path::Negated { .. } => 1,
+        Path::Link(_) | Path::Negated(_) => 1,
         Path::Inverse(inner) | Path::Repeat(inner, _) => links(inner),
         Path::Sequence(parts) | Path::Alternative(parts) => parts.iter().map(links).sum(),
     }

@@ -78,7 +78,7 @@ impl Parser<'_> {
         if !deletes {
             self.expect("INSERT")?;
         }
-        let mut query = Query::default();
+        let mut query = Query { base: self.base.clone(), ..Query::default() };
         if !has_graph && self.eat("DATA")? {
             return self.data(deletes).map(|()| None);
         }
