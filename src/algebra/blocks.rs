@@ -41,6 +41,12 @@ pub struct Block<'q> {
     pub theories: Arc<Theories>,
 }
 
+/// The default graph of a block, or one that it names. Triples of two graphs are never merged.
+pub struct Graph {
+    pub block: usize,
+    pub theories: Arc<Theories>,
+}
+
 impl Block<'_> {
     /// The same block, if it read this local file in place of what it names.
     pub fn reading(&self, path: &str, profile: Profile) -> Self {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::lower::Lowering;
-use super::ops::{Conjunct, Op};
-use super::paths::is_code;
+use super::ops::{Conjunct, Extend, Filter, Table};
+use super::path::is_code;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX_ANY_SLOT, engine_name};
 use crate::model::bgp::{Classes, Fact, NodeId, Statement};
@@ -14,16 +14,14 @@ use crate::syntax::ast::{Bind, Expression, ExpressionKind, Operator, Term, TermK
 type Claim = (Fact, Option<Fact>);
 
 impl<'q> Lowering<'q> {
-    pub(super) fn filter(&mut self, filter: &'q Expression, ops: &mut Vec<Op<'q>>) {
-        for condition in filter.conjuncts() {
-            let test = match &condition.kind {
-                ExpressionKind::Apply(Operator::Not, operands) => self.existence_test(&operands[0], true, true),
-                _ => self.existence_test(condition, false, true),
-            };
-            ops.extend(test.map_or_else(|| self.expression(condition), |test| vec![test]));
-            let claim = self.claim(condition);
-            ops.push(Op::Filter(self.claimed(condition.span, claim), condition));
-        }
+    pub(super) fn filter(&mut self, condition: &'q Expression, whole: &'q Expression) -> Filter<'q> {
+        let test = match &condition.kind {
+            ExpressionKind::Apply(Operator::Not, operands) => self.existence_test(&operands[0], true, true),
+            _ => self.existence_test(condition, false, true),
+        };
+        let tests = test.map_or_else(|| self.expression(condition), |test| vec![test]);
+        let claim = self.claim(condition);
+        Filter { condition, whole, conjunct: self.claimed(condition.span, claim), tests }
     }
 
     fn claim(&mut self, condition: &'q Expression) -> Option<Claim> {
@@ -42,25 +40,28 @@ impl<'q> Lowering<'q> {
         }
     }
 
-    pub(super) fn bind(&mut self, bind: &'q Bind, bound: &FxHashSet<NodeId>) -> Op<'q> {
-        bind.targets().for_each(|target| self.note(target));
+    pub(super) fn extend(&mut self, bind: &'q Bind, bound: &FxHashSet<NodeId>) -> Extend<'q> {
+        let tests = self.expression(&bind.expression);
+        for target in bind.targets() {
+            self.note(target);
+        }
         // From a variable that may be unbound nothing follows, as a later triple could bind the target.
         let source = bind
             .expression
             .term()
             .filter(|source| bind.is_standard && (source.variable().is_none() || bound.contains(&self.node(source))));
         let claim = source.and_then(|source| self.same(source, &bind.variable));
-        Op::Bind(self.claimed(bind.span, claim), bind)
+        Extend { bind, conjunct: self.claimed(bind.span, claim), tests }
     }
 
-    pub(super) fn values(&mut self, values: &'q Values) -> Op<'q> {
+    pub(super) fn table(&mut self, values: &'q Values) -> Table<'q> {
         let columns = values.variables.iter().enumerate().map(|(column, variable)| {
             self.note(variable);
             let cells: Option<Vec<_>> = values.rows.iter().map(|row| row.get(column)?.as_ref()).collect();
             let claim = cells.and_then(|cells| self.one_of(variable, &cells));
             self.claimed(values.span, claim)
         });
-        Op::Values(columns.collect(), values)
+        Table { values, columns: columns.collect() }
     }
 
     fn same(&mut self, a: &'q Term, b: &'q Term) -> Option<Claim> {

@@ -6,7 +6,8 @@ use compact_str::CompactString;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use super::paths::{is_code, member_is_any_slot};
+use super::path::is_code;
+use super::triples::member_is_any_slot;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, abbreviate, is_option_subject};
 use crate::engine::Settings;
 use crate::engine::profile::Theories;

@@ -1,4 +1,4 @@
-//! From a syntax tree to its Façade-X patterns: which triples must hold together, and in which graph.
+//! A query as SPARQL's algebra, with its scope, paths and blocks worked out, and what each operator says in the model.
 
 mod blocks;
 mod chains;
@@ -6,42 +6,68 @@ mod constants;
 pub mod filters;
 mod from_algebra;
 mod lower;
-pub mod ops;
+#[allow(dead_code, reason = "some of it matters only to evaluation")]
+mod ops;
 mod parts;
-mod paths;
+pub mod path;
+mod triples;
 
-use std::ops::Deref;
+use std::sync::Arc;
 
-pub use self::blocks::{Block, BlockReader, Outside};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::blocks::{Block, BlockReader, Graph, Outside};
 use self::chains::Chains;
 pub use self::from_algebra::from_algebra;
-use self::ops::Lowered;
-pub use self::ops::{Graph, PartKind};
+use self::lower::Lowering;
+pub use self::ops::{Conjunct, Extend, Filter, Head, Op, PartKind, Pattern, Projection, Table, TriplePattern};
 pub use self::parts::{Part, PartPattern};
-use crate::model::bgp::StatementId;
+use crate::base::gap::Gap;
+use crate::base::text::Span;
+use crate::model::bgp::{NodeId, StatementId, Store};
 use crate::syntax::SyntaxError;
 use crate::syntax::ast::Query;
 
-/// One query as statements, steps and parts.
 pub struct Algebra<'q> {
-    lowered: Lowered<'q>,
-    chains: Chains,
+    pub text: &'q str,
+    pub whole: Projection<'q>,
+    /// The first is what lies outside every SERVICE.
+    pub blocks: Vec<Block<'q>>,
+    pub graphs: Vec<Graph>,
+    pub store: Arc<Store>,
+    /// The variables outside the triples, by where they are written. One that a subquery hides is a node of its own.
+    pub variables: FxHashMap<Span, NodeId>,
+    pub placeholders: FxHashSet<NodeId>,
+    /// Whether a placeholder stands for a piece of the query, which could bind anything.
+    pub has_hole: bool,
+    pub gaps: Vec<Gap>,
+    /// The WHERE clause, with the parts inside it.
     pub top: Part,
-}
-
-impl<'q> Deref for Algebra<'q> {
-    type Target = Lowered<'q>;
-
-    fn deref(&self) -> &Lowered<'q> {
-        &self.lowered
-    }
+    pub part_count: usize,
+    chains: Chains,
 }
 
 impl<'q> Algebra<'q> {
     pub fn new(text: &'q str, query: &'q Query, outside: &Outside) -> Result<Self, SyntaxError> {
-        let lowered = lower::lower(text, query, outside)?;
-        let (top, chains) = parts::arrange(&lowered);
-        Ok(Self { lowered, chains, top })
+        let mut lowering = Lowering::new(text, query, outside)?;
+        let (whole, placeholders) = (lowering.query(query), lowering.placeholders());
+        let Lowering { store, blocks, graphs, part_count, variables, has_hole, gaps, .. } = lowering;
+        let (top, chains) = parts::arrange(&whole, &store, &graphs);
+        let store = store.into();
+        Ok(Self {
+            text,
+            whole,
+            blocks,
+            graphs,
+            store,
+            variables,
+            placeholders,
+            has_hole,
+            gaps,
+            top,
+            part_count,
+            chains,
+        })
     }
 
     /// A pattern's statements, with those that it extends.

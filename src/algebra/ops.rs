@@ -1,19 +1,126 @@
-//! What is kept of a query's structure: the order of its steps, and what each can see.
+//! The operators of SPARQL's algebra, with spans.
+//!
+//! The standard nests a group's operators to the left, as in `LeftJoin(Join(a, b), c)`. Here they are a list, and
+//! each takes the rows of those before it, so that the depth is that of the brackets.
 
-use std::sync::Arc;
-
-use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::blocks::Block;
-use crate::base::gap::Gap;
 use crate::base::text::Span;
-use crate::engine::profile::Theories;
-use crate::model::bgp::{NodeId, StatementId, Store};
-use crate::syntax::ast::{Bind, Expression, Select, Values};
+use crate::model::bgp::{NodeId, StatementId};
+use crate::syntax::ast::{Bind, Expression, Group, Select, Term, Triple, Values};
+use crate::syntax::scope::Names;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A group graph pattern.
+pub struct Pattern<'q> {
+    pub ops: Vec<Op<'q>>,
+    /// They apply to the whole group, wherever they are written. In an OPTIONAL they are those of its left join.
+    pub filters: Vec<Filter<'q>>,
+    /// Its braces and all between them.
+    pub span: Span,
+    /// If it can fail to match while the group around it has a row.
+    pub head: Option<Head>,
+    pub(super) written: &'q Group,
+}
+
+pub enum Op<'q> {
+    /// Triples and property paths. Option triples belong to their block, and are not among them.
+    Bgp(Vec<TriplePattern<'q>>),
+    /// A triple that is not matched against a source: a property function, a cell of its arguments, or one with a
+    /// quoted triple.
+    Call(&'q Triple, Binds),
+    Table(Table<'q>),
+    Extend(Extend<'q>),
+    /// A bare EXISTS, SEMIJOIN or ANTIJOIN, which unlike a FILTER runs where it stands.
+    Filter(Filter<'q>),
+    Join(Pattern<'q>),
+    /// A join whose right side sees the left.
+    Lateral(Pattern<'q>),
+    LeftJoin(Pattern<'q>),
+    Union(Vec<Pattern<'q>>),
+    /// With what stands for it in a core.
+    Minus(Conjunct, Pattern<'q>),
+    Graph(&'q Term, Pattern<'q>),
+    /// With the index of its block.
+    Service(usize, Pattern<'q>),
+    /// A subquery.
+    Project(Box<Projection<'q>>),
+    /// A placeholder where a piece of the query will go.
+    Hole(Span),
+}
+
+/// A WHERE clause, and the modifiers that make results of its rows.
+pub struct Projection<'q> {
+    /// The columns, grouping, order and slice. Its own `body` is the text of the one here.
+    pub select: &'q Select,
+    pub body: Pattern<'q>,
+    /// The patterns of the EXISTS outside the WHERE clause.
+    pub tests: Vec<Pattern<'q>>,
+    /// One for each operand of `&&`.
+    pub having: Vec<(Conjunct, &'q Expression)>,
+    /// A VALUES after the WHERE clause, unless there is grouping, which comes first.
+    pub table: Option<Table<'q>>,
+    /// Each variable that it lets through, as it is inside and outside.
+    pub exports: Vec<(NodeId, NodeId)>,
+}
+
+/// Variables, each with where it is written.
+pub type Binds = SmallVec<[(NodeId, Span); 3]>;
+
+pub struct TriplePattern<'q> {
+    pub triple: &'q Triple,
+    pub conjunct: Conjunct,
+    pub binds: Binds,
+    /// For a path with `|`, statements of which one has to hold.
+    pub ways: Vec<StatementId>,
+}
+
+pub struct Table<'q> {
+    pub values: &'q Values,
+    pub columns: Vec<Conjunct>,
+}
+
+pub struct Extend<'q> {
+    pub bind: &'q Bind,
+    pub conjunct: Conjunct,
+    /// The patterns of its EXISTS.
+    pub tests: Vec<Pattern<'q>>,
+}
+
+/// One operand of a filter's `&&`.
+pub struct Filter<'q> {
+    pub condition: &'q Expression,
+    /// The whole filter.
+    pub whole: &'q Expression,
+    pub conjunct: Conjunct,
+    /// The patterns of its EXISTS.
+    pub tests: Vec<Pattern<'q>>,
+}
+
+/// What an operator says in the model's terms.
+#[derive(Clone, Copy)]
+pub struct Conjunct {
+    pub statement: StatementId,
+    /// The graph that it is written in.
+    pub graph: usize,
+    /// False for a filter, a BIND or VALUES, which speak of terms and so hold in every graph.
+    pub is_triple: bool,
+}
+
+/// What makes a pattern a part, of which it is asked whether it can match.
+#[derive(Clone, Copy, Default)]
+pub struct Head {
+    /// Parts are numbered as they open. The WHERE clause is 0.
+    pub part: usize,
+    pub kind: PartKind,
+    /// Its keyword, or its opening brace.
+    pub span: Span,
+    /// Whether a row needs it, or one of the branches beside it, to match.
+    pub is_required: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PartKind {
+    #[default]
     Where,
     Optional,
     Branch,
@@ -24,109 +131,65 @@ pub enum PartKind {
     Apart,
 }
 
-/// The default graph of a block, or one that it names. Triples of two graphs are never merged.
-pub struct Graph {
-    pub block: usize,
-    pub theories: Arc<Theories>,
-}
+impl<'q> Pattern<'q> {
+    /// The variables that it may bind.
+    pub fn in_scope(&self) -> Names<'q> {
+        self.written.in_scope()
+    }
 
-#[derive(Clone, Copy)]
-pub struct Conjunct {
-    pub statement: StatementId,
-    /// The graph that it is written in.
-    pub graph: usize,
-    /// False for a filter, a BIND or VALUES, which speak of terms and so hold in every graph.
-    pub is_triple: bool,
-}
+    /// The patterns of the EXISTS in its filters.
+    pub fn tests(&self) -> impl Iterator<Item = &Pattern<'q>> {
+        self.filters.iter().flat_map(|filter| &filter.tests)
+    }
 
-/// A triple or a property path.
-pub struct Matched {
-    pub conjunct: Conjunct,
-    /// Its variables, each with where it is written.
-    pub binds: SmallVec<[(NodeId, Span); 3]>,
-    /// For a path with `|`, statements of which one has to hold.
-    pub ways: Vec<StatementId>,
-}
-
-pub enum Op<'q> {
-    Triples(Vec<Matched>),
-    /// The variables of what is not understood, such as a property function.
-    MayBind(Vec<(NodeId, Span)>),
-    /// One operand of a filter's `&&`.
-    Filter(Conjunct, &'q Expression),
-    Bind(Conjunct, &'q Bind),
-    /// With a statement for each column.
-    Values(Vec<Conjunct>, &'q Values),
-    /// This block is entered.
-    Enters(usize),
-    Group(Scope<'q>),
-    /// It gives its statements to the group around it, but sees none of that group's.
-    Subquery(Box<Selection<'q>>),
-    /// Something that the rest does not depend on, or only in that one of several must match.
-    Aside {
-        kind: PartKind,
-        is_required: bool,
-        bodies: Vec<Body<'q>>,
-    },
-}
-
-impl Op<'_> {
-    pub fn conjuncts(&self) -> SmallVec<[Conjunct; 4]> {
-        match self {
-            Op::Triples(triples) => triples.iter().map(|triple| triple.conjunct).collect(),
-            Op::Filter(one, _) | Op::Bind(one, _) => [*one].into_iter().collect(),
-            Op::Values(columns, _) => columns[..].into(),
-            _ => SmallVec::new(),
+    /// Sees it and each pattern inside it, and goes into those for which `visit` is true.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern<'q>) -> bool) {
+        if visit(self) {
+            for inner in self.ops.iter().flat_map(Op::patterns).chain(self.tests()) {
+                inner.walk(visit);
+            }
         }
     }
 }
 
-pub struct Body<'q> {
-    /// Parts are numbered as they open. The WHERE clause is 0.
-    pub part: usize,
-    /// Its keyword, or its opening brace.
-    pub span: Span,
-    /// All of its text.
-    pub extent: Span,
-    pub scope: Scope<'q>,
-    /// For a MINUS, what stands for it in a core.
-    pub conjunct: Option<Conjunct>,
+impl<'q> Projection<'q> {
+    /// As [`Pattern::walk`], over the WHERE clause and the tests.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern<'q>) -> bool) {
+        for pattern in [&self.body].into_iter().chain(&self.tests) {
+            pattern.walk(visit);
+        }
+    }
 }
 
-#[derive(Default)]
-pub struct Scope<'q> {
-    pub ops: Vec<Op<'q>>,
-    /// A filter applies to its whole group, wherever it is written.
-    pub filters: Vec<Op<'q>>,
-    /// Whether variables from outside may be bound in it.
-    pub is_open: bool,
-    /// Whether it gives an empty row when it fails, as SERVICE SILENT does.
-    pub is_silent: bool,
-}
+impl<'q> Op<'q> {
+    /// The patterns directly inside.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern<'q>> {
+        let (first, rest) = match self {
+            Op::Join(inner)
+            | Op::Lateral(inner)
+            | Op::LeftJoin(inner)
+            | Op::Minus(_, inner)
+            | Op::Graph(_, inner)
+            | Op::Service(_, inner) => (Some(inner), &[][..]),
+            Op::Union(all) | Op::Extend(Extend { tests: all, .. }) | Op::Filter(Filter { tests: all, .. }) => {
+                (None, &all[..])
+            }
+            Op::Project(projection) => (Some(&projection.body), &projection.tests[..]),
+            Op::Bgp(_) | Op::Call(..) | Op::Table(_) | Op::Hole(_) => (None, &[][..]),
+        };
+        first.into_iter().chain(rest)
+    }
 
-/// A WHERE clause and what is made of its rows.
-pub struct Selection<'q> {
-    pub select: &'q Select,
-    pub body: Scope<'q>,
-    /// The EXISTS outside the WHERE clause. Grouping hides variables from them, so they stand apart.
-    pub tests: Scope<'q>,
-    pub having: Vec<(Conjunct, &'q Expression)>,
-    /// Each variable that it lets through, as it is inside and outside.
-    pub exports: Vec<(NodeId, NodeId)>,
-}
-
-pub struct Lowered<'q> {
-    pub text: &'q str,
-    pub store: Arc<Store>,
-    /// The first is what lies outside every SERVICE.
-    pub blocks: Vec<Block<'q>>,
-    pub graphs: Vec<Graph>,
-    pub whole: Selection<'q>,
-    pub part_count: usize,
-    /// The variables outside the triples, by where they are written.
-    pub variables: FxHashMap<Span, NodeId>,
-    pub placeholders: FxHashSet<NodeId>,
-    /// Whether a placeholder stands for a piece of the query, which could bind anything.
-    pub has_hole: bool,
-    pub gaps: Vec<Gap>,
+    /// What it says of each row, leaving out the patterns inside.
+    pub fn conjuncts(&self) -> SmallVec<[Conjunct; 4]> {
+        match self {
+            Op::Bgp(triples) => triples.iter().map(|triple| triple.conjunct).collect(),
+            Op::Filter(Filter { conjunct, .. }) | Op::Extend(Extend { conjunct, .. }) => {
+                [*conjunct].into_iter().collect()
+            }
+            Op::Table(table) => table.columns[..].into(),
+            Op::Project(projection) => projection.table.iter().flat_map(|table| &table.columns).copied().collect(),
+            _ => SmallVec::new(),
+        }
+    }
 }

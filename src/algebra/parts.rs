@@ -9,8 +9,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::blocks::Graph;
 use super::chains::{Chain, Chains, Tallies};
-use super::ops::{Conjunct, Lowered, Op, PartKind, Scope, Selection};
+use super::ops::{Conjunct, Head, Op, PartKind, Pattern, Projection};
 use crate::base::text::Span;
 use crate::engine::profile::Theories;
 use crate::model::bgp::{Fact, NodeId, StatementId, Store};
@@ -48,13 +49,13 @@ pub struct PartPattern {
     pub variables: usize,
 }
 
-pub fn arrange(lowered: &Lowered) -> (Part, Chains) {
+pub fn arrange(whole: &Projection, store: &Store, graphs: &[Graph]) -> (Part, Chains) {
     let (chains, tallies, before, uses) = Default::default();
-    let mut arranger = Arranger { lowered, chains, tallies, before, uses };
-    let Selection { select, body, tests, .. } = &lowered.whole;
-    let mut whole = arranger.part(0, PartKind::Where, select.body.span, body, None, View::default());
-    arranger.walk(tests, None, View::default(), &mut whole.choices);
-    (whole, arranger.chains)
+    let mut arranger = Arranger { store, graphs, chains, tallies, before, uses };
+    let head = Head { span: whole.body.span, ..Head::default() };
+    let mut top = arranger.part(head, &whole.body, columns(whole), None, View::default());
+    arranger.tests(&whole.tests, 0, &mut top.choices);
+    (top, arranger.chains)
 }
 
 /// Indexes into `before`, from which on statements count.
@@ -70,7 +71,8 @@ struct View {
 type Earlier = (Conjunct, SmallVec<[(usize, Chain); 1]>);
 
 struct Arranger<'a> {
-    lowered: &'a Lowered<'a>,
+    store: &'a Store,
+    graphs: &'a [Graph],
     chains: Chains,
     tallies: Tallies,
     /// The statements to the left of the piece at hand that every row there satisfies.
@@ -79,8 +81,12 @@ struct Arranger<'a> {
     uses: FxHashMap<NodeId, Vec<usize>>,
 }
 
-fn conjuncts(store: &Store, op: &Op) -> impl Iterator<Item = Conjunct> {
-    op.conjuncts().into_iter().filter(|one| one.is_triple || !store.statement(one.statement).facts.is_empty())
+fn has_facts(store: &Store, conjunct: &Conjunct) -> bool {
+    conjunct.is_triple || !store.statement(conjunct.statement).facts.is_empty()
+}
+
+fn columns<'a>(projection: &'a Projection) -> &'a [Conjunct] {
+    projection.table.as_ref().map_or(&[], |table| &table.columns)
 }
 
 fn variables(store: &Store, conjunct: Conjunct) -> impl Iterator<Item = NodeId> {
@@ -88,72 +94,113 @@ fn variables(store: &Store, conjunct: Conjunct) -> impl Iterator<Item = NodeId> 
     nodes.filter(|&node| store.node(node).constant.is_none())
 }
 
-/// Gathers what holds in every row of a scope, and the blocks that those rows pass through.
-fn gather(store: &Store, scope: &Scope, own: &mut Vec<Conjunct>, blocks: &mut Vec<usize>) {
-    for op in scope.ops.iter().chain(&scope.filters) {
-        match op {
-            Op::Enters(block) => blocks.push(*block),
-            Op::Group(inner) => gather(store, inner, own, blocks),
-            Op::Subquery(inner) => gather(store, &inner.body, own, blocks),
-            _ => own.extend(conjuncts(store, op)),
+/// Gathers what holds in every row of a pattern, and the blocks that those rows pass through.
+fn gather(pattern: &Pattern, own: &mut Vec<Conjunct>, blocks: &mut Vec<usize>) {
+    for op in &pattern.ops {
+        for inner in op.patterns().filter(|inner| inner.head.is_none()) {
+            gather(inner, own, blocks);
+            if let Op::Service(block, _) = op {
+                blocks.push(*block);
+            }
         }
+        own.extend(op.conjuncts());
     }
+    own.extend(pattern.filters.iter().map(|filter| filter.conjunct));
 }
 
 impl Arranger<'_> {
-    fn part(&mut self, id: usize, kind: PartKind, span: Span, scope: &Scope, extended: Chain, view: View) -> Part {
-        let (mut own, mut blocks) = (Vec::new(), Vec::new());
-        gather(&self.lowered.store, scope, &mut own, &mut blocks);
+    /// All that holds in each row of a pattern, once it is joined with the columns of a table.
+    fn own(&self, pattern: &Pattern, table: &[Conjunct], blocks: &mut Vec<usize>) -> Vec<Conjunct> {
+        let mut own = Vec::new();
+        gather(pattern, &mut own, blocks);
+        own.extend(table);
+        own.retain(|one| has_facts(self.store, one));
+        own
+    }
+
+    fn part(&mut self, head: Head, pattern: &Pattern, table: &[Conjunct], extended: Chain, view: View) -> Part {
+        let mut blocks = Vec::new();
+        let own = self.own(pattern, table, &mut blocks);
         let joined = own.iter().fold(extended, |chain, &one| self.chains.extend(chain, one));
+        let Head { part: id, kind, span, .. } = head;
         let mut part = Part { id, kind, span, patterns: self.patterns(joined, &own), blocks, choices: Vec::new() };
         let length = self.before.len();
-        self.walk(scope, joined, view, &mut part.choices);
+        self.walk(pattern, joined, view, &mut part.choices);
         for (conjunct, _) in self.before.drain(length..) {
-            variables(&self.lowered.store, conjunct).for_each(|node| _ = self.uses.entry(node).or_default().pop());
+            for node in variables(self.store, conjunct) {
+                self.uses.entry(node).or_default().pop();
+            }
         }
         part
     }
 
+    /// Parts of which at most one has to match.
+    fn choice(&mut self, patterns: &[Pattern], extended: Chain, view: View) -> Choice {
+        let headed = || patterns.iter().filter_map(|pattern| Some((pattern.head?, pattern)));
+        let parts = headed().map(|(head, pattern)| self.part(head, pattern, &[], extended, view)).collect();
+        Choice { is_required: headed().any(|(head, _)| head.is_required), parts }
+    }
+
+    /// A part that extends the statements before it.
+    fn extension(&mut self, pattern: &Pattern, view: View) -> Choice {
+        let extended = self.chain_from(view.floor);
+        self.choice(std::slice::from_ref(pattern), extended, view)
+    }
+
+    /// EXISTS sees the statements from `floor` on.
+    fn tests<'p>(&mut self, tests: impl IntoIterator<Item = &'p Pattern<'p>>, floor: usize, choices: &mut Vec<Choice>) {
+        choices.extend(tests.into_iter().map(|test| self.extension(test, View { floor, filter: floor })));
+    }
+
     /// `joined` is all that a UNION branch is joined with.
-    fn walk(&mut self, scope: &Scope, joined: Chain, view: View, choices: &mut Vec<Choice>) {
-        let (store, group_start) = (&*self.lowered.store, self.before.len());
-        let (conditions, tests): (Vec<_>, Vec<_>) = scope.filters.iter().partition(|op| matches!(op, Op::Filter(..)));
-        let in_place = scope.ops.iter().map(|op| (op, group_start));
-        for (op, bound_from) in in_place.chain(conditions.into_iter().chain(tests).map(|op| (op, view.filter))) {
+    fn walk(&mut self, pattern: &Pattern, joined: Chain, view: View, choices: &mut Vec<Choice>) {
+        let group_start = self.before.len();
+        for op in &pattern.ops {
             let here = self.before.len();
+            let inside = View { filter: here, ..view };
             match op {
-                Op::Group(inner) => self.walk(inner, joined, View { filter: here, ..view }, choices),
-                Op::Subquery(inner) => {
-                    for scope in [&inner.body, &inner.tests] {
-                        let (mut own, here) = (Vec::new(), self.before.len());
-                        gather(store, scope, &mut own, &mut Vec::new());
-                        let joined = own.into_iter().fold(None, |chain, one| self.chains.extend(chain, one));
-                        self.walk(scope, joined, View { floor: here, filter: here }, choices);
-                    }
+                Op::Service(block, inner) if inner.head.is_some() => {
+                    let mut choice = self.extension(inner, inside);
+                    choice.parts[0].blocks.push(*block);
+                    choices.push(choice);
                 }
-                Op::Aside { kind, is_required, bodies } => {
-                    let view = match kind {
-                        PartKind::Optional => View {
-                            floor: self.floor_of(&bodies[0].scope, view.floor, group_start),
-                            filter: group_start,
-                        },
-                        PartKind::Exists | PartKind::NotExists => View { floor: bound_from, filter: bound_from },
-                        PartKind::Minus => View { floor: group_start, filter: here },
-                        PartKind::Where | PartKind::Branch | PartKind::Apart => View { filter: here, ..view },
-                    };
-                    let extended = if *kind == PartKind::Branch { joined } else { self.chain_from(view.floor) };
-                    let parts =
-                        bodies.iter().map(|body| self.part(body.part, *kind, body.span, &body.scope, extended, view));
-                    choices.push(Choice { is_required: *is_required, parts: parts.collect() });
+                Op::Join(inner) | Op::Lateral(inner) | Op::Graph(_, inner) | Op::Service(_, inner) => {
+                    self.walk(inner, joined, inside, choices);
                 }
-                _ => {
-                    for one in conjuncts(store, op) {
-                        variables(store, one)
-                            .for_each(|node| self.uses.entry(node).or_default().push(self.before.len()));
-                        self.before.push((one, SmallVec::new()));
-                    }
+                Op::Project(inner) => self.subquery(inner, choices),
+                Op::Union(branches) => choices.push(self.choice(branches, joined, inside)),
+                Op::LeftJoin(inner) => {
+                    let floor = self.floor_of(inner, view.floor, group_start);
+                    choices.push(self.extension(inner, View { floor, filter: group_start }));
                 }
+                Op::Minus(_, inner) => choices.push(self.extension(inner, View { floor: group_start, filter: here })),
+                _ => self.tests(op.patterns(), group_start, choices),
             }
+            self.add(op.conjuncts());
+        }
+        self.add(pattern.filters.iter().map(|filter| filter.conjunct));
+        self.tests(pattern.tests(), view.filter, choices);
+    }
+
+    /// It sees nothing of the outside, and grouping hides its own rows from its tests.
+    fn subquery(&mut self, projection: &Projection, choices: &mut Vec<Choice>) {
+        let (body, alone) = (&projection.body, View { floor: self.before.len(), filter: self.before.len() });
+        if body.head.is_some() {
+            choices.push(self.extension(body, alone));
+        } else {
+            let own = self.own(body, columns(projection), &mut Vec::new());
+            let joined = own.into_iter().fold(None, |chain, one| self.chains.extend(chain, one));
+            self.walk(body, joined, alone, choices);
+        }
+        self.tests(&projection.tests, self.before.len(), choices);
+    }
+
+    fn add(&mut self, conjuncts: impl IntoIterator<Item = Conjunct>) {
+        for one in conjuncts.into_iter().filter(|one| has_facts(self.store, one)) {
+            for node in variables(self.store, one) {
+                self.uses.entry(node).or_default().push(self.before.len());
+            }
+            self.before.push((one, SmallVec::new()));
         }
     }
 
@@ -171,34 +218,25 @@ impl Arranger<'_> {
 
     /// Where what an OPTIONAL extends begins. It runs before its group is joined with the outside, so
     /// the outside counts only if the group has already bound each variable that the two share.
-    fn floor_of(&self, body: &Scope, floor: usize, group_start: usize) -> usize {
-        let store = &*self.lowered.store;
+    fn floor_of(&self, body: &Pattern, floor: usize, group_start: usize) -> usize {
         let is_only_outside = |node| {
             self.uses.get(&node).and_then(|uses| uses.last()).is_some_and(|last| (floor..group_start).contains(last))
         };
-        let mut pending = Vec::from_iter((floor < group_start).then_some(body));
-        while let Some(scope) = pending.pop() {
-            for op in scope.ops.iter().chain(&scope.filters) {
-                match op {
-                    Op::Group(inner) => pending.push(inner),
-                    Op::Subquery(inner) => pending.extend([&inner.body, &inner.tests]),
-                    Op::Aside { bodies, .. } => pending.extend(bodies.iter().map(|body| &body.scope)),
-                    _ if conjuncts(store, op).flat_map(|one| variables(store, one)).any(is_only_outside) => {
-                        return group_start;
-                    }
-                    _ => {}
-                }
-            }
-        }
-        floor
+        let mut is_apart = floor >= group_start;
+        body.walk(&mut |pattern| {
+            let conjuncts =
+                pattern.ops.iter().flat_map(Op::conjuncts).chain(pattern.filters.iter().map(|one| one.conjunct));
+            is_apart = is_apart || conjuncts.flat_map(|one| variables(self.store, one)).any(is_only_outside);
+            !is_apart
+        });
+        if is_apart { group_start.max(floor) } else { floor }
     }
 
     fn patterns(&mut self, chain: Chain, own: &[Conjunct]) -> Vec<PartPattern> {
-        let (store, mut patterns) = (&*self.lowered.store, BTreeMap::new());
+        let (store, mut patterns) = (self.store, BTreeMap::new());
         for &Conjunct { statement, graph, .. } in own {
             patterns.entry(graph).or_insert_with(|| {
-                let (size, source) =
-                    (self.tallies.size(&self.chains, store, chain, graph), &self.lowered.graphs[graph]);
+                let (size, source) = (self.tallies.size(&self.chains, store, chain, graph), &self.graphs[graph]);
                 (size.paths > 0).then(|| PartPattern {
                     graph,
                     block: source.block,
@@ -212,8 +250,9 @@ impl Arranger<'_> {
             });
         }
         for one in own {
-            let graph = patterns.get_mut(&one.graph).into_iter().flatten();
-            graph.for_each(|pattern| pattern.own.push(one.statement));
+            if let Some(Some(pattern)) = patterns.get_mut(&one.graph) {
+                pattern.own.push(one.statement);
+            }
         }
         let mut all = Vec::with_capacity(patterns.len());
         all.extend(patterns.into_values().flatten());

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::encoder::Encoder;
-use crate::algebra::ops::{Body, Op};
+use crate::algebra::{Op, Pattern};
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId};
@@ -20,10 +20,10 @@ struct Search {
 }
 
 impl Encoder<'_> {
-    /// A bit that holds only in rows for which the scope has a match. A MINUS also has to share a variable.
-    pub fn certain_match(&mut self, body: &Body, must_share: bool) -> Bit {
-        let (store, scope) = (&*self.lowered.store, &body.scope);
-        let ([Op::Triples(triples)], []) = (&scope.ops[..], &scope.filters[..]) else { return Bit::FALSE };
+    /// A bit that holds only in rows for which the pattern has a match. A MINUS also has to share a variable.
+    pub fn certain_match(&mut self, body: &Pattern, must_share: bool) -> Bit {
+        let store = &*self.algebra.store;
+        let ([Op::Bgp(triples)], []) = (&body.ops[..], &body.filters[..]) else { return Bit::FALSE };
         let statements = || triples.iter().map(|triple| store.statement(triple.conjunct.statement));
         let is_bound = |node| self.frame().bindings.get(node).is_some_and(|binding| binding.bound == Bit::TRUE);
         if self.frame().is_open
@@ -71,7 +71,7 @@ impl Encoder<'_> {
                     term
                 });
                 // `fx:anySlot` fits any numbered slot, but a placeholder stands for one thing.
-                let node = self.lowered.store.node(node);
+                let node = self.algebra.store.node(node);
                 image == term
                     && (!node.is_hidden
                         || (node.classes == Classes::NUMBERED && self.joint.classes(term) == node.classes))

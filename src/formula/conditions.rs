@@ -203,12 +203,12 @@ impl<'a> Encoder<'a> {
         for (holds, (low, high), is_included) in
             [(truth.yes, (lower, upper), or_equal), (opposite, (upper, lower), !or_equal)]
         {
-            ordinal(high.1)
-                .into_iter()
-                .for_each(|at| self.limit(holds, low.0, Limit { at, is_upper: true, is_included }));
-            ordinal(low.1)
-                .into_iter()
-                .for_each(|at| self.limit(holds, high.0, Limit { at, is_upper: false, is_included }));
+            if let Some(at) = ordinal(high.1) {
+                self.limit(holds, low.0, Limit { at, is_upper: true, is_included });
+            }
+            if let Some(at) = ordinal(low.1) {
+                self.limit(holds, high.0, Limit { at, is_upper: false, is_included });
+            }
             let [less, greater] = [(low.0.term, high.0.term), (high.0.term, low.0.term)]
                 .map(|pair| *self.less.entry(pair).or_insert_with(|| self.joint.gates.free()));
             self.joint.gates.imply([holds], !greater);

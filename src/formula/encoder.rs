@@ -6,13 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::record::{Binding, Place, Record, Said, Value};
-use crate::algebra::ops::{Conjunct, Lowered};
+use crate::algebra::{Algebra, Conjunct};
 use crate::base::budget::Budget;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId, StatementId};
 use crate::model::encode::Bit;
 use crate::model::joint::{Joint, Term};
 use crate::model::theory::Theory;
+use crate::syntax::ast;
 
 /// What a formula takes for granted.
 #[derive(Clone, Copy)]
@@ -63,7 +64,7 @@ type Slot = ([Term; 3], Bit);
 type Call<'a> = (&'a str, SmallVec<[Term; 2]>, Classes);
 
 pub struct Encoder<'a> {
-    pub lowered: &'a Lowered<'a>,
+    pub algebra: &'a Algebra<'a>,
     pub premises: Premises<'a>,
     pub joint: Joint,
     pub record: Record,
@@ -97,8 +98,8 @@ pub struct Encoder<'a> {
 
 impl Encoder<'_> {
     pub fn make_room(&mut self) {
-        let statements = self.lowered.store.len();
-        self.record.seen.reserve(2 * self.lowered.variables.len());
+        let statements = self.algebra.store.len();
+        self.record.seen.reserve(2 * self.algebra.variables.len());
         self.record.yields.reserve(2 * statements);
         self.namings[0].terms.reserve(2 * statements);
         self.triples.reserve(statements / 2);
@@ -133,7 +134,7 @@ impl Encoder<'_> {
 
     /// Whether a statement counts. Another endpoint may evaluate it in its own way.
     pub fn says(&mut self, Conjunct { statement, graph, .. }: Conjunct, said: Said) -> bool {
-        let block = &self.lowered.blocks[self.lowered.graphs[graph].block];
+        let block = &self.algebra.blocks[self.algebra.graphs[graph].block];
         let is_on = (block.is_engine || block.name.is_none()) && (self.premises.is_on)(statement);
         self.record.statements.extend(is_on.then_some((statement, said)));
         is_on
@@ -148,6 +149,12 @@ impl Encoder<'_> {
     pub fn may_bind(&mut self, node: NodeId, span: Span) {
         let bound = self.joint.gates.free();
         self.bind(node, Binding { bound, classes: Classes::all(), span, optional: None });
+    }
+
+    pub fn may_bind_variable(&mut self, variable: &ast::Term) {
+        if let Some(&node) = self.algebra.variables.get(&variable.span) {
+            self.may_bind(node, variable.span);
+        }
     }
 
     fn join(&mut self, first: Binding, second: Binding) -> Binding {
@@ -180,8 +187,8 @@ impl Encoder<'_> {
 
     /// Whether it is filled in before the query runs, as `?_name` is from the command line.
     pub fn is_parameter(&self, node: NodeId) -> bool {
-        let label = &self.lowered.store.node(node).label;
-        label.starts_with("?_") || label.starts_with("$_") || self.lowered.placeholders.contains(&node)
+        let label = &self.algebra.store.node(node).label;
+        label.starts_with("?_") || label.starts_with("$_") || self.algebra.placeholders.contains(&node)
     }
 
     pub fn term(&mut self, node: NodeId) -> Term {
@@ -189,7 +196,7 @@ impl Encoder<'_> {
     }
 
     fn term_in(&mut self, node: NodeId, level: usize) -> Term {
-        let written = self.lowered.store.node(node);
+        let written = self.algebra.store.node(node);
         if let Some(&known) = self.namings[level].terms.get(&node) {
             return known;
         }

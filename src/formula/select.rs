@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::binders;
 use super::encoder::{Encoder, Frame, Grouping, Naming, Premises};
 use super::record::{Place, QueryFormula, Record, Value};
-use crate::algebra::ops::{Lowered, Selection};
+use crate::algebra::{Algebra, Projection};
 use crate::base::error::Result;
 use crate::model::bgp::{Classes, Fact, StatementId, Store};
 use crate::model::encode::Bit;
@@ -15,21 +15,21 @@ use crate::model::joint::{Joint, Oracle};
 use crate::syntax::ast::{Column, Term, Triple};
 
 impl QueryFormula {
-    pub fn new<'a>(lowered: &'a Lowered<'a>, template: &'a [Triple], premises: Premises<'a>) -> Result<Self> {
+    pub fn new<'a>(algebra: &'a Algebra<'a>, template: &'a [Triple], premises: Premises<'a>) -> Result<Self> {
         let nowhere = Place::at(Bit::FALSE);
         let (record, found, triples, calls, datatypes, less, trimmed, passed_in) = Default::default();
-        let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), lowered.has_hole);
+        let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), algebra.has_hole);
         // Else a value may come from where we cannot see.
         let mere_names =
-            if is_open || premises.is_certain { Default::default() } else { binders::sole_targets(lowered) };
+            if is_open || premises.is_certain { Default::default() } else { binders::sole_targets(algebra) };
         let mut encoder = Encoder {
-            lowered,
+            algebra,
             premises,
-            joint: Joint::new(lowered.store.len(), premises.budget),
+            joint: Joint::new(algebra.store.len(), premises.budget),
             record,
             frames: vec![Frame { reached: Bit::TRUE, bindings, context, sees_outside: false, is_open, anchor: 0 }],
             namings: vec![Naming::default()],
-            anchors: vec![(nowhere, None); lowered.part_count],
+            anchors: vec![(nowhere, None); algebra.part_count],
             place: nowhere,
             grouped: None,
             found,
@@ -46,23 +46,25 @@ impl QueryFormula {
         if premises.is_for_rules {
             encoder.make_room();
         }
-        encoder.selection(&lowered.whole)?;
+        encoder.projection(&algebra.whole)?;
         encoder.place = encoder.here();
-        for triple in template.iter().filter(|_| premises.is_for_rules) {
+        for triple in if premises.is_for_rules { template } else { &[] } {
             // No rule asks about a constant there, unless it is a subject.
             let is_open = |term: &&Term| term.iri().is_none() && term.literal().is_none();
             let rest = triple.terms().skip(1).filter(is_open);
-            [&triple.subject].into_iter().chain(rest).for_each(|term| _ = encoder.leaf(term));
+            for term in [&triple.subject].into_iter().chain(rest) {
+                encoder.leaf(term);
+            }
         }
 
         let Encoder { mut joint, mut record, anchors, place: results, .. } = encoder;
-        for &(place, anchor) in &anchors[..lowered.part_count] {
+        for &(place, anchor) in &anchors[..algebra.part_count] {
             let outer = std::iter::successors(anchor, |&anchor| anchors[anchor].1)
                 .flat_map(|anchor| anchors[anchor].0.with([]));
             record.parts.push(Place { guard: joint.gates.and(outer), ..place });
         }
         record.parts.push(results);
-        record.coarse.extend(naming_keys(&lowered.store, &record));
+        record.coarse.extend(naming_keys(&algebra.store, &record));
         let oracle = Oracle::new(joint, record.seen.values().map(|seen| seen.value.ok)).into();
         Ok(Self { record, oracle })
     }
@@ -77,7 +79,10 @@ fn naming_keys(store: &Store, record: &Record) -> Vec<StatementId> {
         Fact::Is(_, classes) => Classes::IRI.contains(classes),
         _ => false,
     });
-    let nodes = others.iter().filter(|_| !naming.is_empty()).flat_map(|(_, fact)| fact.nodes());
+    if naming.is_empty() {
+        return Vec::new();
+    }
+    let nodes = others.iter().flat_map(|(_, fact)| fact.nodes());
     let matched: FxHashSet<_> = nodes.filter(|&node| store.node(node).constant.is_none()).collect();
     naming
         .into_iter()
@@ -88,21 +93,23 @@ fn naming_keys(store: &Store, record: &Record) -> Vec<StatementId> {
 
 impl<'a> Encoder<'a> {
     /// Its rows are counted and cut before they meet the outside, so all of them matter.
-    pub fn subquery(&mut self, selection: &'a Selection) -> Result<()> {
+    pub fn subquery(&mut self, projection: &'a Projection) -> Result<()> {
         let frame = Frame { anchor: self.anchors.len(), ..self.apart((Bit::TRUE, self.frames.len())) };
         self.anchors.push((self.place, None));
         let is_bound_before =
-            |node| selection.select.is_grouped() && self.frames.iter().any(|frame| frame.bindings.contains_key(node));
+            |node| projection.select.is_grouped() && self.frames.iter().any(|frame| frame.bindings.contains_key(node));
         let passed_in =
-            selection.exports.iter().filter(|(_, outside)| is_bound_before(outside)).map(|(inside, _)| *inside);
+            projection.exports.iter().filter(|(_, outside)| is_bound_before(outside)).map(|(inside, _)| *inside);
         let passed_in: Vec<_> = passed_in.filter(|node| !self.passed_in.contains(node)).collect();
         self.passed_in.extend(&passed_in);
         self.frames.push(frame);
-        self.selection(selection)?;
-        passed_in.iter().for_each(|node| _ = self.passed_in.remove(node));
+        self.projection(projection)?;
+        for node in &passed_in {
+            self.passed_in.remove(node);
+        }
         let rows = self.frames.swap_remove(self.frames.len() - 1);
         self.require(rows.reached);
-        for &(inside, outside) in &selection.exports {
+        for &(inside, outside) in &projection.exports {
             let Some(&binding) = rows.bindings.get(&inside) else { continue };
             let (inner, outer) = (self.term(inside), self.term(outside));
             self.equate([rows.reached, binding.bound], inner, outer);
@@ -111,18 +118,27 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    fn selection(&mut self, Selection { select, body, tests, having, .. }: &'a Selection) -> Result<()> {
-        self.steps(body, false)?;
+    fn projection(&mut self, Projection { select, body, tests, having, table, .. }: &'a Projection) -> Result<()> {
+        match body.head {
+            Some(_) => self.optional(body, false)?,
+            None => self.steps(body, None)?,
+        }
+        if let Some(table) = table {
+            self.table(table);
+        }
         let anchor = self.frame().anchor;
         self.anchors[anchor] = (self.here(), None);
-        self.scope(tests, self.apart((Bit::TRUE, self.frames.len())), false)?;
+        // Grouping hides variables from these, so they stand apart.
+        self.frames.push(Frame { is_open: true, ..self.apart((Bit::TRUE, self.frames.len())) });
+        self.tests(tests)?;
+        self.frames.pop();
 
         self.place = self.here();
         if select.is_grouped() {
             let keys: Vec<_> = select.group_by.iter().map(|key| (key, self.value(&key.expression))).collect();
             let rows = std::mem::take(&mut self.frame_mut().bindings);
             for (key, value) in keys {
-                match (&key.alias, key.expression.term().and_then(|term| self.lowered.variables.get(&term.span))) {
+                match (&key.alias, key.expression.term().and_then(|term| self.algebra.variables.get(&term.span))) {
                     (Some(alias), _) => self.name(alias, value, true),
                     (None, Some(node)) => self.frame_mut().bindings.extend(rows.get(node).map(|&one| (*node, one))),
                     _ => {}
@@ -132,8 +148,10 @@ impl<'a> Encoder<'a> {
         }
         // Jena joins a last VALUES after all that follows here, and the standard before some of it.
         let is_doubtful = select.values.is_some();
-        for variable in select.values.iter().flat_map(|values| &values.variables).filter(|_| select.is_grouped()) {
-            self.lowered.variables.get(&variable.span).into_iter().for_each(|&node| self.may_bind(node, variable.span));
+        if select.is_grouped() {
+            for variable in select.values.iter().flat_map(|values| &values.variables) {
+                self.may_bind_variable(variable);
+            }
         }
         for Column { expression, alias } in select.projection.iter().flatten() {
             if let Some(alias) = alias {
@@ -142,15 +160,19 @@ impl<'a> Encoder<'a> {
                 self.name(alias, value, false);
             }
         }
-        having.iter().filter(|_| !is_doubtful).for_each(|&(conjunct, condition)| self.filter(conjunct, condition));
+        if !is_doubtful {
+            for &(conjunct, condition) in having {
+                self.filter(conjunct, condition);
+            }
+        }
         self.grouped = None;
         Ok(())
     }
 
     /// The alias of a key may be the name of a variable that grouping hides, so it takes the key's own term.
     fn name(&mut self, alias: &Term, value: Value, is_key: bool) {
-        let Some(&node) = self.lowered.variables.get(&alias.span) else { return };
-        if let Some(naming) = self.namings.last_mut().filter(|_| is_key) {
+        let Some(&node) = self.algebra.variables.get(&alias.span) else { return };
+        if is_key && let Some(naming) = self.namings.last_mut() {
             naming.terms.insert(node, value.term);
         }
         self.set(node, value, alias.span);

@@ -2,14 +2,14 @@
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said, Value};
-use crate::algebra::ops::Conjunct;
+use crate::algebra::{Conjunct, Table};
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId};
 use crate::model::encode::Bit;
 use crate::model::joint::AtMostOne;
-use crate::syntax::ast::{Bind, Expression, ExpressionKind, Values};
+use crate::syntax::ast::{Bind, Expression, ExpressionKind};
 
 impl<'a> Encoder<'a> {
     pub fn filter(&mut self, conjunct: Conjunct, condition: &'a Expression) {
@@ -31,7 +31,7 @@ impl<'a> Encoder<'a> {
             self.value(&bind.expression)
         });
         for target in bind.targets() {
-            let Some(&node) = self.lowered.variables.get(&target.span) else { continue };
+            let Some(&node) = self.algebra.variables.get(&target.span) else { continue };
             match value {
                 Some(value) if is_on => self.set(node, value, target.span),
                 _ => self.may_bind(node, target.span),
@@ -42,7 +42,7 @@ impl<'a> Encoder<'a> {
     /// A value that fails leaves the variable free.
     pub fn set(&mut self, node: NodeId, value: Value, span: Span) {
         let is_alias = self.mere_names.contains(&node) && !self.is_parameter(node);
-        if let Some(naming) = self.namings.last_mut().filter(|_| is_alias) {
+        if is_alias && let Some(naming) = self.namings.last_mut() {
             naming.terms.entry(node).or_insert(value.term);
         }
         let term = self.term(node);
@@ -54,7 +54,7 @@ impl<'a> Encoder<'a> {
         self.bind(node, Binding { bound: value.ok, classes: value.classes, span, optional: None });
     }
 
-    pub fn table(&mut self, columns: &[Conjunct], values: &'a Values) {
+    pub fn table(&mut self, Table { values, columns }: &'a Table) {
         let is_listed = values.rows.len() <= limits::formula::VALUES_ROWS.most;
         if !is_listed {
             self.record.gaps.push(Gap::limit(values.span, &limits::formula::VALUES_ROWS));
@@ -62,11 +62,13 @@ impl<'a> Encoder<'a> {
         let rows: Vec<_> =
             (0..if is_listed { values.rows.len() } else { 1 }).map(|_| self.joint.gates.free()).collect();
         let (mut set, any) = (AtMostOne::default(), self.joint.gates.or(rows.iter().copied()));
-        rows.iter().for_each(|&row| self.joint.gates.exclude(&mut set, row));
+        for &row in &rows {
+            self.joint.gates.exclude(&mut set, row);
+        }
         // An empty table is there on purpose.
         self.require(if rows.is_empty() { Bit::TRUE } else { any });
         for (index, (&conjunct, variable)) in columns.iter().zip(&values.variables).enumerate() {
-            let Some(&node) = self.lowered.variables.get(&variable.span) else { continue };
+            let Some(&node) = self.algebra.variables.get(&variable.span) else { continue };
             if rows.is_empty() || !self.says(conjunct, Said::Assignment { is_switch: rows.len() == 1 && is_listed }) {
                 self.may_bind(node, variable.span);
                 continue;
@@ -97,7 +99,7 @@ impl<'a> Encoder<'a> {
     }
 }
 
-pub fn has_test(expression: &Expression) -> bool {
+fn has_test(expression: &Expression) -> bool {
     expression.has(|inner| matches!(inner.kind, ExpressionKind::Exists { .. }))
 }
 

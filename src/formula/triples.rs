@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::encoder::Encoder;
 use super::record::{Binding, Said};
-use crate::algebra::ops::Matched;
+use crate::algebra::TriplePattern;
 use crate::base::error::Result;
 use crate::engine::dropped;
 use crate::model::bgp::{Classes, NodeId, StatementId};
@@ -15,9 +15,9 @@ use crate::model::theory::PatternGraph;
 
 impl Encoder<'_> {
     /// They are all in one graph.
-    pub fn triples(&mut self, triples: &[Matched]) -> Result<()> {
-        let (store, graph) = (&*self.lowered.store, triples[0].conjunct.graph);
-        let (on, off): (SmallVec<[&Matched; 8]>, _) =
+    pub fn triples(&mut self, triples: &[TriplePattern]) -> Result<()> {
+        let (store, graph) = (&*self.algebra.store, triples[0].conjunct.graph);
+        let (on, off): (SmallVec<[&TriplePattern; 8]>, _) =
             triples.iter().partition(|one| self.says(one.conjunct, Said::Triple { graph }));
         let statements: SmallVec<[_; 8]> = on.iter().map(|one| one.conjunct.statement).collect();
         let (selector, classes) = self.run(&statements, graph)?;
@@ -42,12 +42,14 @@ impl Encoder<'_> {
                 }
             }
         }
-        off.iter().flat_map(|triple| &triple.binds).for_each(|&(node, span)| self.may_bind(node, span));
+        for &(node, span) in off.iter().flat_map(|triple| &triple.binds) {
+            self.may_bind(node, span);
+        }
         Ok(())
     }
 
     fn run(&mut self, statements: &[StatementId], graph: usize) -> Result<(Bit, FxHashMap<NodeId, Classes>)> {
-        let store = &*self.lowered.store;
+        let store = &*self.algebra.store;
         let Some(theory) = self.premises.theories[graph].filter(|_| !statements.is_empty()) else {
             return Ok((self.joint.gates.free(), FxHashMap::default()));
         };
@@ -63,7 +65,9 @@ impl Encoder<'_> {
             is_coarse |= node.literal().is_some() && has_spellings;
             terms.push(term);
         }
-        self.record.coarse.extend(statements.iter().filter(|_| is_coarse));
+        if is_coarse {
+            self.record.coarse.extend(statements);
+        }
         let (selector, classes) = self.joint.add_run(Run { store, pattern, terms, graph: graph as u32, theory })?;
         let is_kept = self.keeps(&classes, graph, selector);
         Ok((if is_kept { selector } else { Bit::FALSE }, classes.into_iter().collect()))
@@ -71,12 +75,12 @@ impl Encoder<'_> {
 
     /// Says that none of these nodes is a value that an option drops. False if one certainly is.
     fn keeps(&mut self, nodes: &[(NodeId, Classes)], graph: usize, selector: Bit) -> bool {
-        let graph = &self.lowered.graphs[graph];
-        let settings = &self.lowered.blocks[graph.block].settings;
+        let graph = &self.algebra.graphs[graph];
+        let settings = &self.algebra.blocks[graph.block].settings;
         let Some(format) = graph.theories.format.filter(|_| !self.premises.is_certain) else { return true };
         let texts: Vec<_> = dropped::texts(settings, format).into_iter().map(|(_, text)| self.string(text)).collect();
         for &(node, _) in nodes.iter().filter(|(_, classes)| classes.contains(Classes::STRING)) {
-            let literal = self.lowered.store.node(node).literal();
+            let literal = self.algebra.store.node(node).literal();
             if literal.is_some_and(|literal| dropped::option_against(literal.value(), settings, format).is_some()) {
                 return false;
             }

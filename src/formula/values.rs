@@ -34,7 +34,7 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn leaf(&mut self, term: &Term) -> Value {
-        let node = self.lowered.variables.get(&term.span).copied().filter(|_| term.variable().is_some());
+        let node = self.algebra.variables.get(&term.span).copied().filter(|_| term.variable().is_some());
         let binding = node.and_then(|node| self.visible(node, self.frames.len()));
         let value = match node {
             Some(node) => self.variable(node, binding),
@@ -98,7 +98,7 @@ impl<'a> Encoder<'a> {
                 return self.one_of(&ways);
             }
             (Operator::Aggregate(aggregate), _) => {
-                return self.aggregate(aggregate.name, whole.span.of(self.lowered.text), operands);
+                return self.aggregate(aggregate.name, whole.span.of(self.algebra.text), operands);
             }
             (Operator::Plus | Operator::Arithmetic(_) | Operator::Sign { .. }, _) => {
                 return self.arithmetic(operator, operands);

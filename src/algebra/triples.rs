@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::lower::Lowering;
-use super::ops::{Matched, Op};
+use super::ops::{Binds, Op, TriplePattern};
+use super::path::{Hop, is_code, step_classes, ways};
 use crate::base::gap::Gap;
 use crate::base::limits;
-use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDF, RDF_FIRST, RDF_REST, RDFS_MEMBER, XYZ, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::base::vocabulary::{FX_ANY_SLOT, RDF, RDF_FIRST, RDF_REST, RDFS_MEMBER, XYZ};
 use crate::engine::profile::Theories;
 use crate::engine::{Change, Settings};
 use crate::model::bgp::{Classes, Fact, Facts, NodeId, Statement};
@@ -15,9 +15,6 @@ use crate::syntax::ast::{Path, Repeats, Stands, Term, TermKind, Triple};
 
 /// The repeats of `{n}` that an example spells out.
 const MOST_REPEATS: usize = 8;
-
-/// A piece of a path, and whether it is walked backward.
-type Step<'q> = (&'q Path, bool);
 
 /// Which reading of a path to give.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,24 +49,24 @@ impl<'q> Lowering<'q> {
                 } else if is_call(triple) && !triple.predicate().and_then(Term::iri).is_some_and(is_code) {
                     self.gaps.push(Gap::not_understood(triple.span, "a property function that is not Jena's"));
                 }
-                let mut variables = Vec::new();
-                triple.terms().for_each(|term| {
+                let mut variables = Binds::new();
+                for term in triple.terms() {
                     term.each_variable(&mut |name, span| {
                         variables.push((self.variable(name, span.of(self.text)), span))
-                    })
-                });
-                ops.push(Op::MayBind(variables));
+                    });
+                }
+                ops.push(Op::Call(triple, variables));
                 continue;
             }
             let matched = self.triple(triple, bound);
             match ops.last_mut() {
-                Some(Op::Triples(run)) => run.push(matched),
-                _ => ops.push(Op::Triples(vec![matched])),
+                Some(Op::Bgp(run)) => run.push(matched),
+                _ => ops.push(Op::Bgp(vec![matched])),
             }
         }
     }
 
-    fn triple(&mut self, triple: &'q Triple, bound: &mut FxHashSet<NodeId>) -> Matched {
+    fn triple(&mut self, triple: &'q Triple, bound: &mut FxHashSet<NodeId>) -> TriplePattern<'q> {
         let (subject, object) = (self.node(&triple.subject), self.node(&triple.object));
         let (mut facts, mut example) = (Facts::new(), None);
         if let Some(predicate) = triple.predicate() {
@@ -101,10 +98,10 @@ impl<'q> Lowering<'q> {
             self.way(subject, &steps, object, Strength::Necessary, &mut facts);
             self.store.say(Statement { facts, ..Statement::default() })
         });
-        Matched { conjunct, binds, ways: ways.collect() }
+        TriplePattern { triple, conjunct, binds, ways: ways.collect() }
     }
 
-    fn way(&mut self, from: NodeId, steps: &[Step<'q>], to: NodeId, strength: Strength, facts: &mut Facts) {
+    fn way(&mut self, from: NodeId, steps: &[Hop<'q>], to: NodeId, strength: Strength, facts: &mut Facts) {
         let mut start = from;
         for (index, &(path, is_inverse)) in steps.iter().enumerate() {
             let end =
@@ -179,51 +176,9 @@ impl<'q> Lowering<'q> {
     }
 }
 
-/// The path as alternatives that have no `|` outside a repeat, unless they are too many.
-fn ways(path: &Path) -> Option<Vec<Vec<Step<'_>>>> {
-    let all = match path {
-        Path::Alternative(options) => options.iter().map(ways).collect::<Option<Vec<_>>>()?.concat(),
-        Path::Inverse(inner) => {
-            let backward =
-                |way: Vec<_>| way.into_iter().rev().map(|(step, is_inverse): (_, bool)| (step, !is_inverse)).collect();
-            ways(inner)?.into_iter().map(backward).collect()
-        }
-        Path::Sequence(steps) if steps.len() <= limits::formula::PATH_WAYS.most => {
-            steps.iter().try_fold(vec![Vec::new()], |starts, step| {
-                let ends = ways(step).filter(|ends| starts.len() * ends.len() <= limits::formula::PATH_WAYS.most)?;
-                Some(starts.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).collect())
-            })?
-        }
-        _ => vec![vec![(path, false)]],
-    };
-    Some(all).filter(|all: &Vec<_>| all.len() <= limits::formula::PATH_WAYS.most)
-}
-
 /// Whether `rdfs:member` follows `rdf:_n` in a block that may have those.
 pub(super) fn member_is_any_slot(theories: &Theories, settings: &Settings) -> bool {
     theories.regular.is_some()
         && settings.may_be("use-rdfs-member", false)
         && settings.build.has(Change::MemberIsAnySlot)
-}
-
-/// A property function, or a name in `fx:` that a later release may have made one.
-pub(super) fn is_code(iri: &str) -> bool {
-    is_property_function(iri) || (engine_name(iri).is_some() && iri != FX_ANY_SLOT && iri != FX_ROOT)
-}
-
-/// What the predicate can be, if the path is always one step from subject to object.
-fn step_classes(path: &Path) -> Option<Classes> {
-    match path {
-        Path::Link(term) => match term.iri() {
-            Some(FX_ANY_SLOT) => Some(Classes::NUMBERED),
-            // In a path Jena also follows every `rdf:_n`.
-            Some(RDFS_MEMBER) => Some(Classes::MEMBER | Classes::NUMBERED),
-            Some(iri) if is_code(iri) => None,
-            Some(iri) => Some(Classes::of_iri_anywhere(iri)),
-            None => Some(Classes::IRI),
-        },
-        Path::Alternative(options) => options.iter().map(step_classes).collect(),
-        Path::Negated(members) => members.iter().all(|(_, is_inverse)| !is_inverse).then_some(Classes::IRI),
-        _ => None,
-    }
 }

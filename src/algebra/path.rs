@@ -1,0 +1,65 @@
+//! Property paths, taken apart for all that reads them.
+
+use crate::base::limits;
+use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDFS_MEMBER, engine_name};
+use crate::engine::functions::is_property_function;
+use crate::model::bgp::Classes;
+use crate::syntax::ast::Path;
+
+/// A piece of a path, and whether it is walked backward.
+pub type Hop<'q> = (&'q Path, bool);
+
+/// The path as hops in a row, none of which is a sequence or an inverse.
+pub fn hops(path: &Path) -> Vec<Hop<'_>> {
+    match path {
+        Path::Inverse(inner) => hops(inner).into_iter().rev().map(|(hop, is_inverse)| (hop, !is_inverse)).collect(),
+        Path::Sequence(steps) => steps.iter().flat_map(hops).collect(),
+        _ => vec![(path, false)],
+    }
+}
+
+/// The path as rows of hops that have no `|` outside a repeat, unless they are too many.
+pub fn ways(path: &Path) -> Option<Vec<Vec<Hop<'_>>>> {
+    let mut all = vec![Vec::new()];
+    for (hop, is_inverse) in hops(path) {
+        let Path::Alternative(options) = hop else {
+            for way in &mut all {
+                way.push((hop, is_inverse));
+            }
+            continue;
+        };
+        let mut ends = options.iter().map(ways).collect::<Option<Vec<_>>>()?.concat();
+        if all.len() * ends.len() > limits::formula::PATH_WAYS.most {
+            return None;
+        }
+        if is_inverse {
+            for end in &mut ends {
+                *end = end.iter().rev().map(|&(hop, is_inverse)| (hop, !is_inverse)).collect();
+            }
+        }
+        all = all.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).collect();
+    }
+    Some(all)
+}
+
+/// A property function, or a name in `fx:` that a later release may have made one.
+pub fn is_code(iri: &str) -> bool {
+    is_property_function(iri) || (engine_name(iri).is_some() && iri != FX_ANY_SLOT && iri != FX_ROOT)
+}
+
+/// What the predicate can be, if the path is always one step from subject to object.
+pub fn step_classes(path: &Path) -> Option<Classes> {
+    match path {
+        Path::Link(term) => match term.iri() {
+            Some(FX_ANY_SLOT) => Some(Classes::NUMBERED),
+            // In a path Jena also follows every `rdf:_n`.
+            Some(RDFS_MEMBER) => Some(Classes::MEMBER | Classes::NUMBERED),
+            Some(iri) if is_code(iri) => None,
+            Some(iri) => Some(Classes::of_iri_anywhere(iri)),
+            None => Some(Classes::IRI),
+        },
+        Path::Alternative(options) => options.iter().map(step_classes).collect(),
+        Path::Negated(members) => members.iter().all(|(_, is_inverse)| !is_inverse).then_some(Classes::IRI),
+        _ => None,
+    }
+}
