@@ -42,7 +42,11 @@ impl<'q> Lowering<'q> {
         let has_call = self.block().has_property_function || triples.iter().any(is_call);
         let is_quoted = |triple: &Triple| triple.terms().any(|term| matches!(term.kind, TermKind::Quoted(_)));
         let is_data = |triple: &&Triple| !(is_quoted(triple) || is_call(triple) || (has_call && is_cell(triple)));
-        for triple in triples.iter().filter(|triple| !triple.is_option()) {
+        for triple in triples {
+            if triple.is_option() {
+                self.note(&triple.object);
+                continue;
+            }
             if !is_data(&triple) {
                 if is_quoted(triple) {
                     self.gaps.push(Gap::not_understood(triple.span, "a pattern with a quoted triple"));

@@ -277,11 +277,19 @@ impl Settings {
         self.get(key).is_some() && self.may_be(key, true)
     }
 
-    /// Whether an option has a variable for its value.
+    /// The variables that options have for their values.
+    pub fn variables(&self) -> impl Iterator<Item = &Term> {
+        self.all.iter().filter_map(|setting| match &setting.given {
+            Given::InTriple { object, .. } => {
+                matches!(object.kind, TermKind::Variable(_) | TermKind::Blank(_) | TermKind::Anonymous(_))
+                    .then_some(object)
+            }
+            _ => None,
+        })
+    }
+
     pub fn has_variable(&self) -> bool {
-        let is_variable =
-            |object: &Term| matches!(object.kind, TermKind::Variable(_) | TermKind::Blank(_) | TermKind::Anonymous(_));
-        self.all.iter().any(|setting| matches!(&setting.given, Given::InTriple { object, .. } if is_variable(object)))
+        self.variables().next().is_some()
     }
 }
 

@@ -100,13 +100,20 @@ impl<'a> Encoder<'a> {
     fn service(&mut self, block: &Block, pattern: &'a Pattern) -> Result<()> {
         // The engine runs a block that may be bypassed once for each row before it.
         if pattern.head.is_some() {
-            return self.optional(pattern, true);
+            self.optional(pattern, true)?;
+            // Inside another block, the engine binds an option's variable to each value of the outer graph.
+            if block.is_nested {
+                for variable in block.settings.variables() {
+                    self.may_bind_variable(variable);
+                }
+            }
+            return Ok(());
         }
         if !block.is_silent {
-            return self.join_with(pattern, block.is_nested, None);
+            return self.join_with(pattern, false, None);
         }
         let first = self.record.statements.len();
-        let rows = self.joined(pattern, block.is_nested, None)?;
+        let rows = self.joined(pattern, false, None)?;
         self.record.loosen_from(first);
         self.extend(rows, None, Bit::FALSE);
         Ok(())

@@ -7,6 +7,7 @@ mod fuzz;
 mod lints;
 mod parts;
 mod repairs;
+mod scope;
 mod slicing;
 mod soundness;
 mod sources;
