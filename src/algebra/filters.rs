@@ -124,6 +124,7 @@ pub fn tested_classes(operator: &Operator) -> Option<(Classes, bool)> {
         Operator::BuiltIn("ISLITERAL") => Some((Classes::LITERAL, true)),
         Operator::BuiltIn("ISIRI" | "ISURI") => Some((Classes::IRI, true)),
         Operator::BuiltIn("ISBLANK") => Some((Classes::BLANK, true)),
+        Operator::BuiltIn("ISTRIPLE") => Some((Classes::TRIPLE, true)),
         // `"x"^^xsd:integer` is no number.
         Operator::BuiltIn("ISNUMERIC") => Some((Classes::NUMBER, false)),
         Operator::Function(name) if name.iri().and_then(engine_name) == Some("isContainerMembershipProperty") => {

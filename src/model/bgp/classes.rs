@@ -28,6 +28,8 @@ bitflags::bitflags! {
         const TAGGED = 1 << 10;
         /// A date, a time or a part of one.
         const DATE = 1 << 11;
+        /// A triple term, which is no IRI, blank node or literal.
+        const TRIPLE = 1 << 12;
     }
 }
 
@@ -58,7 +60,7 @@ impl Classes {
     pub const SCALAR: Self = Self::STRING.union(Self::NUMBER).union(Self::BOOLEAN);
     pub const TEXT: Self = Self::STRING.union(Self::TAGGED);
     pub const LITERAL: Self = Self::SCALAR.union(Self::TAGGED).union(Self::DATE).union(Self::OTHER_LITERAL);
-    pub const IRI: Self = Self::all().difference(Self::LITERAL).difference(Self::BLANK);
+    pub const IRI: Self = Self::all().difference(Self::LITERAL.union(Self::BLANK).union(Self::TRIPLE));
 
     pub fn of_iri(iri: &str) -> Self {
         match iri {
@@ -108,6 +110,7 @@ impl Classes {
         ];
         let present: Vec<_> =
             words.iter().filter(|(class, _)| self.intersects(*class)).map(|(_, word)| *word).collect();
-        present.join(" or ")
+        // It is too rare to be worth a word beside the others.
+        if self == Self::TRIPLE { "a triple term".into() } else { present.join(" or ") }
     }
 }

@@ -20,3 +20,14 @@ fn a_nested_block_sees_no_outer_variable_but_those_of_its_options() {
     let beside = |name| format!("?r xyz:k ?k ; xyz:j ?j {{ {fed} BIND(CONCAT({name}, ?word) AS ?label) }}");
     assert_eq!([in_table(&beside("?k")), in_table(&beside("?j"))], ["", "warning out-of-scope"]);
 }
+
+#[test]
+fn a_triple_term_is_a_fourth_sort_of_term() {
+    let is_none = |name| format!("FILTER(!isIRI({name}) && !isBlank({name}) && !isLiteral({name}))");
+    for made in ["TRIPLE(?r, xyz:k, ?k)", "<< ?r xyz:k ?k >>", "COALESCE(<< ?r xyz:k ?k >>, ?k)"] {
+        assert_eq!(in_table(&format!("?r xyz:k ?k BIND({made} AS ?claim) {}", is_none("?claim"))), "", "{made}");
+    }
+    assert_eq!(codes(&check(&select(&service("a.ttl", &format!("?s ?p ?o {}", is_none("?o")))))), "");
+    assert_eq!(in_table(&format!("?r xyz:k ?k {}", is_none("?k"))), "error format-shape");
+    assert_eq!(in_table("?r xyz:k ?k FILTER(isTRIPLE(?k))"), "error filter-clash");
+}
