@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Column, Element, ExpressionKind, Group, Operator, Select, Term};
+use super::ast::{Column, Element, Expression, ExpressionKind, Group, Operator, Select, Term};
 use super::error::SyntaxError;
 use super::visit::Item;
-use crate::base::text::quote;
+use crate::base::text::{Span, quote};
 
 pub type Names<'a> = FxHashSet<&'a str>;
 
@@ -104,6 +104,7 @@ fn check_fresh(target: &Term, names: &Names) -> Result<(), SyntaxError> {
 
 fn check_select(select: &Select) -> Result<(), SyntaxError> {
     check_binds(&select.body)?;
+    check_aggregates(select)?;
     // Grouping hides all other variables of the WHERE clause, but Jena still refuses their names.
     let mut bound = select.body.in_scope();
     let mut grouped: Names = select.group_by.iter().filter_map(Column::name).collect();
@@ -118,6 +119,41 @@ fn check_select(select: &Select) -> Result<(), SyntaxError> {
         bound.extend(column.name());
     }
     Ok(())
+}
+
+/// An aggregate can stand in SELECT, HAVING and ORDER BY, but not inside another.
+fn check_aggregates(select: &Select) -> Result<(), SyntaxError> {
+    let (mut misplaced, mut inner) = (None, None);
+    let note_in = |first: &mut Option<Span>, item: Item| {
+        if let Item::Expression(Expression { kind: ExpressionKind::Apply(Operator::Aggregate(_), _), span }) = item {
+            first.get_or_insert(*span);
+        }
+        !matches!(item, Item::Element(Element::Select(_)))
+    };
+    select.body.walk(&mut |item| note_in(&mut misplaced, item));
+    for key in &select.group_by {
+        key.expression.walk(&mut |item| note_in(&mut misplaced, item));
+    }
+    for expression in select.expressions() {
+        expression.walk(&mut |item| {
+            let Item::Expression(Expression { kind, .. }) = item else { return false };
+            let ExpressionKind::Apply(Operator::Aggregate(_), operands) = kind else { return true };
+            for operand in operands {
+                operand.walk(&mut |item| note_in(&mut inner, item));
+            }
+            false
+        });
+    }
+    match (misplaced, inner) {
+        (Some(span), _) => Err(SyntaxError::new(
+            span,
+            "an aggregate can stand only in SELECT, HAVING and ORDER BY; test a group with HAVING, or count in a subquery",
+        )),
+        (_, Some(span)) => {
+            Err(SyntaxError::new(span, "an aggregate cannot stand inside another; compute it in a subquery"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn check_grouped(column: &Column, grouped: &Names) -> Result<(), SyntaxError> {

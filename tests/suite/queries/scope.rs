@@ -31,3 +31,23 @@ fn a_triple_term_is_a_fourth_sort_of_term() {
     assert_eq!(in_table(&format!("?r xyz:k ?k {}", is_none("?k"))), "error format-shape");
     assert_eq!(in_table("?r xyz:k ?k FILTER(isTRIPLE(?k))"), "error filter-clash");
 }
+
+#[test]
+fn an_aggregate_in_the_wrong_place_stops_the_engine() {
+    let is_refused = |query: &str| check(&format!("{PREFIXES}{query}")).verdict == Verdict::Error;
+    for query in [
+        "SELECT ?s { ?s ?p ?o FILTER(COUNT(?o) > 1) } GROUP BY ?s",
+        "SELECT * { ?s ?p ?o BIND(SUM(?o) AS ?n) }",
+        "SELECT * { { SELECT * { ?s ?p ?o OPTIONAL { FILTER EXISTS { FILTER(MAX(?o)) } } } } }",
+        "SELECT (1 AS ?n) { ?s ?p ?o } GROUP BY (COUNT(?o))",
+        "SELECT (MAX(1 + COUNT(?o)) AS ?n) { ?s ?p ?o }",
+    ] {
+        assert!(is_refused(query), "{query}");
+    }
+    for query in [
+        "SELECT ?s (1 + COUNT(?o) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING(SUM(?o) > 1) ORDER BY MAX(?o)",
+        "SELECT * { FILTER EXISTS { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } } }",
+    ] {
+        assert!(!is_refused(query), "{query}");
+    }
+}
