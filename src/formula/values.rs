@@ -185,7 +185,7 @@ impl<'a> Encoder<'a> {
 
     fn at_least(&mut self, term: joint::Term, least: f64) {
         let is_within =
-            self.joint.within(term, Limit { at: Ordinal::Number(least), is_upper: false, is_included: true });
+            self.joint.within(term, Limit { at: Ordinal::Number(least, false), is_upper: false, is_included: true });
         self.joint.gates.clause([is_within]);
     }
 

@@ -9,7 +9,8 @@ use crate::model::bgp::Classes;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ordinal {
-    Number(f64),
+    /// With whether it is a double. Any other number is rounded to a float where it meets one.
+    Number(f64, bool),
     Text(String),
     Date(String),
     DateTime(String),
@@ -25,7 +26,8 @@ impl Ordinal {
             let fits = |(byte, wanted): (u8, u8)| if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
             text.len() == form.len() && text.bytes().zip(form.bytes()).all(fits)
         };
-        match literal.datatype().as_str().strip_prefix(XSD)? {
+        let datatype = literal.datatype().as_str().strip_prefix(XSD)?;
+        match datatype {
             // Java orders the characters past the first plane otherwise than Unicode does.
             "string" => text.chars().all(|c| c.len_utf16() == 1).then(|| Self::Text(text.into())),
             "date" if is_like("0000-00-00") => Some(Self::Date(text.into())),
@@ -34,7 +36,8 @@ impl Ordinal {
             _ if Classes::of_literal(literal) == Classes::NUMBER => {
                 let is_exact = text.bytes().filter(u8::is_ascii_digit).count() <= MOST_DIGITS;
                 // Adding zero turns -0 into 0.
-                text.parse::<f64>().ok().filter(|number| is_exact && number.is_finite()).map(|n| Self::Number(n + 0.0))
+                let number = text.parse::<f64>().ok()? + 0.0;
+                (is_exact && number.is_finite()).then_some(Self::Number(number, datatype == "double"))
             }
             _ => None,
         }
@@ -43,7 +46,7 @@ impl Ordinal {
     /// `None` for two that are on different scales.
     fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
-            (Self::Number(a), Self::Number(b)) => a.partial_cmp(b),
+            (Self::Number(a, _), Self::Number(b, _)) => a.partial_cmp(b),
             (Self::Text(a), Self::Text(b))
             | (Self::Date(a), Self::Date(b))
             | (Self::DateTime(a), Self::DateTime(b)) => Some(a.cmp(b)),
@@ -75,6 +78,13 @@ impl Limit {
     /// Whether nothing lies between this lower end and an upper one.
     pub fn leaves_nothing_below(&self, upper: &Self) -> bool {
         let is_point = self.is_included && upper.is_included;
-        self.at.compare(&upper.at).is_some_and(|order| order.is_gt() || (order.is_eq() && !is_point))
+        let Some(order) = self.at.compare(&upper.at) else { return false };
+        match (&self.at, &upper.at) {
+            // One float equals both, or equals the one that is rounded and lies beyond the double.
+            (&Ordinal::Number(a, is_double), &Ordinal::Number(b, is_also)) if a as f32 == b as f32 => {
+                order.is_ge() && !is_point && is_double == is_also
+            }
+            _ => order.is_gt() || (order.is_eq() && !is_point),
+        }
     }
 }

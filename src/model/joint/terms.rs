@@ -27,6 +27,8 @@ pub struct Joint {
 enum Identity {
     Written(Constant),
     Value(u16, u64),
+    /// A number that no float is, with whether it is a double. A float may still equal it and another.
+    Rounded(u64, bool),
 }
 
 /// The sorts of a term that each new one is related to at once. Lemmas see to the rest.
@@ -67,7 +69,10 @@ impl Joint {
             Constant::Literal(literal) => (Classes::of_literal(literal), Ordinal::of(literal)),
         };
         let (identity, is_unique) = match (constant, classes, &ordinal) {
-            (_, _, Some(Ordinal::Number(value))) => (Identity::Value(classes.bits(), value.to_bits()), true),
+            (_, _, &Some(Ordinal::Number(value, is_double))) if f64::from(value as f32) != value => {
+                (Identity::Rounded(value.to_bits(), is_double), false)
+            }
+            (_, _, Some(Ordinal::Number(value, _))) => (Identity::Value(classes.bits(), value.to_bits()), true),
             (Constant::Literal(literal), Classes::BOOLEAN, _) => match literal.value() {
                 "true" | "1" => (Identity::Value(classes.bits(), 1), true),
                 "false" | "0" => (Identity::Value(classes.bits(), 0), true),

@@ -79,3 +79,25 @@ fn jenas_own_scope_is_allowed_for() {
     );
     assert_eq!([grouped, minus].map(|text| codes(&check(&text))), ["", ""]);
 }
+
+#[test]
+fn two_numbers_may_be_one_float() {
+    let findings = |test: &str| {
+        let text =
+            format!("SERVICE <x-sparql-anything:a.csv> {{ ?r rdf:_1 ?n }} BIND(xsd:float(?n) AS ?x) FILTER({test})");
+        crate::support::check(&text).findings.len()
+    };
+    for test in [
+        "?x >= 16777217 && ?x <= 16777216",
+        "?x = 16777217 && ?x = 16777216",
+        "?x <= 0.1 && ?x > 0.1e0",
+        "?x = 0.1 && ?x != 0.1e0",
+    ] {
+        assert_eq!(findings(test), 0, "{test}");
+    }
+    for test in
+        ["?x > 16777217 && ?x <= 16777216", "?x = 0.1 && ?x = 0.2", "?x = 0.1 && ?x != 0.10", "?x > 0.1 && ?x <= 0.1"]
+    {
+        assert_eq!(findings(test), 1, "{test}");
+    }
+}
