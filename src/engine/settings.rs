@@ -100,6 +100,7 @@ pub struct Settings {
     /// From the weakest to the strongest.
     pub all: Vec<Setting>,
     effective: FxHashMap<String, Value>,
+    possible: FxHashMap<String, Vec<String>>,
     /// A placeholder or a variable may set options that we cannot see.
     pub is_open_ended: bool,
     /// Some of the IRI is a placeholder, which could bring a comma and more options with it.
@@ -115,6 +116,7 @@ impl Settings {
         let mut settings = Self { build: build.clone(), ..Self::default() };
         for (key, value) in options {
             settings.add(key, Value::of(value), Given::Outside, [Span::default(); 2]);
+            settings.possible.insert(key.clone(), vec![value.clone()]);
             if key == "location" {
                 settings.locations = vec![value.clone()];
             }
@@ -138,6 +140,14 @@ impl Settings {
     /// in the IRI, `find` tells where it is written out.
     pub fn read_iris(&mut self, iris: &[&str], find: &dyn Fn(&str, usize) -> Option<usize>) {
         let split = |iri: &&str| iri.strip_prefix(SCHEME).map(|text| (text.to_owned(), service_iri::items(text)));
+        let mut possible = FxHashMap::<_, Vec<_>>::default();
+        for (text, items) in iris.iter().filter_map(split) {
+            for item in items {
+                let key = item.key.map_or("location", |key| key.of(&text).trim());
+                possible.entry(key.to_owned()).or_default().push(service_iri::unescape(item.value.of(&text)));
+            }
+        }
+        self.possible.extend(possible);
         let all: Vec<_> = iris.iter().map(split).collect::<Option<_>>().unwrap_or_default();
         let keys = |(text, items): &(String, Vec<Item>)| -> Vec<_> {
             items.iter().map(|item| item.key.map(|key| key.of(text).to_owned())).collect()
@@ -200,8 +210,13 @@ impl Settings {
             let given = Given::InTriple { object: triple.object.clone(), is_read, is_newer: is_newer(triple) };
             let key = engine_name(predicate).unwrap_or(predicate);
             let mut value = value_of(&triple.object);
+            let texts = value.known().map_or_else(|| texts_of(&triple.object), |text| vec![text.into()]);
+            let possible = self.possible.entry(key.into()).or_default();
+            if is_read {
+                possible.clear();
+            }
+            possible.extend_from_slice(&texts);
             if key == "location" {
-                let texts = value.known().map_or_else(|| texts_of(&triple.object), |text| vec![text.into()]);
                 if triple.object.variable().is_some() {
                     value = Value::of_each(&texts);
                 }
@@ -226,6 +241,11 @@ impl Settings {
 
     pub fn get(&self, key: &str) -> Option<&Value> {
         self.effective.get(key)
+    }
+
+    /// Each text that an option can be on some release, with a placeholder for each piece that is not known.
+    pub fn possible(&self, key: &str) -> &[String] {
+        self.possible.get(key).map_or(&[], Vec::as_slice)
     }
 
     pub fn known(&self, key: &str) -> Option<&str> {

@@ -73,8 +73,9 @@ impl Rule {
     }
 }
 
-/// These find the queries that were meant for the engine but do not reach it.
-const FOR_ANY_QUERY: &[Check] = &[names::service_scheme::check, names::namespace_typo::check];
+/// These find the queries that were meant for the engine but do not reach it, and those that must never reach it.
+const FOR_ANY_QUERY: &[Check] =
+    &[names::service_scheme::check, names::namespace_typo::check, options::deletes_files::check];
 
 const FOR_ENGINE_QUERIES: &[&[Check]] = &[
     format::CHECKS,

@@ -1,5 +1,6 @@
 //! Mistakes in a block's options.
 
+pub mod deletes_files;
 pub mod file_url;
 pub mod option_conflict;
 pub mod option_not_literal;
@@ -11,11 +12,13 @@ pub mod options_outside_service;
 pub mod service_iri;
 pub mod unknown_format;
 pub mod unknown_option;
+pub mod unloaded_triples;
 
 use crate::rules::context::Check;
 use crate::rules::rule::Rule;
 
 pub static ALL: &[&Rule] = &[
+    &deletes_files::DELETES_FILES,
     &unknown_option::UNKNOWN_OPTION,
     &option_value::OPTION_VALUE,
     &option_not_literal::OPTION_NOT_LITERAL,
@@ -27,6 +30,7 @@ pub static ALL: &[&Rule] = &[
     &service_iri::SERVICE_IRI,
     &file_url::FILE_URL,
     &unknown_format::UNKNOWN_FORMAT,
+    &unloaded_triples::UNLOADED_TRIPLES,
 ];
 
 pub const CHECKS: &[Check] = &[
@@ -41,4 +45,5 @@ pub const CHECKS: &[Check] = &[
     file_url::check,
     option_unbound::check,
     unknown_format::check,
+    unloaded_triples::check,
 ];

@@ -79,6 +79,9 @@ fn wrong_value(block: &Block, setting: &Setting, accepts: Accepts) -> Option<Dia
     };
     let diagnostic = Diagnostic::new(&OPTION_VALUE, setting.value_span, format!("{key} takes {takes}, {consequence}"));
     let diagnostic = diagnostic.severity(if is_fatal { Severity::Error } else { Severity::Warning });
+    if setting.key == "metadata" {
+        return Some(diagnostic.help("remove it, since under `metadata=true` the engine deletes a file"));
+    }
     // Where the query runs as it is, it may rely on how the value is read now.
     Some(match guess.map(|guess| (setting.spell(guess), is_fatal && guess.eq_ignore_ascii_case(unquoted.trim()))) {
         Some((repaired, is_certain)) => {

@@ -44,8 +44,9 @@ fn witness_file(pattern: &Pattern, extension: &str) -> Option<Vec<u8>> {
 
 /// The example as a whole query. A pattern with no source is run on its witness.
 fn query(example: &str) -> Option<String> {
-    let is_harmless =
-        !["command", "std-in", "s3.", ":http", "=http", "\"http"].iter().any(|word| example.contains(word));
+    let is_harmless = !["command", "metadata", "ondisk", "std-in", "s3.", ":http", "=http", "\"http"]
+        .iter()
+        .any(|word| example.contains(word));
     let code = example.lines().filter(|line| !line.starts_with('#'));
     let (prefixes, body): (Vec<_>, Vec<_>) = code.partition(|line| line.starts_with("PREFIX"));
     let (prefixes, body) = (prefixes.join("\n"), body.join("\n") + "\n");
