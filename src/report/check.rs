@@ -8,10 +8,11 @@ use crate::base::gap::{Gap, Reason};
 use crate::base::text::Lines;
 use crate::engine::{Build, Outcome};
 use crate::report::analysis::Analysis;
+use crate::report::harm::Harm;
 use crate::report::options::{Level, Options};
 use crate::report::reading::Reader;
 use crate::report::releases::{self, Run};
-use crate::report::trial::{self, Health};
+use crate::report::trial::{Health, Trial};
 use crate::report::verdict::{Report, Unchecked, Verdict};
 use crate::report::{causes, directive, samples};
 use crate::rules::input::limit_exceeded::LIMIT_EXCEEDED;
@@ -78,8 +79,9 @@ fn read_and_check(
     let budget = Budget::start(options.timeout);
     let checker = Checker { options: &options, reader: &reader, budget, wanted: Wanted::Hints };
     let (run, depends_on_release) = checker.on_each_build(text, &document, lines)?;
-    let health = run.diagnostics.iter().any(|one| one.fix.is_some()).then(|| Health::of(&document, &run));
-    let Run { verdict, patterns, mut diagnostics, sources, gaps } = run;
+    let has_repair = run.diagnostics.iter().any(|one| one.fix.is_some());
+    let trial = has_repair.then(|| Trial::new(text, &document, &run, !options.values.is_empty()));
+    let Run { verdict, patterns, mut diagnostics, sources, gaps, .. } = run;
     diagnostics.extend(directives.faults.iter().cloned());
     let has_read_all =
         sources.iter().all(|source| matches!(source.status, SourceStatus::Read | SourceStatus::NoSource));
@@ -89,11 +91,8 @@ fn read_and_check(
     let heard = diagnostics.len();
     diagnostics.retain(|one| options.hints || one.severity != Severity::Hint);
     let hidden_hints = heard - diagnostics.len();
-    if let Some(health) = health {
-        if !options.values.is_empty() {
-            trial::keep_placeholders(text, &mut diagnostics);
-        }
-        trial::try_repairs(text, &document, &health, &mut diagnostics, |text, wanted| checker.health(text, wanted));
+    if let Some(trial) = trial {
+        trial.judge(&mut diagnostics, |text, wanted| checker.health(text, wanted));
     }
     let findings = diagnostics.into_iter().map(|diagnostic| diagnostic.finish(lines)).collect();
     let disabled = sources.iter().filter(|source| source.status == SourceStatus::Disabled);
@@ -163,6 +162,7 @@ impl Checker<'_> {
             let next = with_file(index);
             run.diagnostics = samples::combine(run.diagnostics, next.diagnostics);
             run.gaps.extend(next.gaps);
+            run.harmful.extend(next.harmful);
         }
         let sampled =
             algebra.blocks.iter().zip(&reports).filter(|(_, report)| report.as_ref().is_some_and(|one| one.is_sample));
@@ -186,8 +186,19 @@ impl Checker<'_> {
         if let Some((rule, why)) = unfinished.filter(|_| !is_said) {
             lints.push(Diagnostic::new(rule, algebra.top.span, format!("this query is not fully checked: {why}")));
         }
-        if !analysis.conflicts.is_empty() || analysis.diagnostics.iter().chain(&lints).any(rules::may_rest_on_shape) {
+        let mut diagnostics: Vec<_> = analysis.diagnostics.into_iter().chain(lints).collect();
+        if !analysis.conflicts.is_empty() || diagnostics.iter().any(rules::may_rest_on_shape) {
             build.found_fault();
+        }
+        rules::key_escaping::excuse_twins(&context, &mut diagnostics);
+        for diagnostic in &mut diagnostics {
+            diagnostic.aside = context.aside(diagnostic.span);
+        }
+        let certain = diagnostics.iter().flat_map(|one| &one.fix).filter(|fix| fix.is_certain);
+        let mut harmful: Vec<_> = certain.flat_map(|fix| &fix.edits).map(|(span, _)| *span).collect();
+        if !harmful.is_empty() {
+            let harm = Harm::new(&context);
+            harmful.retain(|&edit| harm.may_come_of(edit));
         }
         let mut gaps = context.into_gaps();
         gaps.extend(analysis.formula.iter().flat_map(|formula| formula.gaps(algebra.top.span)).chain(analysis.gaps));
@@ -195,13 +206,7 @@ impl Checker<'_> {
             gaps.clear();
         }
         gaps.extend(self.budget.check().is_err().then_some(Gap { span: algebra.top.span, reason: Reason::Timeout }));
-        Run {
-            verdict: analysis.verdict,
-            patterns: analysis.patterns,
-            diagnostics: analysis.diagnostics.into_iter().chain(lints).collect(),
-            sources: Vec::new(),
-            gaps,
-        }
+        Run { verdict: analysis.verdict, patterns: analysis.patterns, diagnostics, sources: Vec::new(), gaps, harmful }
     }
 }
 

@@ -63,10 +63,10 @@ impl Diagnostic {
         let edit = |(span, replacement)| Edit { location: lines.locate(span), replacement };
         let fix = |Repair { edits, is_certain }| Fix { is_certain, edits: edits.into_iter().map(edit).collect() };
         Finding {
+            message: self.headline(),
             rule: self.rule,
             cause: self.cause,
             severity: self.severity,
-            message: self.message,
             location: lines.locate(self.span),
             labels: self.labels.into_iter().map(label).collect(),
             notes: self.notes,

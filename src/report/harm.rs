@@ -1,104 +1,267 @@
-//! Whether an edit could cost a working query some of its rows, although it brings no finding.
+//! Whether an edit could remove or change a value that the query gives today.
 //!
-//! A repair makes something match, or succeed, that did not. That only adds to the rows, unless the query
-//! asks whether it matched, or joins on what it now binds.
+//! A certain repair makes something match, or succeed, that does neither. That is harmless if the query has no result
+//! without it, or if all that depends on it can only gain rows and bindings. Whatever is not shown to be so is harm.
 
+use std::cell::Cell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::limits;
 use crate::base::text::Span;
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Operator, Query, Term};
-use crate::syntax::scope::Names;
-use crate::syntax::visit::Item;
+use crate::base::vocabulary::{RDF_FIRST, XSD, XYZ, engine_name};
+use crate::engine::functions::is_property_function;
+use crate::model::encode::Bit;
+use crate::rules::{Context, Nest, starved};
+use crate::syntax::ast::{Element, Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
 
-pub fn may_lose_rows(text: &str, query: &Query, edit: Span) -> bool {
-    let body = &query.select.body;
-    if let Some(prefix) = query.prefixes.iter().find(|prefix| prefix.span.contains(edit)) {
-        // Every use changes at once, which is safe where one of them left the query without a row.
-        let is_use = |term: &Term| term.span.of(text).split_once(':').is_some_and(|(name, _)| name == prefix.name);
-        return !is_required(body, &is_use);
-    }
-    let (mut is_tested, mut loose) = (false, None);
-    query.select.walk(&mut |item| match item {
-        Item::Expression(expression) => {
-            is_tested |= expression.span.contains(edit) && absorbs_failure(expression);
-            expression.span.contains(edit)
+/// What a stretch of the query does when something in it begins to match, or to have a value.
+enum Effect<'a> {
+    /// A result can change or go, as under MINUS, COALESCE, a sum or a LIMIT.
+    Changes,
+    /// It lets more rows through.
+    Passes,
+    /// It gives rows these variables too.
+    Binds(Vec<&'a str>),
+}
+
+pub struct Harm<'a> {
+    context: &'a Context<'a>,
+    effects: Nest<Effect<'a>>,
+    /// The expressions that can have a value although something in them has none.
+    lenient: Nest<()>,
+    /// The terms of the triples that are matched or read as options, each with its block's index.
+    matched: Nest<(usize, &'a Triple, &'a Term)>,
+    /// Where a variable is only read, and so is joined with nothing.
+    reads: FxHashSet<Span>,
+    /// Whether one more row can stop the engine, or renumber the others.
+    minds_rows: bool,
+    steps: Cell<usize>,
+}
+
+impl<'a> Harm<'a> {
+    pub fn new(context: &'a Context<'a>) -> Self {
+        let (mut effects, mut lenient) = (Vec::new(), Vec::new());
+        let mut minds_rows = false;
+        for block in context.algebra.blocks.iter().filter(|block| block.may_be_bypassed()) {
+            minds_rows = true;
+            effects.push((block.body.span, Effect::Changes));
         }
-        Item::Element(element) => {
-            let group = element.groups().iter().find(|group| group.span.contains(edit));
-            match element {
-                Element::Minus(..) => is_tested |= group.is_some(),
-                Element::Optional(..) | Element::Union(_) if let Some(group) = group => {
-                    _ = loose.get_or_insert((group.span, element))
+        for expression in &context.expressions {
+            match &expression.kind {
+                ExpressionKind::Exists { .. }
+                | ExpressionKind::Apply(Operator::BuiltIn("IF" | "COALESCE" | "BOUND"), _) => {
+                    effects.push((expression.span, Effect::Changes));
+                    lenient.push((expression.span, ()));
                 }
-                Element::Bind(bind) if bind.span.contains(edit) => _ = loose.get_or_insert((bind.span, element)),
-                // A sum or a first few change with the rows under them.
-                Element::Select(select) if select.body.span.contains(edit) => {
-                    is_tested |= select.has_aggregate || select.slice.is_some();
+                ExpressionKind::Apply(Operator::Or | Operator::And | Operator::In | Operator::NotIn, _) => {
+                    lenient.push((expression.span, ()));
+                }
+                _ if is_touchy(expression) => {
+                    minds_rows = true;
+                    effects.push((expression.span, Effect::Changes));
                 }
                 _ => {}
             }
-            true
         }
-    });
-    is_tested || loose.is_some_and(|(span, element)| is_reused(query, span, element))
-}
-
-/// Whether every row has to match a triple with such a term.
-fn is_required(group: &Group, is_wanted: &dyn Fn(&Term) -> bool) -> bool {
-    group.elements.iter().any(|element| match element {
-        Element::Triples(triples) => {
-            triples.iter().filter(|triple| triple.predicate().is_some()).any(|triple| triple.terms().any(is_wanted))
-        }
-        Element::Group(inner) | Element::Graph(_, inner) => is_required(inner, is_wanted),
-        Element::Service(service) => service.name.variable().is_none() && is_required(&service.body, is_wanted),
-        _ => false,
-    })
-}
-
-/// Whether it can have a value although something in it fails, is unbound or matches nothing.
-fn absorbs_failure(expression: &Expression) -> bool {
-    matches!(
-        expression.kind,
-        ExpressionKind::Exists { .. }
-            | ExpressionKind::Apply(
-                Operator::Or | Operator::And | Operator::BuiltIn("IF" | "COALESCE" | "BOUND") | Operator::Aggregate(_),
-                _
-            )
-    )
-}
-
-/// Whether a variable that the element at `span` may newly bind is joined on, or tested, outside it.
-fn is_reused(query: &Query, span: Span, element: &Element) -> bool {
-    let mut fresh = Names::default();
-    element.add_in_scope(&mut fresh);
-    let is_bound_before = |name: &str| {
-        is_required(&query.select.body, &|term| term.variable() == Some(name) && term.span.end <= span.start)
-    };
-    fresh.retain(|name| !is_bound_before(name));
-    let mut is_reused = false;
-    query.select.walk(&mut |item| {
-        let is_fresh =
-            |term: &Term| !span.contains(term.span) && term.variable().is_some_and(|name| fresh.contains(name));
-        let uses_fresh = |expression: &Expression| expression.has(|inner| inner.term().is_some_and(is_fresh));
-        match item {
-            Item::Element(Element::Triples(triples)) => {
-                is_reused |= triples.iter().any(|triple| triple.terms().any(is_fresh))
+        let hinges = context.formula.iter().flat_map(|formula| &formula.record.hinges);
+        let hinges: FxHashMap<_, _> = hinges.filter(|hinge| !hinge.is_open).map(|hinge| (hinge.span, hinge)).collect();
+        for element in &context.elements {
+            match element {
+                Element::Filter(test) => effects.push((test.span, Effect::Passes)),
+                Element::Minus(_, body) => effects.push((body.span, Effect::Changes)),
+                Element::Bind(bind) if bind.is_standard => effects.push((bind.span, binds(&bind.variable))),
+                Element::Bind(bind) => effects.push((bind.span, Effect::Changes)),
+                Element::Optional(keyword, body) => {
+                    let span = keyword.to(body.span);
+                    let fresh = hinges.get(&span).map(|hinge| {
+                        let fresh =
+                            hinge.variables.iter().filter(|(.., was)| was.is_none_or(|was| was.bound != Bit::TRUE));
+                        fresh.map(|(node, ..)| &context.algebra.store.node(*node).label[1..]).collect()
+                    });
+                    effects.push((span, fresh.map_or(Effect::Changes, Effect::Binds)));
+                }
+                _ => {}
             }
-            Item::Element(Element::Values(values)) => is_reused |= values.variables.iter().any(is_fresh),
-            Item::Element(Element::Bind(bind)) => {
-                is_reused |= bind.targets().any(is_fresh);
-                if uses_fresh(&bind.expression) {
-                    fresh.extend(bind.targets().filter_map(Term::variable));
+        }
+        for select in context.selects() {
+            of_modifiers(select, &mut effects);
+        }
+        let mut matched = Vec::new();
+        for (index, block) in context.algebra.blocks.iter().enumerate() {
+            for triple in block.body.own_triples() {
+                matched.extend(triple.terms().map(|term| (term.span, (index, triple, term))));
+            }
+        }
+        let matched: Nest<_> = matched.into_iter().collect();
+        let made = context.query.template.iter().flat_map(Triple::terms).chain(&context.query.described);
+        let reads = made.chain(context.expressions.iter().filter_map(|expression| expression.term()));
+        let reads = reads.map(|term| term.span).filter(|&span| matched.around(span).next().is_none()).collect();
+        let (effects, lenient) = (effects.into_iter().collect(), lenient.into_iter().collect());
+        Self { context, effects, lenient, matched, reads, minds_rows, steps: Cell::new(0) }
+    }
+
+    pub fn may_come_of(&self, edit: Span) -> bool {
+        let Context { query, algebra, .. } = self.context;
+        // To match more is to delete more.
+        if query.deleted > 0 || !self.spend(algebra.blocks.len()) {
+            return true;
+        }
+        if let Some(prefix) = query.prefixes.iter().find(|prefix| prefix.span.contains(edit)) {
+            return self.may_come_of_prefix(&prefix.name);
+        }
+        let is_in_name = algebra.blocks.iter().any(|block| block.name.is_some_and(|name| name.span.contains(edit)));
+        match self.matched.around(edit).next().map(|(_, matched)| *matched) {
+            Some((_, triple, _)) if triple.is_option() => !triple.object.span.contains(edit) || self.is_silent(edit),
+            Some((block, triple, term)) => {
+                // A new subject may make the triple an option, and a path can give its own ends.
+                let is_plain = term.span != triple.subject.span
+                    && (triple.predicate().is_some() || triple.verb_span.contains(term.span));
+                self.may_be_meant(block, triple, term)
+                    || !(self.is_needed(triple, term) || (is_plain && self.only_loads_and_gains(block, edit)))
+            }
+            // The repair of a block's name or of an option's value is certain only where the engine stops today.
+            None if is_in_name => self.is_silent(edit),
+            None => !(self.is_in_needed_filter(edit) || (!self.is_exported(edit) && self.only_gains(vec![edit]))),
+        }
+    }
+
+    /// Every use changes at once, so one of them has to leave the query without a result.
+    fn may_come_of_prefix(&self, prefix: &str) -> bool {
+        let is_use =
+            |term: &Term| term.span.of(self.context.text).split_once(':').is_some_and(|(name, _)| name == prefix);
+        let terms = self.context.triples().flat_map(Triple::terms).filter(|term| is_use(term));
+        let uses = terms.filter_map(|term| self.matched.around(term.span).next()).map(|(_, matched)| *matched);
+        let uses: Vec<_> = uses.filter(|(_, triple, _)| !triple.is_option()).collect();
+        !self.spend(self.context.text.len())
+            || uses.iter().any(|&(block, triple, term)| self.may_be_meant(block, triple, term))
+            || !uses.iter().any(|&(_, triple, term)| self.is_needed(triple, term))
+    }
+
+    /// Whether the IRI, as it is written, may match something, or be the argument of a property function.
+    fn may_be_meant(&self, index: usize, triple: &Triple, term: &Term) -> bool {
+        let (block, source) = (&self.context.algebra.blocks[index], &self.context.sources[index]);
+        let (Some(iri), settings) = (term.iri(), &block.settings) else { return true };
+        let key = triple.predicate().and_then(Term::iri).unwrap_or_default();
+        if !block.is_engine || is_property_function(key) || (block.has_property_function && key == RDF_FIRST) {
+            return true;
+        }
+        let is_read = source.survey.as_ref().is_some_and(|survey| !survey.summary.is_cut && !survey.summary.is_rough);
+        match block.theories.format {
+            // A block with no source matches nothing, and any other may read RDF.
+            None => settings.may_have_source() || !(block.name.is_some() || self.context.query.form == Form::Bare),
+            Some(_) if block.theories.regular.is_none() || settings.get("triplifier").is_some() => true,
+            Some(_) if is_read && !source.is_sample => self.context.source_has(index, iri),
+            // Markup can spell any IRI.
+            Some(format) if ["xml", "html"].contains(&format.name) => true,
+            Some(_) => match settings.get("namespace") {
+                Some(own) => own.known().is_none_or(|own| own != XYZ && iri.starts_with(own)),
+                None => false,
+            },
+        }
+    }
+
+    /// Whether every result has to match this term of a triple.
+    fn is_needed(&self, triple: &Triple, term: &Term) -> bool {
+        let is_chain = || !triple.verb_span.of(self.context.text).contains(['|', '*', '?', '!', '{']);
+        (triple.predicate().is_some() || is_chain()) && self.context.aside(term.span).is_none()
+    }
+
+    /// Whether every result has to pass a filter that fails with what is at `edit`.
+    fn is_in_needed_filter(&self, edit: Span) -> bool {
+        self.effects.around(edit).any(|(_, effect)| matches!(effect, Effect::Passes))
+            && self.lenient.around(edit).next().is_none()
+            && self.context.aside(edit).is_none()
+    }
+
+    /// Whether it renames a column of a subquery, which is then joined.
+    fn is_exported(&self, edit: Span) -> bool {
+        let mut columns = self.context.selects().skip(1).flat_map(Select::columns);
+        !self.spend(self.context.elements.len())
+            || columns.any(|column| column.alias.is_none() && column.expression.span.contains(edit))
+    }
+
+    fn is_silent(&self, edit: Span) -> bool {
+        let mut silent = self.context.algebra.blocks.iter().filter(|block| block.is_silent);
+        silent.any(|block| block.name.is_some_and(|name| name.span.to(block.body.span).contains(edit)))
+    }
+
+    /// A triple that wakes has the engine load more, which the triples that load nothing themselves then see.
+    fn only_loads_and_gains(&self, block: usize, edit: Span) -> bool {
+        let block = &self.context.algebra.blocks[block];
+        !self.minds_rows
+            && self.spend(block.body.span.len() / 16)
+            && self.only_gains(starved(self.context, block).iter().map(|(one, _)| one.span).chain([edit]).collect())
+    }
+
+    /// Follows what these places gain through all that depends on them.
+    fn only_gains(&self, mut places: Vec<Span>) -> bool {
+        let mut followed = FxHashSet::default();
+        while let Some(place) = places.pop() {
+            for (span, effect) in self.effects.around(place) {
+                let names = match effect {
+                    Effect::Changes => return false,
+                    Effect::Passes if self.minds_rows => return false,
+                    Effect::Binds(names) if followed.insert(span) => names,
+                    _ => continue,
+                };
+                for &mention in names.iter().flat_map(|name| self.context.mentions(name)) {
+                    if !self.spend(1) || !(span.contains(mention) || self.reads.contains(&mention)) {
+                        return false;
+                    }
+                    if !span.contains(mention) {
+                        places.push(mention);
+                    }
                 }
             }
-            Item::Expression(expression) if absorbs_failure(expression) => is_reused |= uses_fresh(expression),
-            _ => {}
         }
-        true
-    });
-    is_reused
-        || query
-            .select
-            .values
-            .iter()
-            .flat_map(|values| &values.variables)
-            .any(|term| term.variable().is_some_and(|name| fresh.contains(name)))
+        !self.context.algebra.has_hole
+    }
+
+    fn spend(&self, steps: usize) -> bool {
+        self.steps.update(|spent| spent + steps);
+        self.steps.get() <= limits::rules::REPAIR_STEPS.most
+    }
+}
+
+fn binds(variable: &Term) -> Effect<'_> {
+    Effect::Binds(variable.variable().into_iter().collect())
+}
+
+/// A sum, or the first few, change with the rows under them.
+fn of_modifiers<'a>(select: &'a Select, effects: &mut Vec<(Span, Effect<'a>)>) {
+    if select.is_grouped() || select.slice.is_some() {
+        effects.push((select.body.span, Effect::Changes));
+        effects.extend(select.order_by.iter().map(|key| (key.expression.span, Effect::Changes)));
+    }
+    if select.is_grouped() || (select.slice.is_some() && select.distinct.is_some()) {
+        effects.extend(select.expressions().map(|expression| (expression.span, Effect::Changes)));
+    }
+    for column in select.columns() {
+        if let Some(alias) = &column.alias {
+            effects.push((column.expression.span.to(alias.span), binds(alias)));
+        }
+    }
+}
+
+/// Whether some value can make the call stop the engine, or whether its result rests on the rows before.
+fn is_touchy(expression: &Expression) -> bool {
+    let ExpressionKind::Apply(operator, operands) = &expression.kind else { return false };
+    let is_fixed =
+        |index: usize| operands.get(index).and_then(Expression::term).is_some_and(|term| term.text().is_some());
+    match operator {
+        Operator::BuiltIn("STRLANG") => !is_fixed(1),
+        Operator::BuiltIn("REPLACE") => !is_fixed(1) || !is_fixed(2),
+        Operator::BuiltIn("MOD" | "IDIV") => true,
+        Operator::Arithmetic(marks) => {
+            marks.iter().any(|mark| !matches!(mark, Mark::Add | Mark::Subtract | Mark::Multiply))
+        }
+        Operator::Function(name) => match name.iri().and_then(engine_name).map(str::to_lowercase).as_deref() {
+            Some("entity" | "bnode") => false,
+            Some("literal") => !is_fixed(1),
+            Some(name) => operands.len() != 1 || name == "serial" || name.starts_with("url"),
+            None => !name.iri().is_some_and(|iri| iri.starts_with(XSD)),
+        },
+        _ => false,
+    }
 }

@@ -17,12 +17,14 @@ pub struct Run {
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Vec<SourceReport>,
     pub gaps: Vec<Gap>,
+    /// The edits of certain repairs that could remove or change a value of the result.
+    pub harmful: Vec<Span>,
 }
 
 impl Default for Run {
     fn default() -> Self {
-        let (patterns, diagnostics, sources, gaps) = Default::default();
-        Self { verdict: Verdict::Skipped, patterns, diagnostics, sources, gaps }
+        let (patterns, diagnostics, sources, gaps, harmful) = Default::default();
+        Self { verdict: Verdict::Skipped, patterns, diagnostics, sources, gaps, harmful }
     }
 }
 
@@ -36,6 +38,7 @@ impl Run {
         self.diagnostics.extend(next.diagnostics);
         self.sources.extend(next.sources);
         self.gaps.extend(next.gaps);
+        self.harmful.extend(next.harmful);
     }
 
     fn count(&self, severity: Severity) -> usize {
@@ -101,7 +104,8 @@ pub fn combine(mut runs: Vec<Outcome<Run>>) -> (Run, bool) {
         better.for_each(|(kept, other)| kept.clone_from(other));
     }
     let gaps = runs.iter().flat_map(|run| run.value.gaps.iter().cloned()).collect();
-    (Run { verdict: verdict.unwrap_or(Verdict::Unknown), patterns, diagnostics, sources, gaps }, is_open)
+    let harmful = runs.iter().flat_map(|run| run.value.harmful.iter().copied()).collect();
+    (Run { verdict: verdict.unwrap_or(Verdict::Unknown), patterns, diagnostics, sources, gaps, harmful }, is_open)
 }
 
 /// One finding as each release has it. Its repair is certain only if they all agree on it.

@@ -1,25 +1,25 @@
-//! Each repair is tried before it is offered: it is applied, and the whole query is checked again.
+//! The one place that decides whether a repair is dropped, offered, or certain.
+//!
+//! A certain repair may add rows or bindings. If it can remove or change a value that the query gives today (`harm`),
+//! or brings a new fault when the query is checked again with it, it is only offered.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::harm;
 use super::releases::Run;
 use super::verdict::Verdict;
+use crate::base::limits;
 use crate::base::text::{Span, splice};
-use crate::rules::{Diagnostic, Severity, Wanted, topic};
+use crate::rules::{DELETES_FILES, Diagnostic, Severity, Wanted, topic};
 use crate::syntax::ast::{Document, Query, Triple};
 use crate::syntax::placeholder;
-
-/// The text that may be checked again for one query, in bytes. Past it, the repairs are tried together.
-const MOST_BYTES: usize = 256 << 10;
-const MOST_TRIALS: usize = 32;
 
 /// What a repair must not make worse.
 pub struct Health {
     is_unread: bool,
     is_dead: Vec<bool>,
     clashes: usize,
+    deletions: usize,
     repeated_triples: usize,
     /// By rule and severity. A hint counts where it is a fault on some release.
     faults: FxHashMap<(&'static str, Severity), usize>,
@@ -29,7 +29,9 @@ impl Health {
     pub fn of(document: &Document, run: &Run) -> Self {
         let mut faults = FxHashMap::default();
         let counted = || run.diagnostics.iter().filter(|one| one.severity != Severity::Hint || one.is_partial);
-        counted().for_each(|one| *faults.entry((one.root_rule().name, one.severity)).or_default() += 1);
+        for one in counted() {
+            *faults.entry((one.root_rule().name, one.severity)).or_default() += 1;
+        }
         let repeats = document.queries.iter().map(|query| {
             let triples =
                 query.template.iter().map(|triple| triple.terms().map(|term| &term.kind).collect::<SmallVec<[_; 3]>>());
@@ -39,6 +41,7 @@ impl Health {
             is_unread: run.verdict == Verdict::Error,
             is_dead: run.patterns.iter().map(|pattern| pattern.verdict == Verdict::Unsatisfiable).collect(),
             clashes: counted().filter(|one| [topic::MODEL, topic::FORMAT].contains(&one.root_rule().topic)).count(),
+            deletions: run.diagnostics.iter().filter(|one| one.rule == &DELETES_FILES).count(),
             repeated_triples: repeats.sum(),
             faults,
         }
@@ -50,6 +53,7 @@ impl Health {
         kills
             || (after.is_unread && !self.is_unread)
             || (after.clashes > self.clashes && !self.is_dead.contains(&true))
+            || after.deletions > self.deletions
             || after.repeated_triples > self.repeated_triples
     }
 
@@ -58,49 +62,93 @@ impl Health {
     }
 }
 
-/// Drops each repair that does harm, and leaves certain only those that cannot. `check` gives `None` for a text
-/// that does not parse, and only parses if no finding is wanted.
-pub fn try_repairs(
-    text: &str,
-    document: &Document,
-    before: &Health,
-    diagnostics: &mut [Diagnostic],
-    check: impl Fn(&str, Option<Wanted>) -> Option<Health>,
-) {
-    let mut repairing: Vec<_> = diagnostics.iter_mut().filter(|one| one.fix.is_some()).collect();
-    let alone = (MOST_BYTES / text.len().max(1)).min(MOST_TRIALS).min(repairing.len());
-    let templates: Vec<_> = document.queries.iter().filter_map(template_apart).collect();
-    let is_in_template = |edit: Span| {
-        templates.get(templates.partition_point(|one| one.end < edit.end)).is_some_and(|one| one.contains(edit))
-    };
-    let (first, rest) = repairing.split_at_mut(alone);
-    for batch in first.chunks_mut(1).chain((!rest.is_empty()).then_some(rest)) {
-        let mut edits: Vec<_> = batch.iter().flat_map(|one| &one.fix).flat_map(|fix| &fix.edits).collect();
-        edits.sort();
-        edits.dedup();
-        // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
-        let is_certain = batch.iter().flat_map(|one| &one.fix).any(|fix| fix.is_certain);
-        let may_clash = edits.iter().any(|(span, _)| !is_in_template(*span));
-        let wanted = is_certain.then_some(Wanted::Faults).or(may_clash.then_some(Wanted::Clashes));
-        let edits = edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement));
-        let after =
-            splice(text, edits).and_then(|text| check(&text, wanted)).filter(|after| !before.is_harmed_in(after));
-        let is_safe = after.as_ref().is_some_and(|after| !before.gains_fault_in(after));
-        for diagnostic in batch {
-            match &mut diagnostic.fix {
-                Some(fix) if after.is_some() => fix.is_certain &= is_safe,
-                _ => withdraw(diagnostic),
+pub struct Trial<'a> {
+    text: &'a str,
+    document: &'a Document,
+    before: Health,
+    harmful: FxHashSet<Span>,
+    /// Whether parameters and placeholders are filled in.
+    has_values: bool,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(text: &'a str, document: &'a Document, run: &Run, has_values: bool) -> Self {
+        Self {
+            text,
+            document,
+            before: Health::of(document, run),
+            harmful: run.harmful.iter().copied().collect(),
+            has_values,
+        }
+    }
+
+    /// `check` gives `None` for a text that does not parse, and only parses if no finding is wanted.
+    pub fn judge(&self, diagnostics: &mut [Diagnostic], check: impl Fn(&str, Option<Wanted>) -> Option<Health>) {
+        for diagnostic in diagnostics.iter_mut() {
+            diagnostic.fix.take_if(|fix| fix.edits.iter().any(|(span, _)| self.is_filled(*span)));
+            if let Some(fix) = &mut diagnostic.fix {
+                fix.is_certain &= !fix.edits.iter().any(|(span, _)| self.may_harm(*span));
+            }
+        }
+        let mut repairing: Vec<_> = diagnostics.iter_mut().filter(|one| one.fix.is_some()).collect();
+        let alone = (limits::rules::TRIED_TEXT.most / self.text.len().max(1)).min(limits::rules::TRIALS.most);
+        let alone = alone.min(repairing.len());
+        let (first, rest) = repairing.split_at_mut(alone);
+        for batch in first.chunks_mut(1).chain((!rest.is_empty()).then_some(rest)) {
+            let is_safe = self.is_safe(batch, &check);
+            for diagnostic in batch {
+                match (&mut diagnostic.fix, is_safe) {
+                    (Some(fix), Some(is_safe)) => fix.is_certain &= is_safe,
+                    _ => withdraw(diagnostic),
+                }
+            }
+        }
+        // `--fix` makes them all at once. If only that brings a fault, the others wait until the first is made.
+        repairing.retain(|one| one.fix.as_ref().is_some_and(|fix| fix.is_certain));
+        if alone > 0 && repairing.len() > 1 && self.is_safe(&repairing, &check) != Some(true) {
+            for fix in repairing[1..].iter_mut().flat_map(|one| &mut one.fix) {
+                fix.is_certain = false;
             }
         }
     }
-    let certain = diagnostics.iter_mut().flat_map(|one| &mut one.fix).filter(|fix| fix.is_certain);
-    for (index, fix) in certain.enumerate() {
-        // Each look walks the whole query.
-        fix.is_certain = index * text.len() < 64 * MOST_BYTES
-            && !fix
-                .edits
-                .iter()
-                .any(|(span, _)| document.queries.iter().any(|query| harm::may_lose_rows(text, query, *span)));
+
+    /// Where a parameter or a placeholder is filled in, the slip is in its value.
+    fn is_filled(&self, edit: Span) -> bool {
+        let old = edit.of(self.text);
+        self.has_values && (placeholder::occurs_in(old) || old.contains("?_") || old.contains("$_"))
+    }
+
+    /// A prefix also serves the other operations of an update, which have not judged it.
+    fn may_harm(&self, edit: Span) -> bool {
+        let is_shared = match &self.document.queries[..] {
+            [_, .., last] => last.prefixes.iter().any(|prefix| prefix.span.contains(edit)),
+            _ => false,
+        };
+        is_shared || self.harmful.contains(&edit)
+    }
+
+    /// Whether these repairs together bring no new fault. `None` if they break the query.
+    fn is_safe(
+        &self,
+        batch: &[&mut Diagnostic],
+        check: &impl Fn(&str, Option<Wanted>) -> Option<Health>,
+    ) -> Option<bool> {
+        let repairs = || batch.iter().flat_map(|one| &one.fix);
+        let mut edits: Vec<_> = repairs().flat_map(|fix| &fix.edits).collect();
+        edits.sort();
+        edits.dedup();
+        let templates: Vec<_> = self.document.queries.iter().filter_map(template_apart).collect();
+        let is_in_template = |edit: Span| {
+            templates.get(templates.partition_point(|one| one.end < edit.end)).is_some_and(|one| one.contains(edit))
+        };
+        // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
+        let wanted = match repairs().any(|fix| fix.is_certain) {
+            true => Some(Wanted::Faults),
+            false => edits.iter().any(|(span, _)| !is_in_template(*span)).then_some(Wanted::Clashes),
+        };
+        let text = splice(self.text, edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement)))?;
+        let after = check(&text, wanted)?;
+        (!self.before.is_harmed_in(&after)).then(|| !self.before.gains_fault_in(&after))
     }
 }
 
@@ -111,19 +159,10 @@ fn template_apart(query: &Query) -> Option<Span> {
     (template.end <= query.select.body.span.start).then_some(template)
 }
 
-/// Drops each repair that would write over a parameter or a placeholder, as the slip is then in its value.
-pub fn keep_placeholders(text: &str, diagnostics: &mut [Diagnostic]) {
-    let is_filled = |old: &str| placeholder::occurs_in(old) || old.contains("?_") || old.contains("$_");
-    for diagnostic in diagnostics {
-        diagnostic.fix.take_if(|fix| fix.edits.iter().any(|(span, _)| is_filled(span.of(text))));
-    }
-}
-
 /// Takes the repair out of the words too.
 fn withdraw(diagnostic: &mut Diagnostic) {
     diagnostic.fix = None;
-    if let Some(at) = diagnostic.message.rfind("; did you mean ") {
-        diagnostic.message.truncate(at);
+    if diagnostic.suggestion.take().is_some() {
         diagnostic.help = Some("correct the name, or remove what uses it".into());
     }
 }

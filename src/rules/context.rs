@@ -9,13 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::algebra::{Algebra, Block};
 use crate::base::gap::Gap;
 use crate::base::limits::Limit;
-use crate::base::spelling::{did_you_mean, same_letters};
+use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::FX;
 use crate::engine::Setting;
 use crate::formula::{Hinge, QueryFormula};
 use crate::model::bgp::Classes;
 use crate::rules::diagnostic::Diagnostic;
+use crate::rules::nest::Nest;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::Rule;
 use crate::source::Loaded;
@@ -35,6 +36,7 @@ pub struct Context<'a> {
     pub elements: Vec<&'a Element>,
     pub expressions: Vec<&'a Expression>,
     mentions: OnceCell<FxHashMap<CompactString, Vec<Span>>>,
+    asides: OnceCell<Nest<()>>,
     gaps: RefCell<Vec<Gap>>,
 }
 
@@ -54,8 +56,8 @@ impl<'a> Context<'a> {
             }
             true
         });
-        let (mentions, gaps) = Default::default();
-        Self { text, query, algebra, formula, sources, repairs, elements, expressions, mentions, gaps }
+        let (mentions, asides, gaps) = Default::default();
+        Self { text, query, algebra, formula, sources, repairs, elements, expressions, mentions, asides, gaps }
     }
 
     /// Notes that a rule did not look at a part.
@@ -110,6 +112,31 @@ impl<'a> Context<'a> {
             mentions
         });
         all.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The innermost part around a place that the query can have a result without.
+    pub fn aside(&self, place: Span) -> Option<Span> {
+        let asides = self.asides.get_or_init(|| {
+            let mut spans = Vec::new();
+            for element in &self.elements {
+                if matches!(element, Element::Optional(..) | Element::Union(_) | Element::Minus(..)) {
+                    spans.extend(element.groups().iter().map(|group| group.span));
+                }
+            }
+            let tests = self.expressions.iter().filter(|one| matches!(one.kind, ExpressionKind::Exists { .. }));
+            spans.extend(tests.map(|test| test.span));
+            let totals = self.selects().filter(|select| select.has_aggregate && select.group_by.is_empty());
+            spans.extend(totals.map(|select| select.body.span));
+            let bypassed = self.algebra.blocks.iter().filter(|block| block.may_be_bypassed());
+            spans.extend(bypassed.map(|block| block.body.span));
+            spans.into_iter().map(|span| (span, ())).collect()
+        });
+        Some(asides.around(place).next()?.0)
+    }
+
+    /// Whether the source of a block was read, and has this very key or type.
+    pub fn source_has(&self, block: usize, iri: &str) -> bool {
+        self.sources[block].survey.iter().flat_map(|survey| &survey.names).any(|name| name.iri == iri)
     }
 
     /// The query and its subqueries.
@@ -222,9 +249,8 @@ impl<'a> Context<'a> {
     /// The finding for a name in `fx:` that the engine lacks, and that may be a slip for `near`.
     pub fn misspelt(&self, rule: &'static Rule, noun: &str, term: &Term, name: &str, near: Option<&str>) -> Diagnostic {
         let repaired = near.map(|near| self.repairs.iri(&format!("{FX}{near}")));
-        let message =
-            format!("the engine has no {noun} {}{}", quote(term.span.of(self.text)), did_you_mean(repaired.as_deref()));
-        let diagnostic = Diagnostic::new(rule, term.span, message);
+        let message = format!("the engine has no {noun} {}", quote(term.span.of(self.text)));
+        let diagnostic = Diagnostic::new(rule, term.span, message).suggest(repaired.as_deref());
         match near.zip(repaired) {
             Some((near, repaired)) => diagnostic.help(format!("write {}", quote(&repaired))).fix(
                 term.span,

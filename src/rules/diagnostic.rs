@@ -1,6 +1,7 @@
 //! What a rule reports.
 
 use super::rule::{Rule, Severity};
+use crate::base::spelling::did_you_mean;
 use crate::base::text::Span;
 
 /// A finding before its spans become lines and columns.
@@ -10,6 +11,8 @@ pub struct Diagnostic {
     pub cause: Option<&'static Rule>,
     pub severity: Severity,
     pub message: String,
+    /// The name that was likely meant.
+    pub suggestion: Option<String>,
     pub span: Span,
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
@@ -19,12 +22,15 @@ pub struct Diagnostic {
     pub shared_cause: Option<String>,
     /// Whether it is a fault on some of the releases in play only.
     pub is_partial: bool,
+    /// The innermost part around it that the query can have a result without.
+    pub aside: Option<Span>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     /// Each a place and its new text.
     pub edits: Vec<(Span, String)>,
+    /// A rule says whether it is beyond doubt what was meant. `report::trial` then decides whether it is safe.
     pub is_certain: bool,
 }
 
@@ -36,6 +42,7 @@ impl Diagnostic {
             cause: None,
             severity,
             message,
+            suggestion: None,
             span,
             labels: Vec::new(),
             notes: Vec::new(),
@@ -43,12 +50,22 @@ impl Diagnostic {
             fix: None,
             shared_cause: None,
             is_partial: false,
+            aside: None,
         }
     }
 
     /// The rule of the fault itself, and not of the part that it kills.
     pub fn root_rule(&self) -> &'static Rule {
         self.cause.unwrap_or(self.rule)
+    }
+
+    pub fn suggest(self, name: Option<&str>) -> Self {
+        Self { suggestion: name.map(String::from), ..self }
+    }
+
+    /// The message with its suggestion.
+    pub fn headline(&self) -> String {
+        format!("{}{}", self.message, did_you_mean(self.suggestion.as_deref()))
     }
 
     pub fn shares_cause(self, cause: impl Into<String>) -> Self {

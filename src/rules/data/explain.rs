@@ -1,6 +1,6 @@
 //! Clashes with the source itself: a name that it lacks, has elsewhere, or holds something else under.
 
-use crate::base::spelling::{did_you_mean, unseen_in};
+use crate::base::spelling::unseen_in;
 use crate::base::text::{Span, quote, quote_some};
 use crate::base::vocabulary::{FX_ANY_SLOT, slot_number};
 use crate::engine::java;
@@ -135,9 +135,10 @@ fn unknown(clash: &Clash, survey: &Survey, asked: &Asked) -> (Diagnostic, Statem
     let cause = match lower_row {
         _ if is_empty => ", which is empty".into(),
         Some(row) if near.is_none() => format!(", whose header seems to be row {}", row + 1),
-        _ => did_you_mean(near.map(|name| name.text.as_str())),
+        _ => String::new(),
     };
     let (mut diagnostic, id) = asked.diagnostic(&UNKNOWN_KEY, format!("no {noun} {written} in {file}{cause}"));
+    diagnostic.suggestion = near.map(|name| name.text.clone());
     diagnostic.notes.extend(near.and_then(|near| unseen_in(&near.text)));
     let diagnostic = match (near, lower_row) {
         (Some(near), _) => {

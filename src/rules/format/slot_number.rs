@@ -29,16 +29,18 @@ pub fn explain(clash: &Clash) -> Option<Diagnostic> {
 
 /// The solver reports one clash a pattern, and none in `p*`.
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    for (_, block, triple) in context.data_triples() {
+    for (index, block, triple) in context.data_triples() {
         // `detached-slice`: only sliced CSV has a row 0.
         let has_zero =
             block.settings.asks_for("slice") && block.theories.format.is_none_or(|format| format.name == "csv");
         for term in triple.verb.links() {
             let iri = term.iri().filter(|iri| !(has_zero && slot_number(iri) == Some(0)));
-            diagnostics.extend(
-                iri.and_then(|iri| misnumbered_slot(iri, term.span, context.repairs))
-                    .map(|diagnostic| diagnostic.severity(Severity::Warning)),
-            );
+            if let Some(iri) = iri
+                && let Some(diagnostic) = misnumbered_slot(iri, term.span, context.repairs)
+                && !context.source_has(index, iri)
+            {
+                diagnostics.push(diagnostic.severity(Severity::Warning));
+            }
         }
     }
 }

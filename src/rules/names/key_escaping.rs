@@ -1,7 +1,6 @@
 //! `key-escaping`
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use crate::algebra::Block;
 use crate::base::text::{Span, quote};
@@ -59,18 +58,35 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             None => misspelt(block, term.iri()?, term.span, context.repairs),
         };
         let terms = triple.verb.links().into_iter().chain(is_typing.then_some(&triple.object));
-        let faults: SmallVec<[_; 2]> = terms.filter_map(|term| Some((term.iri()?, fault(term)))).collect();
-        if faults.iter().all(|(_, fault)| fault.is_none()) {
-            continue;
-        }
-        // `xyz:%40id|xyz:\@id` asks for one key as each release spells it.
-        let found: FxHashSet<_> =
-            faults.iter().filter(|(_, fault)| fault.is_none()).map(|(iri, _)| unescaped(iri)).collect();
-        for (iri, fault) in faults {
-            let is_covered = has_alternatives(&triple.verb) && found.contains(&unescaped(iri));
-            diagnostics.extend(fault.filter(|_| !is_covered).map(|diagnostic| diagnostic.severity(Severity::Warning)));
+        diagnostics.extend(terms.filter_map(fault).map(|diagnostic| diagnostic.severity(Severity::Warning)));
+    }
+}
+
+/// Drops the findings on a key that a block asks for as each release spells it, as in `xyz:%40id|xyz:\@id`, or in
+/// two branches or OPTIONALs.
+pub fn excuse_twins(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    let is_own = |one: &Diagnostic| one.root_rule() == &KEY_ESCAPING;
+    let faulty: FxHashSet<_> = diagnostics.iter().filter(|one| is_own(one)).map(|one| one.span).collect();
+    if faulty.is_empty() {
+        return;
+    }
+    let (mut working, mut doubtful) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    for (block, _, triple) in context.data_triples() {
+        for term in triple.terms() {
+            let Some(key) = term.iri().map(|iri| (block, unescaped(iri))) else { continue };
+            let choice = if has_alternatives(&triple.verb) { Some(term.span) } else { context.aside(term.span) };
+            match choice {
+                Some(choice) if faulty.contains(&term.span) => doubtful.push((key, term.span, choice)),
+                Some(_) => working.entry(key).or_default().push(term.span),
+                None => {}
+            }
         }
     }
+    doubtful.retain(|(key, _, choice)| {
+        working.get(key).is_some_and(|twins| twins.iter().any(|twin| !choice.contains(*twin)))
+    });
+    let excused: FxHashSet<_> = doubtful.into_iter().map(|(_, span, _)| span).collect();
+    diagnostics.retain(|one| !(is_own(one) && excused.contains(&one.span)));
 }
 
 fn has_alternatives(path: &Path) -> bool {
@@ -116,7 +132,10 @@ fn it_follows_the_release() {
     );
     KEY_ESCAPING.assert_passes(&text("1.2", "é"));
     KEY_ESCAPING.assert_passes(&text("any", "a%20b"));
-    ["any", "1.0", "1.3"].iter().for_each(|engine| KEY_ESCAPING.assert_passes(&text(engine, r"%40id|xyz:\@id")));
+    for engine in ["any", "1.0", "1.3"] {
+        KEY_ESCAPING.assert_passes(&text(engine, r"%40id|xyz:\@id"));
+        KEY_ESCAPING.assert_passes(&text(engine, r"a ?a { ?s xyz:%40id ?id } UNION { ?s xyz:\@id ?id } ?s xyz:b"));
+    }
 }
 
 #[test]

@@ -25,7 +25,19 @@ SERVICE <x-sparql-anything:a.json> { ?r a fx:root }",
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let terms: Vec<&Term> = context.triples().flat_map(|triple| triple.terms()).chain(context.functions()).collect();
+    let mut terms: Vec<&Term> =
+        context.triples().flat_map(|triple| triple.terms()).chain(context.functions()).collect();
+    let (mut held, mut in_rdf) = (FxHashSet::default(), FxHashSet::default());
+    for (block, source) in context.algebra.blocks.iter().zip(context.sources).filter(|(block, _)| block.is_engine) {
+        held.extend(source.survey.iter().flat_map(|survey| &survey.names).map(|name| split(&name.iri).0));
+        if block.theories.name == "rdf" {
+            in_rdf.extend(block.body.own_triples().iter().flat_map(|triple| triple.terms()).map(|term| term.span));
+        }
+    }
+    // A namespace that a source has is no slip, and an RDF file may have any.
+    terms.retain(|term| term.iri().is_some_and(|iri| !held.contains(split(iri).0)));
+    let outside_rdf = terms.iter().filter(|term| !in_rdf.contains(&term.span));
+    let outside_rdf: FxHashSet<_> = outside_rdf.filter_map(|term| Some(split(term.iri()?).0)).collect();
     let prefixes: FxHashSet<_> =
         terms.iter().filter_map(|term| Some(term.span.of(context.text).split_once(':')?.0)).collect();
 
@@ -56,7 +68,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 span,
                 format!("{} is not the namespace that the engine uses", quote(namespace)),
             );
-            diagnostics.push(diagnostic.help(format!("write `{meant}`")).fix(span, meant, true));
+            let may_be_own =
+                !in_rdf.is_empty() && meant != FX && !outside_rdf.iter().any(|used| used.starts_with(namespace));
+            let severity = if may_be_own { Severity::Hint } else { Severity::Warning };
+            diagnostics.push(diagnostic.severity(severity).help(format!("write `{meant}`")).fix(span, meant, true));
         }
     }
 }

@@ -3,12 +3,13 @@
 use crate::algebra::Block;
 use crate::base::spelling::{distance, same_letters};
 use crate::base::text::{Span, quote};
-use crate::base::vocabulary::{SCHEME, XYZ, engine_name};
+use crate::base::vocabulary::{DEFAULT_BASE, SCHEME, XYZ, engine_name};
 use crate::engine::choose::{extension, extensions};
 use crate::engine::{catalog, service_iri};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
+use crate::syntax::ast::Term;
 use crate::syntax::placeholder;
 
 pub static SERVICE_SCHEME: Rule = Rule {
@@ -45,11 +46,18 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         } else if let Some(is_certain) = is_meant_for_engine(iri, block) {
             let diagnostic =
                 Diagnostic::new(&SERVICE_SCHEME, whole, format!("this IRI lacks `{SCHEME}`, {consequence}"));
-            diagnostics.push(diagnostic.help(format!("put `{SCHEME}` before it")).fix(
-                Span::new(start, start),
-                SCHEME,
-                is_certain,
-            ));
+            diagnostics.push(
+                diagnostic.help(format!("put `{SCHEME}` before it")).fix(
+                    Span::new(start, start),
+                    SCHEME,
+                    // Under a BASE, a relative IRI may be the address of an endpoint.
+                    is_certain
+                        && block
+                            .name
+                            .and_then(Term::iri)
+                            .is_none_or(|whole| whole == iri || whole.starts_with(DEFAULT_BASE)),
+                ),
+            );
         }
     }
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::spelling::{did_you_mean, nearest};
+use crate::base::limits;
+use crate::base::spelling::nearest;
 use crate::base::text::{Span, quote};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -25,9 +26,6 @@ pub static UNBOUND_VARIABLE: Rule = Rule {
     right: "SELECT ?value { SERVICE <x-sparql-anything:a.json> { ?s ?p ?value } }",
     files: &[],
 };
-
-/// Each suggestion is compared with every bound variable, so only so many are made.
-const MOST_SUGGESTIONS: usize = 100;
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     if context.has_hole() {
@@ -145,7 +143,7 @@ impl<'a> Finder<'a, '_> {
         let (meant, is_certain) = match self.spellings(name) {
             _ if self.bound.contains_key(name) => (None, false),
             [only] => (Some(*only), !self.outputs.contains(only)),
-            _ if is_first && self.reported.len() <= MOST_SUGGESTIONS => {
+            _ if is_first && self.reported.len() <= limits::rules::SUGGESTIONS.most => {
                 (nearest(name, self.bound.keys().copied()), false)
             }
             _ => (None, false),
@@ -153,7 +151,7 @@ impl<'a> Finder<'a, '_> {
         let meant =
             meant.filter(|meant| !self.definitions.get(meant).is_some_and(|definition| definition.contains(span)));
         if let Some(meant) = meant {
-            diagnostic.message += &did_you_mean(Some(&format!("?{meant}")));
+            diagnostic.suggestion = Some(format!("?{meant}"));
             diagnostic = diagnostic.help(format!("write {}", shown(meant))).fix(name_span, meant, is_certain);
         }
         // Once a name is enough, but a certain repair has to reach every use.

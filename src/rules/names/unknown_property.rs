@@ -1,8 +1,9 @@
 //! `unknown-property`
 
+use crate::algebra::Block;
 use crate::base::spelling::nearest;
 use crate::base::text::quote;
-use crate::base::vocabulary::{XYZ, engine_name};
+use crate::base::vocabulary::engine_name;
 use crate::engine::catalog;
 use crate::engine::functions::{AUDIT_TERMS, TERMS, functions};
 use crate::rules::context::Context;
@@ -23,23 +24,20 @@ pub static UNKNOWN_PROPERTY: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    for triple in
-        context.algebra.engine_blocks().flat_map(|block| block.body.own_triples()).filter(|triple| !triple.is_option())
-    {
+    for (index, block) in context.algebra.blocks.iter().enumerate().filter(|(_, block)| block.is_engine) {
         let unknown = |term| {
-            Some((
-                term,
-                Term::iri(term)
-                    .and_then(engine_name)
-                    .filter(|name| !TERMS.contains(name) && !AUDIT_TERMS.contains(name))?,
-            ))
+            let iri = Term::iri(term)?;
+            let name = engine_name(iri).filter(|name| !TERMS.contains(name) && !AUDIT_TERMS.contains(name))?;
+            (!context.source_has(index, iri)).then(|| property(context, block, term, name))
         };
-        // A misspelt `fx:properties` explains the options after it.
-        diagnostics.extend(triple.terms().find_map(unknown).map(|(term, name)| property(context, term, name)));
+        for triple in block.body.own_triples().into_iter().filter(|triple| !triple.is_option()) {
+            // A misspelt `fx:properties` explains the options after it.
+            diagnostics.extend(triple.terms().find_map(unknown));
+        }
     }
 }
 
-fn property(context: &Context, term: &Term, name: &str) -> Diagnostic {
+fn property(context: &Context, block: &Block, term: &Term, name: &str) -> Diagnostic {
     let near = nearest(name, TERMS).or((name == "property").then_some("properties"));
     let diagnostic = context.misspelt(&UNKNOWN_PROPERTY, "property or type", term, name, near);
     if near.is_some() {
@@ -49,7 +47,7 @@ fn property(context: &Context, term: &Term, name: &str) -> Diagnostic {
     } else if functions().any(|known| known == name) {
         diagnostic.help("it is a function, so call it in BIND or FILTER")
     } else {
-        let key = context.repairs.iri(&format!("{XYZ}{name}"));
+        let key = context.repairs.iri(&format!("{}{name}", block.settings.namespace()));
         diagnostic
             .help(format!("the keys of the data are in `xyz:`, as in {}", quote(&key)))
             .guess(Some((term.span, key)))

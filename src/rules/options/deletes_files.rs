@@ -140,4 +140,12 @@ mod tests {
         RULE.assert_passes(&block("a.csv,metadata=true", "fx:properties fx:metadata false ."));
         RULE.assert_passes(&block("metadata=true", "fx:properties fx:content 'a' ."));
     }
+
+    #[test]
+    fn no_repair_switches_it_on() {
+        for options in ["a.csv,metadata=yes", "a.csv,metadat=true", "a.csv,ondisk=d,ondisk.reus=false"] {
+            let findings = crate::check(&block(options, ""), &crate::Options::default()).findings;
+            assert!(findings[0].fix.is_none() && !findings[0].help.as_ref().unwrap().contains("write"), "{findings:?}");
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::limits;
 use crate::base::spelling::nearest;
 use crate::base::text::{Span, quote};
 use crate::engine::{Change, Given};
@@ -31,7 +32,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         }
         _ => None,
     });
-    let (mut bound, mut unfed) = (None, None);
+    let (mut bound, mut unfed, mut suggestions) = (None, None, 0);
     for (block, setting, name) in variables.filter(|_| !context.has_hole()) {
         let (variable, key) = (quote(&format!("?{name}")), quote(&setting.key));
         let bound = bound.get_or_insert_with(|| context.bound_anywhere());
@@ -40,8 +41,12 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let message = format!("nothing binds {variable}, so {key} has no value");
             let diagnostic = Diagnostic::new(&OPTION_UNBOUND, setting.value_span, message)
                 .severity(if block.is_nested { Severity::Warning } else { Severity::Error })
-                .help("bind it with VALUES or BIND; a parameter of the command line begins with `?_`");
-            let near = nearest(name, bound.keys().copied().take(MOST_COMPARED));
+                .help(
+                    "bind it inside the block, with VALUES or BIND; a parameter of the command line begins with `?_`",
+                );
+            suggestions += 1;
+            let may_suggest = suggestions <= limits::rules::SUGGESTIONS.most;
+            let near = if may_suggest { nearest(name, bound.keys().copied()) } else { None };
             diagnostics.push(diagnostic.guess(near.map(|near| (setting.value_span, format!("?{near}")))));
         } else if unfed.get_or_insert_with(|| unfed_blocks(context)).contains(&block.body.span)
             && !block.body.in_scope().contains(name)
@@ -54,8 +59,6 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         }
     }
 }
-
-const MOST_COMPARED: usize = 1000;
 
 /// The bodies of the blocks that Jena runs with no row coming in.
 fn unfed_blocks(context: &Context) -> FxHashSet<Span> {

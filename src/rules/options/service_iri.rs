@@ -57,7 +57,7 @@ fn bare_path(block: &Block, iri: Span, text: &str) -> Option<Diagnostic> {
         Diagnostic::new(&SERVICE_IRI, span, message).help("put `location=` before it").fix(
             Span::new(span.start, span.start),
             "location=",
-            !block.is_silent,
+            true,
         )
     })
 }
@@ -73,9 +73,8 @@ fn as_option(item: &str) -> Option<String> {
 fn item(context: &Context, setting: &Setting) -> Option<Diagnostic> {
     let (span, value) = (setting.value_span, setting.value_span.of(context.text));
     let hides_option = |&(at, _): &(usize, &str)| {
-        value[at + 1..]
-            .split_once('=')
-            .is_some_and(|(key, _)| key.contains(['.', '-']) && catalog::accepts(key).is_some())
+        let item = value[at + 1..].split([';', '&', '?']).next().unwrap_or_default();
+        item.split_once('=').is_some_and(|(key, _)| key.contains(['.', '-']) && catalog::accepts(key).is_some())
     };
     if value.is_empty() {
         let message =
@@ -93,7 +92,7 @@ fn item(context: &Context, setting: &Setting) -> Option<Diagnostic> {
         let diagnostic =
             Diagnostic::new(&SERVICE_IRI, span, "the engine takes these quote marks for part of the location");
         Some(diagnostic.help("remove them").guess(Some((span, inner.into()))))
-    } else if let Some((at, mark)) = value.match_indices([';', '&', '?']).take(20).find(hides_option) {
+    } else if let Some((at, mark)) = value.match_indices([';', '&', '?']).find(hides_option) {
         let span = Span::new(span.start + at, span.start + at + 1);
         let diagnostic = Diagnostic::new(
             &SERVICE_IRI,

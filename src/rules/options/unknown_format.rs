@@ -1,7 +1,7 @@
 //! `unknown-format`
 
 use crate::algebra::Block;
-use crate::base::spelling::{did_you_mean, nearest};
+use crate::base::spelling::nearest;
 use crate::base::text::quote;
 use crate::engine::Change;
 use crate::engine::choose::{extension, extensions, media_types};
@@ -70,11 +70,8 @@ fn media_type(block: &Block) -> Option<Diagnostic> {
     let by_subtype =
         || FORMATS.iter().find(|format| format.extensions.contains(&subtype.as_str()))?.media_types.first().copied();
     let near = nearest(bare, media_types()).or_else(by_subtype);
-    let diagnostic = Diagnostic::new(
-        &UNKNOWN_FORMAT,
-        span,
-        format!("the engine has no media type {}{}", quote(written), did_you_mean(near)),
-    );
+    let diagnostic = Diagnostic::new(&UNKNOWN_FORMAT, span, format!("the engine has no media type {}", quote(written)))
+        .suggest(near);
     Some(diagnostic.help("a media type must be written exactly, in lower case and with no parameters"))
 }
 

@@ -1,7 +1,6 @@
 //! `unknown-option`
 
 use crate::algebra::Block;
-use crate::base::spelling::did_you_mean;
 use crate::base::text::quote;
 use crate::base::vocabulary::{XYZ, split};
 use crate::engine::{Setting, catalog};
@@ -51,11 +50,8 @@ fn unknown(context: &Context, block: &Block, setting: &Setting) -> Option<Diagno
         return (block.theories.name != "plug-in").then(|| Diagnostic::new(&UNKNOWN_OPTION, setting.key_span, message));
     };
     let (span, repaired) = context.repairs.rename_option(setting, &name);
-    let diagnostic = Diagnostic::new(
-        &UNKNOWN_OPTION,
-        span,
-        format!("the engine ignores the option {written}{}", did_you_mean(Some(&repaired))),
-    );
+    let diagnostic = Diagnostic::new(&UNKNOWN_OPTION, span, format!("the engine ignores the option {written}"))
+        .suggest(Some(&repaired));
     // The query may rely on what the engine does without the option.
     Some(diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((span, repaired))))
 }

@@ -1,6 +1,6 @@
 //! `unknown-term`
 
-use crate::base::spelling::{did_you_mean, nearest};
+use crate::base::spelling::nearest;
 use crate::base::text::quote;
 use crate::base::vocabulary::{RDF, RDFS, XSD};
 use crate::rules::context::Context;
@@ -128,13 +128,14 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let fitting = names.split(' ').filter(|known| !is_property || known.starts_with(char::is_lowercase));
         let meant = meant.or_else(|| nearest(name, fitting).map(|near| format!("{namespace}{near}")));
         let meant = meant.map(|iri| context.repairs.iri(&iri));
-        let message = format!("{title} has no {}{}", quote(name), did_you_mean(meant.as_deref()));
+        let message = format!("{title} has no {}", quote(name));
+        let diagnostic = Diagnostic::new(&UNKNOWN_TERM, term.span, message).suggest(meant.as_deref());
         let help = meant.as_ref().map_or_else(
             || "use a name that it has, or one of your own".into(),
             |meant| format!("write {}", quote(meant)),
         );
         let edit = meant.filter(|_| term.iri().is_some()).map(|meant| (term.span, meant));
-        diagnostics.push(Diagnostic::new(&UNKNOWN_TERM, term.span, message).help(help).guess(edit).shares_cause(iri));
+        diagnostics.push(diagnostic.help(help).guess(edit).shares_cause(iri));
     }
 }
 

@@ -1,5 +1,9 @@
 //! `release-conflict`
 
+use std::collections::BTreeSet;
+
+use super::later_release::LATER_RELEASE;
+use crate::base::text::Span;
 use crate::engine::release::{self, Release};
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::names::key_escaping::KEY_ESCAPING;
@@ -20,14 +24,24 @@ pub static RELEASE_CONFLICT: Rule = Rule {
 pub fn explain(partial: &[(&Diagnostic, Vec<Release>)], in_play: &[Release]) -> Option<Diagnostic> {
     // A key in an old spelling is in doubt only because a file could hold that very spelling.
     let is_fatal = |one: &Diagnostic| one.severity == Severity::Error || one.root_rule() == &KEY_ESCAPING;
-    let on = |release| partial.iter().find(|(one, releases)| is_fatal(one) && releases.contains(release));
-    let mut faults: Vec<_> = in_play.iter().map(on).collect::<Option<_>>()?;
+    let fatal: Vec<_> = partial.iter().filter(|(one, _)| is_fatal(one)).collect();
+    // Two branches, or two OPTIONALs, may each be meant for a release of its own.
+    let in_part = |part: Option<Span>| {
+        let is_needed = |one: &Diagnostic| {
+            let stops = one.rule == &LATER_RELEASE;
+            stops || one.aside.is_none_or(|own| part.is_some_and(|part| own.contains(part)))
+        };
+        let on = |release| fatal.iter().find(|(one, releases)| releases.contains(release) && is_needed(one));
+        in_play.iter().map(on).collect::<Option<Vec<_>>>()
+    };
+    let parts: BTreeSet<_> = fatal.iter().map(|(one, _)| one.aside).collect();
+    let mut faults = parts.into_iter().find_map(in_part)?;
     faults.sort_by_key(|(one, _)| one.span);
     faults.dedup_by_key(|(one, _)| one.span);
     let [.., _, (last, _)] = faults[..] else { return None };
     let conflict = Diagnostic::new(&RELEASE_CONFLICT, last.span, "no one release of the engine can match all of this");
     let conflict = faults.iter().fold(conflict, |conflict, (one, releases)| {
-        conflict.label(one.span, format!("on {}, {}", release::list(releases), one.message))
+        conflict.label(one.span, format!("on {}, {}", release::list(releases), one.headline()))
     });
     Some(conflict.help("write the query for the release that you run, and name it with `--engine`"))
 }
@@ -37,4 +51,13 @@ fn a_raw_key_and_an_escaped_one_need_two_releases() {
     let expected = "error at «xyz:%40id»: no one release of the engine can match all of this";
     RELEASE_CONFLICT.assert_finds("SERVICE <x-sparql-anything:a.json> { ?s xyz:città ?a ; xyz:%40id ?b }", expected);
     RELEASE_CONFLICT.assert_passes("SERVICE <x-sparql-anything:a.json> { ?s xyz:città ?a }");
+}
+
+#[test]
+fn each_branch_may_be_for_a_release_of_its_own() {
+    let text =
+        |between| format!("SERVICE <x-sparql-anything:a.json> {{ {{ ?s xyz:città ?a {between} ?s xyz:%40id ?b }} }}");
+    RELEASE_CONFLICT.assert_passes(&text("} UNION {"));
+    RELEASE_CONFLICT.assert_passes(&text("} OPTIONAL {").replace("{ {", "{ ?s xyz:k ?k OPTIONAL {"));
+    assert_eq!(RELEASE_CONFLICT.findings(&text("} OPTIONAL {"), &[]).len(), 1);
 }

@@ -8,9 +8,10 @@ use spargebra::term::Literal;
 use super::flow::Flows;
 use super::origins::{Origin, Part};
 use crate::base::limits;
-use crate::base::spelling::{did_you_mean, differ_in_accents, nearest, same_letters, unseen_in};
+use crate::base::spelling::{differ_in_accents, nearest, same_letters, unseen_in};
 use crate::base::text::{Span, quote, quote_some};
 use crate::engine::formats::SPREADSHEET;
+use crate::engine::java;
 use crate::model::bgp::Classes;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -123,11 +124,11 @@ fn finding(origin: &Origin, term: &Term, stake: Stake, written: &FxHashSet<&str>
         _ if text.is_empty() => return None,
         _ => Severity::Hint,
     };
-    let message = format!("no value of {} is {}{}", origin.title(), quote(text), did_you_mean(near));
-    let mut diagnostic = Diagnostic::new(&ABSENT_VALUE, term.span, message).severity(severity);
+    let message = format!("no value of {} is {}", origin.title(), quote(text));
+    let mut diagnostic = Diagnostic::new(&ABSENT_VALUE, term.span, message).severity(severity).suggest(near);
     diagnostic.notes.extend(near.and_then(unseen_in));
     Some(match near.map(|near| (near, Literal::new_simple_literal(near).to_string())) {
-        Some((near, _)) if near.trim() == text => {
+        Some((near, _)) if java::strip(near) == text => {
             diagnostic.help("the source has spaces around it: set `trim-strings=true`")
         }
         Some((_, repaired)) => {

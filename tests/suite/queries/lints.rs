@@ -97,7 +97,7 @@ fn a_value_has_to_fit_what_the_format_yields() {
 
 #[test]
 fn a_certain_repair_gives_the_intended_text() {
-    let with_prefix = |iri| format!("PREFIX xyz: <{iri}> {}", service("a.xml", "?s xyz:a ?o"));
+    let with_prefix = |iri| format!("PREFIX xyz: <{iri}> ?s xyz:a ?o");
     for (wrong, right) in [
         (service("a.csv,csv.format=excel", "?s ?p ?o"), service("a.csv,csv.format=Excel", "?s ?p ?o")),
         (in_json("?s ?p ?o").replace("anything", "anythign"), in_json("?s ?p ?o")),
