@@ -70,7 +70,11 @@ fn finding(flows: &Flows, sides: [&[Flow]; 2], [first, second]: [Span; 2], is_by
     let (message, help, severity) = if !classes[0].intersects(classes[1]) {
         let [left, right] =
             [0, 1].map(|side| format!("{} is {}, such as {}", titles[side], classes[side].describe(), examples[side]));
-        (format!("{left}, but {right}, so they never meet"), "convert one side, with STR or a cast", Severity::Warning)
+        let help = match both.iter().any(|&flow| filled(flow).any(|traits| traits.contains(Traits::WHOLE))) {
+            true => "convert the number with `STR(xsd:integer(…))`, since STR alone ends it in `.0`",
+            false => "convert the side that is no string, with STR",
+        };
+        (format!("{left}, but {right}, so they never meet"), help, Severity::Warning)
     } else {
         let are_texts = [one, other]
             .iter()

@@ -10,7 +10,7 @@ use crate::base::text::Span;
 use crate::engine::formats::CSV;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::summary::Traits;
+use crate::source::summary::{Step, Traits};
 
 pub static EMPTY_VALUE: Rule = Rule {
     name: "empty-value",
@@ -68,7 +68,11 @@ fn finding(flows: &Flows, flow: Flow, place: Span, outcome: &str, at_most: Sever
     let (is, first) = if count > 1 { ("are", ", first") } else { ("is", ",") };
     let line = Some(origin.place(example.line)).filter(|line| !line.is_empty()).map(|line| format!("{first}{line}"));
     let message = format!("{} {is} empty{}, and {outcome}", share(count, origin), line.unwrap_or_default());
-    let key = if origin.survey.format.is(&CSV) { "csv.null-string" } else { "null-string" };
+    // An empty `csv.null-string` stops the engine at a blank header.
+    let mut slots = origin.survey.summary.path(origin.slots[0].0).slots.iter();
+    let may_stop =
+        origin.block.settings.may_be("csv.headers", true) && slots.any(|slot| matches!(slot.step, Step::Column(_)));
+    let key = if origin.survey.format.is(&CSV) && !may_stop { "csv.null-string" } else { "null-string" };
     let severity = flows.severity(flow, count, place).max(at_most);
     let diagnostic =
         Diagnostic::new(&EMPTY_VALUE, origin.triple.object.span, message).severity(severity).label(place, "used here");

@@ -5,6 +5,7 @@ use super::conditions::Tests;
 use super::flow::{Flow, Flows};
 use crate::base::text::quote;
 use crate::base::vocabulary::XSD;
+use crate::engine::java;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::source::summary::{Example, Traits};
@@ -86,11 +87,11 @@ fn advice(example: &Example, needed: Traits) -> String {
         .find(|name| Traits::surviving(name).is_some_and(|has| Traits::of(text).contains(has)));
     match other {
         _ if text.is_empty() => "set `null-string` to `\"\"`, and read the column in an OPTIONAL".into(),
-        _ if survives(text.trim()) => "set `trim-strings=true`".into(),
+        _ if survives(java::strip(text)) => "set `trim-strings=true`".into(),
         _ if survives(&text.to_lowercase()) => "put LCASE around the text".into(),
         _ if survives(&text.replace(',', ".")) => "REPLACE the comma first".into(),
         _ if survives(&text.replacen(' ', "T", 1)) => "REPLACE the space by `T` first".into(),
-        Some(other) => format!("{} is an `xsd:{other}`; cast to that first, or instead", quote(text)),
+        Some(other) => format!("{} is an `xsd:{other}`; cast to that instead, or reshape the text first", quote(text)),
         None => "reshape the text first, or allow for the failure with COALESCE".into(),
     }
 }
