@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{XSD, is_forbidden_in_iri, split};
 use crate::rules::context::Context;
@@ -44,9 +45,6 @@ const TAKE_TEXT: [&str; 14] = [
     "urispace",
 ];
 
-/// The steps from one BIND to another that are followed.
-const MOST_STEPS: usize = 4;
-
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let mut binds = FxHashMap::<_, Vec<_>>::default();
     context.binds().for_each(|bind| binds.entry(bind.variable.variable()).or_default().push(&bind.expression));
@@ -56,7 +54,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let diagnostic = Diagnostic::new(&URL_AS_STRING, object.span, message).help("write it between `<` and `>`");
             diagnostics.push(diagnostic.guess(Some((object.span, format!("<{url}>")))));
         } else if let Some([only]) = object.variable().and_then(|name| binds.get(&Some(name))).map(Vec::as_slice)
-            && begins_url(only, &binds, false, MOST_STEPS)
+            && begins_url(only, &binds, false, limits::rules::TRACED_CHAIN.most)
             && reported.insert(only.span)
         {
             diagnostics.push(wrapped(context, only.span, message).label(object.span, "it is used here"));
@@ -129,7 +127,8 @@ fn begins_url(expression: &Expression, binds: &Binds, is_piece: bool, steps: usi
             }
         }
         ExpressionKind::Apply(Operator::BuiltIn("CONCAT"), pieces) => {
-            !pieces.iter().any(is_prose) && pieces.first().is_some_and(|first| begins_url(first, binds, true, steps))
+            !pieces.iter().any(is_prose)
+                && pieces.first().is_some_and(|first| steps > 0 && begins_url(first, binds, true, steps - 1))
         }
         ExpressionKind::Apply(Operator::BuiltIn("STR"), inner) => {
             is_piece && inner.first().and_then(|inner| inner.term()?.iri()).is_some_and(is_url)

@@ -1,12 +1,13 @@
 //! `fan-out`
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, XYZ};
 use crate::engine::functions::is_property_function;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
+use crate::rules::nest::Nest;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::syntax::ast::{Element, ExpressionKind, Group, Operator, Path, Term, TermKind, Triple};
 
@@ -28,6 +29,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     if !context.query.template.is_empty() && !context.query.made().iter().flat_map(Triple::terms).any(is_fresh) {
         return;
     }
+    let filtered = filtered(context);
     let mut pending: Vec<_> = context.selects().map(|select| &select.body).collect();
     while let Some(group) = pending.pop() {
         let mut triples = Vec::new();
@@ -55,9 +57,9 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 }
                 _ => None,
             };
-            let Some(((record, list), item)) =
-                opened.filter(|(_, item)| item.literal().is_none() && !is_filtered(context, item))
-            else {
+            let Some(((record, list), item)) = opened.filter(|(_, item)| {
+                item.literal().is_none() && !item.variable().is_some_and(|name| filtered.contains(name))
+            }) else {
                 continue;
             };
             let (first, first_list): (&Triple, &str) =
@@ -86,22 +88,17 @@ fn is_named(path: &Path) -> bool {
     matches!(path, Path::Link(key) if key.iri().is_some_and(|iri| iri.starts_with(XYZ)))
 }
 
-/// A filter may pick one item, or pair the two lists.
-fn is_filtered(context: &Context, item: &Term) -> bool {
-    let mut filters = context
-        .elements
-        .iter()
-        .take(MOST_ELEMENTS)
-        .filter_map(|element| if let Element::Filter(filter) = element { Some(filter) } else { None });
-    let mentions = context.mentions(item.variable().unwrap_or_default());
-    filters.any(|filter| {
-        matches!(filter.kind, ExpressionKind::Apply(Operator::Equal, _))
-            && mentions.iter().any(|span| filter.span.contains(*span))
-    })
+/// The variables in a filter of equality, which may pick one item, or pair the two lists.
+fn filtered<'a>(context: &Context<'a>) -> FxHashSet<&'a str> {
+    let tests = context.elements.iter().filter_map(|element| match element {
+        Element::Filter(test) if matches!(test.kind, ExpressionKind::Apply(Operator::Equal, _)) => {
+            Some((test.span, ()))
+        }
+        _ => None,
+    });
+    let tests: Nest<_> = tests.collect();
+    context.terms().filter(|term| tests.around(term.span).next().is_some()).filter_map(Term::variable).collect()
 }
-
-/// The filters that are looked at for each list.
-const MOST_ELEMENTS: usize = 500;
 
 /// The triples that can be in one row. Each UNION branch is looked at by itself.
 fn joined<'a>(group: &'a Group, triples: &mut Vec<&'a Triple>, branches: &mut Vec<&'a Group>) {

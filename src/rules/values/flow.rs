@@ -183,7 +183,9 @@ impl<'a> Flows<'a> {
             let applies = within.is_none_or(|part| part.contains(origin.triple.span) || part.contains(place));
             applies && !sieve.contains(place) && !self.conditions.emptiness_tests.contains(&(flow.origin, sieve))
         };
-        let may_escape = origin.is_rough || self.sites.sieves.len() > 1000 || self.sites.sieves.iter().any(is_sieved);
+        let may_escape = origin.is_rough
+            || self.sites.sieves.len() > limits::rules::SIEVES.most
+            || self.sites.sieves.iter().any(is_sieved);
         let is_all = count == origin.values.count() && !origin.survey.summary.is_rough;
         if may_escape && !is_all { Severity::Hint } else { Severity::Warning }
     }

@@ -75,7 +75,9 @@ impl<'a> Sites<'a> {
             false => (self.effort.get() == 0).then_some(&limits::rules::TRACED_EXPRESSIONS),
         };
         let crowded = self.crowded.iter().map(|&span| Gap::limit(span, &limits::rules::BINDERS));
-        crowded.chain(spent.map(|limit| Gap::limit(whole, limit)))
+        let sieve =
+            self.sieves.get(limits::rules::SIEVES.most).map(|(span, _)| Gap::limit(*span, &limits::rules::SIEVES));
+        crowded.chain(sieve).chain(spent.map(|limit| Gap::limit(whole, limit)))
     }
 
     /// Those that bind a variable where it stands.
