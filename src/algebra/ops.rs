@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::base::text::Span;
 use crate::model::bgp::{NodeId, StatementId};
-use crate::syntax::ast::{Bind, Expression, Group, Select, Term, Triple, Values};
+use crate::syntax::ast::{Bind, Element, Expression, Group, Select, Term, Triple, Values};
 use crate::syntax::scope::Names;
 
 /// A group graph pattern.
@@ -137,6 +137,29 @@ impl<'q> Pattern<'q> {
         self.written.in_scope()
     }
 
+    /// The triples written directly in it, options included, in runs that share a subject or its brackets.
+    pub fn runs(&self) -> impl Iterator<Item = &'q [Triple]> + use<'q> {
+        self.written
+            .elements
+            .iter()
+            .filter_map(|one| if let Element::Triples(run) = one { Some(&run[..]) } else { None })
+    }
+
+    /// Its triples at any depth and in the order of the text, options included, but for those of nested blocks.
+    pub fn own_triples(&self) -> Vec<&'q Triple> {
+        self.written.own_triples()
+    }
+
+    /// It and each pattern inside it.
+    pub fn all(&self) -> Vec<&Pattern<'q>> {
+        let mut all = Vec::new();
+        self.walk(&mut |pattern| {
+            all.push(pattern);
+            true
+        });
+        all
+    }
+
     /// The patterns of the EXISTS in its filters.
     pub fn tests(&self) -> impl Iterator<Item = &Pattern<'q>> {
         self.filters.iter().flat_map(|filter| &filter.tests)
@@ -153,6 +176,23 @@ impl<'q> Pattern<'q> {
 }
 
 impl<'q> Projection<'q> {
+    /// Each pattern in it.
+    pub fn all(&self) -> Vec<&Pattern<'q>> {
+        [&self.body].into_iter().chain(&self.tests).flat_map(Pattern::all).collect()
+    }
+
+    /// For a whole query, the pattern of each block, by its index.
+    pub fn bodies(&self) -> Vec<&Pattern<'q>> {
+        let mut bodies = vec![(0, &self.body)];
+        for op in self.all().into_iter().flat_map(|pattern| &pattern.ops) {
+            if let Op::Service(block, body) = op {
+                bodies.push((*block, body));
+            }
+        }
+        bodies.sort_unstable_by_key(|(block, _)| *block);
+        bodies.into_iter().map(|(_, body)| body).collect()
+    }
+
     /// As [`Pattern::walk`], over the WHERE clause and the tests.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern<'q>) -> bool) {
         for pattern in [&self.body].into_iter().chain(&self.tests) {
@@ -178,6 +218,34 @@ impl<'q> Op<'q> {
             Op::Bgp(_) | Op::Call(..) | Op::Table(_) | Op::Hole(_) => (None, &[][..]),
         };
         first.into_iter().chain(rest)
+    }
+
+    /// The variables that it may bind for the rest of its group.
+    pub fn in_scope(&self) -> Names<'q> {
+        let terms: Vec<_> = match self {
+            Op::Project(projection) => return projection.select.projected(),
+            Op::Minus(..) | Op::Filter(_) => return Names::default(),
+            Op::Extend(extend) => return extend.bind.targets().filter_map(Term::variable).collect(),
+            Op::Bgp(run) => run.iter().flat_map(|one| one.triple.terms()).collect(),
+            Op::Call(triple, _) => triple.terms().collect(),
+            Op::Table(table) => table.values.variables.iter().collect(),
+            Op::Graph(name, _) => vec![name],
+            _ => Vec::new(),
+        };
+        let mut names: Names = self.patterns().flat_map(Pattern::in_scope).collect();
+        for term in terms {
+            term.each_variable(&mut |name, _| _ = names.insert(name));
+        }
+        names
+    }
+
+    /// The expression of a BIND or of a bare EXISTS.
+    pub fn expression(&self) -> Option<&'q Expression> {
+        match self {
+            Op::Extend(extend) => Some(&extend.bind.expression),
+            Op::Filter(filter) => Some(filter.condition),
+            _ => None,
+        }
     }
 
     /// What it says of each row, leaving out the patterns inside.
