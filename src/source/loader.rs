@@ -54,6 +54,8 @@ pub struct Loader<'a> {
     sources: Option<&'a dyn Sources>,
     /// For each file.
     timeout: Option<Duration>,
+    /// For all files, in place of that.
+    budget: Option<Budget>,
     own_cache: SourceCache,
     loaded: RefCell<FxHashMap<Key, Vec<(Answers, Loaded)>>>,
 }
@@ -66,7 +68,12 @@ enum Origin<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, timeout: Option<Duration>) -> Self {
-        Self { sources, timeout, own_cache: SourceCache::default(), loaded: RefCell::default() }
+        Self { sources, timeout, budget: None, own_cache: SourceCache::default(), loaded: RefCell::default() }
+    }
+
+    /// With one deadline for all that it reads.
+    pub fn within(sources: &'a dyn Sources, budget: Budget) -> Self {
+        Self { budget: Some(budget), ..Self::new(Some(sources), None) }
     }
 
     pub fn load(&self, settings: &Settings, theories: &Theories) -> Loaded {
@@ -119,7 +126,8 @@ impl<'a> Loader<'a> {
     }
 
     fn summary(&self, origin: &Origin, reading: &Reading, title: &str) -> Outcome {
-        let read = || Ok(Arc::new(reading.read(&mut origin.open(title)?, Budget::start(self.timeout))?));
+        let budget = || self.budget.unwrap_or_else(|| Budget::start(self.timeout));
+        let read = || Ok(Arc::new(reading.read(&mut origin.open(title)?, budget())?));
         match origin {
             Origin::Content(_) => read(),
             Origin::File(path, sources) => sources.cache().unwrap_or(&self.own_cache).get_or_read(path, reading, read),

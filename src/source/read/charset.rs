@@ -53,13 +53,18 @@ pub fn is_utf32(start: &[u8]) -> bool {
     matches!(start, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [1..=0xFF, 0, 0, 0, ..] | [0, 0, 0, 1..=0xFF, ..])
 }
 
+/// The likeliest charset of bytes that are not UTF-8, however little they show.
+pub fn likeliest(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
 /// The charset of bytes that are not UTF-8, if they show it well enough.
 pub fn guess(bytes: &[u8]) -> Option<&'static Encoding> {
     /// With fewer bytes beyond ASCII, the detector confuses scripts.
     const ENOUGH: usize = 24;
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, false);
-    let guess = detector.guess(None, Utf8Detection::Deny);
+    let guess = likeliest(bytes);
     let runs = || bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
     // Western text has an accented letter here and there, where other scripts have whole words beyond ASCII.
     let is_western = runs().all(|run| run.len() <= 2 && run.iter().all(|&byte| byte >= 0xC0));
@@ -73,6 +78,7 @@ pub fn java_name(encoding: &'static Encoding) -> &'static str {
         "Shift_JIS" => "windows-31j",
         "windows-874" => "x-windows-874",
         "EUC-KR" => "x-windows-949",
+        "macintosh" => "x-MacRoman",
         name => name,
     }
 }

@@ -1,9 +1,11 @@
 //! One reader for each format. Each follows the engine's own parser, and tells a recorder what it meets.
 
-mod charset;
+pub mod charset;
 mod csv;
+mod formula;
 mod html;
 mod json;
+mod package;
 mod sheet;
 mod table;
 mod text;

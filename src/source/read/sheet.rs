@@ -6,13 +6,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, Xls, Xlsx};
 
+use super::formula;
+use super::package::Package;
 use super::table::Table;
 use crate::base::budget::Budget;
+use crate::base::limits::draft::{ROWS, TOP_CELLS};
 use crate::base::text::quote;
 use crate::engine::java;
 use crate::model::bgp::Classes;
 use crate::source::fault::{Fault, Shift};
-use crate::source::summary::{Numbers, Recorder, Sheet, Traits};
+use crate::source::summary::{Example, Numbers, Recorder, Sheet, TopRow, Traits};
 
 /// The file is kept in memory, and so are its shared strings.
 const LARGEST_FILE: u64 = 256 << 20;
@@ -33,6 +36,8 @@ pub struct Manner {
 }
 
 type Cell<'a> = (Cow<'a, str>, Traits);
+/// A cell's row and column, its value, and its formula.
+type Found<'a> = ((u32, u32), DataRef<'a>, Option<String>);
 
 pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budget: Budget) -> Result<(), Fault> {
     let mut bytes = Vec::new();
@@ -44,7 +49,8 @@ pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budge
         [0xD0, 0xCF, 0x11, 0xE0, ..] => read_xls,
         _ => return Err(Fault::malformed("it is neither XLSX nor XLS, whatever its name says")),
     };
-    let mut book = Book { table: Table::new(recorder, manner.keeps_unnamed), manner, budget, gaps: 0, shift: None };
+    let mut book =
+        Book { table: Table::new(recorder, manner.keeps_unnamed), manner, budget, gaps: 0, top_cells: 0, shift: None };
     // calamine indexes by what a file says of itself.
     catch_unwind(AssertUnwindSafe(|| read(&bytes, &mut book))).unwrap_or_else(|_| Err(not_read("it is damaged")))?;
     let shift = book.shift.map(Fault::Shifted);
@@ -95,33 +101,41 @@ fn check_size(bytes: &[u8], budget: Budget) -> Result<(), Fault> {
     Ok(())
 }
 
-fn worksheets<'b>(workbook: &impl Reader<Cursor<&'b [u8]>>) -> Vec<String> {
-    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    sheets.map(|sheet| sheet.name.clone()).collect()
+/// The name of each, and whether it is a chart. To the engine that is a sheet with no row.
+fn sheets<'b>(workbook: &impl Reader<Cursor<&'b [u8]>>) -> Vec<(String, bool)> {
+    let all = workbook.sheets_metadata().iter();
+    let seen = all.filter(|sheet| matches!(sheet.typ, SheetType::WorkSheet | SheetType::ChartSheet));
+    seen.map(|sheet| (sheet.name.clone(), sheet.typ == SheetType::ChartSheet)).collect()
 }
 
 fn read_xlsx(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
     check_size(bytes, book.budget)?;
+    let mut package = Package::open(bytes);
+    if package.as_ref().is_some_and(|package| package.is_strict) {
+        return Err(Fault::malformed(
+            "it is in Strict Open XML, which stops the engine; save it as an ordinary workbook",
+        ));
+    }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(not_read)?;
-    for name in worksheets(&workbook) {
+    for (name, is_chart) in sheets(&workbook) {
+        if is_chart {
+            book.sheet(name, None, std::iter::empty())?;
+            continue;
+        }
+        let first_row = package.as_mut().and_then(|package| package.first_row(&name));
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(not_read)?;
-        let evaluates = book.manner.evaluates;
-        let next = || cells.next_cell_with_formula().map_err(not_read).transpose();
-        book.sheet(
-            name,
-            std::iter::from_fn(next)
-                .map(|found| found.map(|found| (found.pos, cell(found.value, found.formula, evaluates)))),
-        )?;
+        let found = std::iter::from_fn(|| cells.next_cell_with_formula().map_err(not_read).transpose());
+        book.sheet(name, first_row, found.map(|found| found.map(|found| (found.pos, found.value, found.formula))))?;
     }
     Ok(())
 }
 
 fn read_xls(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(not_read)?;
-    for name in worksheets(&workbook) {
+    for (name, _) in sheets(&workbook).into_iter().filter(|(_, is_chart)| !is_chart) {
         let (values, formulas) =
             (workbook.worksheet_range(&name).map_err(not_read)?, workbook.worksheet_formula(&name).map_err(not_read)?);
-        let ((top, left), evaluates) = (values.start().unwrap_or_default(), book.manner.evaluates);
+        let (top, left) = values.start().unwrap_or_default();
         let cells = values.used_cells().map(|(row, column, value)| {
             let position = (top + row as u32, left + column as u32);
             let value = match value {
@@ -132,17 +146,17 @@ fn read_xls(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
                 Data::DateTime(moment) => DataRef::DateTime(*moment),
                 _ => DataRef::SharedString(""),
             };
-            (position, cell(value, formulas.get_value(position).filter(|text| !text.is_empty()).cloned(), evaluates))
+            (position, value, formulas.get_value(position).filter(|text| !text.is_empty()).cloned())
         });
         // calamine leaves out the blank cells that have a style, and where a row begins depends on those.
         let mut last_row = None;
-        let begins_late = cells.clone().any(|((row, column), _)| last_row.replace(row) != Some(row) && column > 0);
+        let begins_late = cells.clone().any(|((row, column), ..)| last_row.replace(row) != Some(row) && column > 0);
         let mut last_row = None;
-        let padded = cells.flat_map(|((row, column), cell)| {
+        let padded = cells.flat_map(|found @ ((row, column), ..)| {
             let needs_start = last_row.replace(row) != Some(row) && column > 0;
-            needs_start.then(|| ((row, 0), Cell::default())).into_iter().chain([((row, column), cell)])
+            needs_start.then_some(((row, 0), DataRef::Empty, None)).into_iter().chain([found])
         });
-        book.sheet(name, padded.map(Ok))?;
+        book.sheet(name, None, padded.map(Ok))?;
         book.table.recorder.summary.is_rough |= begins_late;
     }
     Ok(())
@@ -166,7 +180,7 @@ fn cell(value: DataRef, formula: Option<String>, evaluates: bool) -> Cell {
         (DataRef::String(text), _) => (text.into(), Traits::empty()),
         (DataRef::SharedString(text), _) => (text.into(), Traits::empty()),
         (DataRef::Bool(truth), _) => ((if truth { "true" } else { "false" }).into(), Traits::BOOLEAN),
-        (DataRef::DateTime(moment), _) => (date_time(moment).into(), Traits::empty()),
+        (DataRef::DateTime(moment), _) => (date_time(moment).into(), Traits::DATE_TIME),
         (DataRef::Error(_) | DataRef::Empty, _) => Cell::default(),
     }
 }
@@ -182,6 +196,7 @@ struct Book<'a> {
     manner: Manner,
     budget: Budget,
     gaps: usize,
+    top_cells: usize,
     shift: Option<Shift>,
 }
 
@@ -189,20 +204,30 @@ impl Book<'_> {
     fn sheet<'c>(
         &mut self,
         name: String,
-        cells: impl Iterator<Item = Result<((u32, u32), Cell<'c>), Fault>>,
+        first_row: Option<u64>,
+        cells: impl Iterator<Item = Result<Found<'c>, Fault>>,
     ) -> Result<(), Fault> {
         self.table.begin(self.manner.header_row);
-        let mut sheet = Sheet { name, keys: Vec::new(), rows: 0 };
+        let mut sheet = Sheet { name, ..Sheet::default() };
+        let mut last_start = None;
         // The row at hand, the column where it begins, and the column where rows should.
         let (mut row, mut start, mut margin, mut found) = (0, 0, self.manner.header_row.map(|_| 0), Vec::new());
         for (step, next) in cells.map(|next| next.map(Some)).chain([Ok(None)]).enumerate() {
             self.budget.check_at(step).map_err(|_| Fault::Timeout)?;
             let next = next?;
-            if !found.is_empty() && next.as_ref().is_none_or(|((number, _), _)| *number != row) {
+            if !found.is_empty() && next.as_ref().is_none_or(|((number, _), ..)| *number != row) {
+                if found.iter().any(|(text, _): &Cell| !text.is_empty()) && last_start.replace(start) != Some(start) {
+                    sheet.last_shift = u64::from(row) + 1;
+                }
+                self.keep(&mut sheet, u64::from(row) + 1, start, &found);
                 self.row(&mut sheet, u64::from(row) + 1, start, *margin.get_or_insert(start), &found)?;
                 found.clear();
             }
-            let Some(((number, column), cell)) = next else { break };
+            let Some(((number, column), value, formula)) = next else { break };
+            if let Some(formula) = &formula {
+                self.try_formula(formula, &sheet.name, u64::from(number) + 1);
+            }
+            let cell = cell(value, formula, self.manner.evaluates);
             if found.is_empty() {
                 (row, start) = (number, column);
             }
@@ -219,9 +244,33 @@ impl Book<'_> {
             self.table.recorder.summary.fault.get_or_insert(Fault::malformed(cause));
             self.table.header(Vec::new());
         }
+        sheet.first_row = first_row.or(sheet.top.first().map(|row| row.number)).unwrap_or(1);
         self.table.end();
         self.table.recorder.summary.sheets.push(sheet);
         Ok(())
+    }
+
+    fn keep(&mut self, sheet: &mut Sheet, number: u64, column: u32, cells: &[Cell]) {
+        if sheet.top.len() < ROWS.most && self.top_cells < TOP_CELLS.most {
+            self.top_cells += cells.len();
+            let is_unsure = cells.iter().any(|(_, sort)| sort.intersects(Traits::DATE_TIME | Traits::OPAQUE));
+            let cells = cells.iter().map(|(text, _)| Example::new(text, number).text.into()).collect();
+            sheet.top.push(TopRow { number, column, cells, is_unsure });
+        }
+    }
+
+    fn try_formula(&mut self, formula: &str, sheet: &str, row: u64) {
+        let summary = &mut self.table.recorder.summary;
+        if summary.bad_formula.is_none()
+            && let Some(obstacle) = formula::obstacle(formula)
+        {
+            let cause = format!("a formula in row {row} of {} {obstacle}", quote(sheet));
+            if self.manner.evaluates {
+                let mend = Some(("spreadsheet.evaluate-formulas", "false".into()));
+                summary.fault.get_or_insert(Fault::Malformed(format!("{cause}, which stops the engine"), mend));
+            }
+            summary.bad_formula = Some(cause);
+        }
     }
 
     fn row(&mut self, sheet: &mut Sheet, number: u64, start: u32, margin: u32, cells: &[Cell]) -> Result<(), Fault> {
@@ -230,7 +279,12 @@ impl Book<'_> {
                 return Err(not_read("its header has a formula with no result"));
             }
             let blanks = std::iter::repeat_n(String::new(), start.min(1 << 14) as usize);
-            sheet.keys = blanks.chain(cells.iter().map(|(text, _)| java::strip(text).into())).collect();
+            let key = |(text, sort): &Cell| match *sort {
+                // The engine prints a date as a literal.
+                Traits::DATE_TIME => format!("\"{text}\""),
+                _ => java::strip(text).into(),
+            };
+            sheet.keys = blanks.chain(cells.iter().map(key)).collect();
             self.table.header(sheet.keys.clone());
             return Ok(());
         }

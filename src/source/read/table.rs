@@ -94,7 +94,9 @@ impl<'a> Table<'a> {
         self.rows += 1;
         let place = self.recorder.item(self.root, self.rows);
         let row = self.recorder.container(place, "row", line);
+        let mut is_blank = true;
         for (column, cell) in cells.take(WIDEST_ROW).enumerate() {
+            is_blank &= cell.is_none_or(|(text, sort)| text.is_empty() && sort.is_empty());
             if column == self.places.len() {
                 self.add_column(row);
             }
@@ -102,6 +104,7 @@ impl<'a> Table<'a> {
                 self.recorder.value(place, text, sort, line);
             }
         }
+        self.recorder.summary.blank_rows += u64::from(is_blank);
     }
 
     fn add_column(&mut self, row: Open) {

@@ -40,6 +40,7 @@ pub fn read(
 ) -> Result<(), Fault> {
     let text = Text::new(input, budget, true)?.detect_utf16().whole()?;
     let (nodes, documents) = compose(&text, budget, &mut recorder.summary.fault)?;
+    recorder.summary.documents = documents.len();
     let root = recorder.root(None, 1);
     let (ids, room) = (FxHashMap::default(), nodes.len() + MOST_REPEATS);
     let mut walk = Walk { nodes: &nodes, recorder, allows_duplicates, budget, room, ids };

@@ -21,6 +21,12 @@ pub struct Summary {
     /// The keys that were folded into any [`Step::AnyKey`], unless `is_cut`.
     pub identifiers: Arc<Sieve>,
     pub sheets: Vec<Sheet>,
+    /// The rows of a table whose cells are all empty.
+    pub blank_rows: u64,
+    /// The first formula of a workbook that the engine cannot work out, with its place.
+    pub bad_formula: Option<String>,
+    /// How many YAML documents the root stands for.
+    pub documents: usize,
     /// What is wrong with the source, though it could be read.
     pub fault: Option<Fault>,
     /// The same, for a name of HTML that only [`Change::HtmlNamesEncoded`](crate::engine::Change) lets pass.
@@ -35,12 +41,29 @@ pub struct Summary {
     pub has_loose_text: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Sheet {
     pub name: String,
     /// The cells of its header.
     pub keys: Vec<String>,
     pub rows: u64,
+    /// The number of the row that the engine puts into the first slot.
+    pub first_row: u64,
+    /// Its first rows that have cells.
+    pub top: Vec<TopRow>,
+    /// The last row that begins in another column than the one before it.
+    pub last_shift: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct TopRow {
+    /// As the sheet shows it.
+    pub number: u64,
+    /// That of its first cell, counting from 0.
+    pub column: u32,
+    pub cells: Vec<String>,
+    /// Whether the text of a cell depends on where the engine runs, as that of a date does, or is not known.
+    pub is_unsure: bool,
 }
 
 /// The containers at one path.
