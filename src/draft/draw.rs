@@ -8,11 +8,11 @@ use super::fold;
 use super::look::Reading;
 use super::spelling::{Speller, option_value};
 use super::tree::{Node, Step, Values};
-use crate::base::text::{dot_string, printable, quote_some};
+use crate::base::limits::draft::DRAWN_PATHS;
+use crate::base::text::{dot_string, printable, quote, quote_some};
 use crate::base::vocabulary::{FX, RDF, RDFS_MEMBER};
 
-/// With its heading and its notes, a tree of so many fits on two screens.
-const MOST_DRAWN: usize = 60;
+const MOST_DRAWN: usize = DRAWN_PATHS.most;
 const MOST_UNDER_ONE: usize = 40;
 /// A longer key pushes its own line's columns, and no others.
 const WIDEST_COLUMN: usize = 48;
@@ -51,6 +51,9 @@ impl Drawing<'_> {
             let is_last = index + 1 == parent.children.len() && parent.left_out == 0;
             let step = format!("{rails}{} {}", if is_last { "└─" } else { "├─" }, self.step(parent, node));
             let mut remark = node.values.as_ref().map(example).unwrap_or_default();
+            if let Some(label) = &node.label {
+                remark = format!("{remark} under {}", quote(label));
+            }
             if node.children.is_empty() && node.left_out > 0 {
                 remark = format!("… {} more inside", node.left_out);
             }
@@ -85,8 +88,7 @@ impl Drawing<'_> {
         let speller = &self.speller;
         let spell =
             |name| speller.choices(name, parent).iter().map(|iri| speller.iri(iri)).collect::<Vec<_>>().join("|");
-        let has_numbers = !self.reading.settings.is("use-rdfs-member", true);
-        let numbered = |namespace, name: &str| match has_numbers {
+        let numbered = |namespace, name: &str| match self.reading.has_numbers() {
             true => speller.term(namespace, name),
             false => speller.iri(RDFS_MEMBER),
         };
@@ -100,7 +102,7 @@ impl Drawing<'_> {
             Step::Column(number) => numbered(RDF, &format!("_{number}")),
             Step::Element(name) => format!("{} [ a {} ]", numbered(FX, "anySlot"), spell(name)),
             Step::Text if parent.is_only_text(node) => numbered(RDF, "_1"),
-            Step::Text | Step::Item => numbered(FX, "anySlot"),
+            Step::Text | Step::Item | Step::Place => numbered(FX, "anySlot"),
         }
     }
 
@@ -142,7 +144,7 @@ impl Drawing<'_> {
     fn json_node(&self, parent: &Node, node: &Node) -> Value {
         let name = match &node.step {
             Step::Key(name) | Step::Element(name) => Some(&name.text),
-            _ => None,
+            _ => node.label.as_ref(),
         };
         let mut value = json!({
             "step": self.step(parent, node),

@@ -61,6 +61,8 @@ fn merge(nodes: Vec<Node>) -> Option<Node> {
             is_unique: false,
             is_doubtful: one.is_doubtful || other.is_doubtful,
             examples: one.examples.into_iter().chain(other.examples).take(3).collect(),
+            last_slot: one.last_slot.max(other.last_slot),
+            has_null: one.has_null || other.has_null,
         });
         all.children.extend(node.children);
         all
@@ -85,6 +87,7 @@ pub fn cut(top: &Node, mut most: usize, widest: usize) -> Node {
         Node {
             step: node.step.clone(),
             values: node.values.clone(),
+            label: node.label.clone(),
             children: inside.iter().map(|child| copy(child, kept)).collect(),
             left_out: node.left_out + outside.iter().map(Node::size).sum::<usize>(),
             ..*node

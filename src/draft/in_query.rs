@@ -7,6 +7,7 @@ use super::pattern::Pattern;
 use super::query::{self, option_triple};
 use super::spelling::Speller;
 use super::variables::Variables;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::engine::{Engine, Settings};
 use crate::source::{Loader, Sources};
@@ -24,8 +25,9 @@ pub struct InQuery<'a> {
 impl InQuery<'_> {
     /// The lines to add to a block with these settings.
     pub fn pattern(self, settings: Settings, timeout: Option<Duration>, sources: &dyn Sources) -> Result<Vec<String>> {
-        let loader = Loader::new(Some(sources), timeout);
-        let look = Look::new(settings, &loader, sources);
+        let budget = Budget::start(timeout);
+        let loader = Loader::within(sources, budget);
+        let look = Look::new(settings, &loader, sources, budget);
         let reading = if self.may_set_options { look } else { look.keeping_options() }.read()?;
         let speller = Speller::new(self.engine, reading.settings.namespace(), Some(self.spell));
         let Pattern { mut group, fields, .. } =

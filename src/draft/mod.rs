@@ -2,10 +2,13 @@
 //!
 //! `look` finds the options and reads the source into a `tree`. `draw` shows that, and `pattern` and `query` walk it.
 
+mod charset;
 mod draw;
 mod fold;
 mod group;
+mod header;
 mod in_query;
+mod lists;
 mod look;
 mod outline;
 mod pattern;
@@ -13,8 +16,10 @@ mod query;
 mod shape;
 mod sniff;
 mod spelling;
+mod table;
 mod tree;
 mod variables;
+mod workbook;
 
 pub use self::in_query::InQuery;
 pub use self::outline::values;

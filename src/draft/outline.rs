@@ -1,12 +1,10 @@
 //! Makes the tree from a source's summary.
 
 use super::tree::{Name, Node, Step, Values};
+use crate::base::limits::draft::DEPTH;
 use crate::base::vocabulary::DOM;
 use crate::source::Survey;
 use crate::source::summary::{self, Path, Slot, Traits};
-
-/// Each level can take two groups in a draft, and a query can be nested only so deep.
-const DEEPEST: usize = 24;
 
 pub fn tree(survey: &Survey) -> Node {
     container(survey, survey.summary.path(0), Step::Top, 1, 0)
@@ -17,8 +15,8 @@ pub fn name(survey: &Survey, name: &summary::Name, holds_container: bool) -> Nam
 }
 
 fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usize) -> Node {
-    let mut node = Node { step, count: path.count, holders, values: None, children: Vec::new(), left_out: 0 };
-    if depth == DEEPEST {
+    let mut node = Node::new(step, path.count, holders);
+    if depth == DEPTH.most {
         node.left_out = path.slots.len();
         return node;
     }
@@ -43,8 +41,9 @@ fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usiz
         let at_most = |holders: u64| holders.min(if slot.step == summary::Step::AnyKey { 1 } else { path.count });
         let count = slot.values.count();
         if (count > 0 || slot.children.is_empty()) && !is_said_elsewhere {
-            let (holders, values) = (at_most(slot.value_holders), Some(values(&slot.values)));
-            node.children.push(Node { step: step(false), count, holders, values, children: Vec::new(), left_out: 0 });
+            let last_slot = if slot.children.is_empty() { slot.numbers.most } else { slot.value_numbers.most };
+            let values = Some(Values { last_slot, has_null: slot.null_line.is_some(), ..values(&slot.values) });
+            node.children.push(Node { values, ..Node::new(step(false), count, at_most(slot.value_holders)) });
         }
         for child in slot.children.iter().map(|&child| survey.summary.path(child)) {
             let step = child.element.as_ref().map_or_else(|| step(true), |it| Step::Element(name(survey, it, false)));
@@ -53,16 +52,6 @@ fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usiz
         node.left_out += usize::from(slot.is_open);
     }
     node
-}
-
-/// Takes a title out of a table's counts and examples. `null` is the text of a cell that gave no value.
-pub fn leave_out_row(top: &mut Node, cells: &[String], null: Option<&str>) {
-    let Some(row) = top.children.first_mut() else { return };
-    row.count = row.count.saturating_sub(1);
-    for (column, cell) in row.children.iter_mut().zip(cells).filter(|(_, cell)| Some(cell.as_str()) != null) {
-        (column.count, column.holders) = (column.count.saturating_sub(1), column.holders.saturating_sub(1));
-        column.values.iter_mut().for_each(|values| values.examples.retain(|example| example != cell));
-    }
 }
 
 pub fn values(values: &summary::Values) -> Values {
@@ -91,5 +80,6 @@ pub fn values(values: &summary::Values) -> Values {
         is_unique: values.distinct().is_some_and(|distinct| distinct.len() as u64 == values.count()),
         is_doubtful: any.contains(Traits::OPAQUE),
         examples: values.examples.iter().map(|example| example.text.to_string()).collect(),
+        ..Values::default()
     }
 }

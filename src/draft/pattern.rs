@@ -2,7 +2,6 @@
 //!
 //! What a record has once goes on its row. Of its lists, each is a branch of a UNION, so none multiplies another.
 
-use super::fold;
 use super::group::{Group, Part};
 use super::look::Reading;
 use super::spelling::{Speller, can_be_written};
@@ -11,10 +10,8 @@ use super::variables::{self, Variables, joined};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, string_literal};
 use crate::base::vocabulary::{DOM, FX, RDF, RDFS_MEMBER, XHTML};
-use crate::engine::choose;
-
-/// Past so many, a query would be of no use to read or to run.
-const MOST_PATHS: usize = 1000;
+use crate::engine::{choose, keys};
+use crate::source::summary::merge::grouped;
 
 pub struct Pattern {
     pub group: Group,
@@ -59,6 +56,10 @@ struct Writer<'a> {
     reading: &'a Reading,
     is_mapping: bool,
     pattern: Pattern,
+    /// An expression for how many rows at the top of a table are no records.
+    rows_above: Option<String>,
+    /// The filter that says so, where it asks for the sheet and so stands outside GRAPH.
+    outer_filter: Option<String>,
 }
 
 /// A container whose slots are being written.
@@ -79,7 +80,7 @@ impl Pattern {
             let why = "the engine's graph under `xml.path` is too irregular to draft for; leave the option out";
             return Err(Error::BadSource(why.into()));
         }
-        let top = fold::cut(&reading.top, MOST_PATHS, MOST_PATHS);
+        let top = reading.drafted();
         if !top.has_values() {
             return Err(Error::BadSource(format!(
                 "{} holds no value for a query to read",
@@ -88,7 +89,9 @@ impl Pattern {
         }
         let (group, fields, records) = Default::default();
         let pattern = Pattern { group, fields, records, variables, left_out: top.all_left_out() };
-        let mut writer = Writer { speller, reading, is_mapping, pattern };
+        let rows_above = reading.margins.above.iter().map(|(_, rows)| *rows).max().filter(|&rows| rows > 0);
+        let rows_above = rows_above.map(|rows| rows.to_string());
+        let mut writer = Writer { speller, reading, is_mapping, pattern, rows_above, outer_filter: None };
         let group = if reading.sheets.len() > 1 { writer.sheets(&top) } else { writer.root(&top, None) };
         Ok(Pattern { group, ..writer.pattern })
     }
@@ -113,8 +116,45 @@ impl Writer<'_> {
         let name = format!("REPLACE(STR(?{variable}), {}, \"\")", string_literal(&file));
         self.worked_out("sheetName", Some(0), &name);
         let keyword = format!("GRAPH ?{variable}");
+        let above = &self.reading.margins.above;
+        let usual = above.last().map_or(0, |(_, rows)| *rows);
+        let mut by_sheet = usual.to_string();
+        for (rows, sheets) in
+            grouped(above.iter().filter(|(_, rows)| *rows != usual).map(|(sheet, rows)| (*rows, sheet)))
+        {
+            let spellings =
+                |sheet: &&String| [false, true].map(|is_later| string_literal(&keys::spell(sheet, 1, || is_later)));
+            let mut sheets: Vec<_> = sheets.iter().flat_map(spellings).collect();
+            sheets.dedup();
+            by_sheet = format!("IF({name} IN ({}), {rows}, {by_sheet})", sheets.join(", "));
+            self.rows_above = Some(by_sheet.clone());
+        }
         self.pattern.records.push(Record { variable, parent: None, identity: Identity::Key(name) });
-        Group::of(Part::Under(keyword, self.root(top, Some(0))))
+        let mut group = Group::of(Part::Under(keyword, self.root(top, Some(0))));
+        group.filters.extend(self.outer_filter.take());
+        group
+    }
+
+    /// The lists under `place` share one slot, so that each row has the items of one place.
+    fn side_by_side(&mut self, owner: Owner, place: &Node, group: &mut Group) {
+        let variable = self.pattern.variables.take("row", owner.name);
+        let (slot, record) = (self.slot(&variable), Some(self.pattern.records.len()));
+        let number = format!("{}({slot})", self.speller.term(FX, "cardinal"));
+        if !self.is_mapping {
+            self.worked_out(&joined(&variable, "number"), record, &number);
+        }
+        self.pattern.records.push(Record { variable, parent: owner.record, identity: Identity::Number(number) });
+        for list in &place.children {
+            let (Step::Key(key), [items]) = (&list.step, &list.children[..]) else { continue };
+            let variable = self.variable(&name_of(owner, list), owner);
+            let triple = (owner.term.into(), format!("{} [ {slot} ?{variable} ]", self.spell(key, owner.node)));
+            self.field(variable, record, items);
+            if items.count == place.count {
+                group.triples.push(triple);
+            } else {
+                group.parts.push(Part::optional(Group { triples: vec![triple], ..Group::default() }));
+            }
+        }
     }
 
     fn slots(&mut self, owner: Owner, group: &mut Group) {
@@ -145,6 +185,9 @@ impl Writer<'_> {
     }
 
     fn child(&mut self, owner: Owner, node: &Node, group: &mut Group) {
+        if node.step == Step::Place {
+            return self.side_by_side(owner, node, group);
+        }
         let name = name_of(owner, node);
         if self.fits_brackets(owner.node, node) {
             let phrase = self.phrase(owner, node);
@@ -170,7 +213,13 @@ impl Writer<'_> {
         if is_record {
             self.pattern.records.push(Record { variable, parent: owner.record, identity });
         }
+        let known = self.pattern.fields.len();
         self.slots(Owner { node, term: &term, name: &name, outer: owner.name, record }, group);
+        if self.reading.margins.has_blank_rows && !node.children.iter().any(|column| is_certain(node, column)) {
+            let tests: Vec<_> =
+                self.pattern.fields[known..].iter().map(|it| format!("BOUND(?{})", it.variable)).collect();
+            group.filters.push(tests.join(" || "));
+        }
     }
 
     /// A slot is asked for by a variable where its number or key is wanted.
@@ -182,7 +231,7 @@ impl Writer<'_> {
         record: Option<usize>,
         group: &mut Group,
     ) -> (String, Identity) {
-        let under_titles = self.reading.title_rows > 0 && node.step == Step::Item;
+        let under_titles = self.rows_above.is_some() && node.step == Step::Item;
         let expression = match &node.step {
             Step::Key(key) => {
                 return (self.name(key, owner.node, node, &joined(name, "key"), group), Identity::Nothing);
@@ -200,7 +249,7 @@ impl Writer<'_> {
                 self.worked_out(&joined(name, "key"), record, &key);
                 return (slot, Identity::Key(key));
             }
-            _ if self.has_numbers() && (under_titles || self.needs_number(node)) => {
+            _ if self.reading.has_numbers() && (under_titles || self.needs_number(node)) => {
                 let slot = self.slot(name);
                 (format!("{}({slot})", self.speller.term(FX, "cardinal")), slot)
             }
@@ -211,8 +260,10 @@ impl Writer<'_> {
         if node.step == Step::Item && (owner.node.step == Step::Top || !owner.node.children.iter().all(is_alone)) {
             group.filters.push(format!("{}({slot})", self.speller.term(FX, "isContainerMembershipProperty")));
         }
-        if under_titles {
-            group.filters.push(format!("{number} > {}", self.reading.title_rows));
+        match &self.rows_above {
+            Some(rows) if rows.starts_with("IF") => self.outer_filter = Some(format!("{number} > {rows}")),
+            Some(rows) => group.filters.push(format!("{number} > {rows}")),
+            None => {}
         }
         if !self.is_mapping && self.needs_number(node) {
             self.worked_out(&joined(name, "number"), record, &number);
@@ -220,23 +271,21 @@ impl Writer<'_> {
         (slot, Identity::Number(number))
     }
 
-    fn has_numbers(&self) -> bool {
-        !self.reading.settings.is("use-rdfs-member", true)
-    }
-
     /// Whether it is a record that nothing but its place tells from the others.
     fn needs_number(&self, node: &Node) -> bool {
         let has_own_value = |child: &Node| !child.fans_out() && node.leads_to_values(child);
+        let is_tuple =
+            !self.reading.is_table() && node.children.iter().any(|child| matches!(child.step, Step::Column(_)));
         let is_told_apart = match self.is_mapping {
             true => node.children.iter().any(|child| is_identifier(node, child)),
-            false => node.children.iter().any(has_own_value) && !is_cell(node),
+            false => node.children.iter().any(has_own_value) && !is_cell(node) && !is_tuple,
         };
         node.is_repeated() && !node.is_value() && !is_told_apart
     }
 
     fn numbered(&self, parent: &Node, node: &Node) -> String {
         match node.step {
-            _ if !self.has_numbers() => self.speller.iri(RDFS_MEMBER),
+            _ if !self.reading.has_numbers() => self.speller.iri(RDFS_MEMBER),
             Step::Column(number) => self.speller.term(RDF, &format!("_{number}")),
             Step::Text if parent.is_only_text(node) => self.speller.term(RDF, "_1"),
             _ => self.speller.term(FX, "anySlot"),
@@ -269,7 +318,7 @@ impl Writer<'_> {
         let is_plain = match &node.step {
             Step::Key(key) => self.can_spell(key, parent, node) && !parent.shares_step(node),
             Step::Element(name) => self.can_spell(name, parent, node),
-            Step::AnyKey => false,
+            Step::AnyKey | Step::Place => false,
             _ => !parent.shares_step(node),
         };
         let mut children = node.children.iter().filter(|child| node.leads_to_values(child));
@@ -366,6 +415,7 @@ fn name_of(owner: Owner, node: &Node) -> String {
     match &node.step {
         _ if is_text(node) => owner.name.into(),
         Step::Key(name) | Step::Element(name) => variables::from_key(&name.text, "key"),
+        Step::Column(_) if let Some(label) = &node.label => variables::from_key(label, "column"),
         Step::Column(number) => format!("column{number}"),
         Step::Item | Step::AnyKey if !is_at_top => variables::singular(owner.name),
         _ => owner.name.into(),

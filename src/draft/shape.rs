@@ -1,14 +1,19 @@
 //! A source that has been read, and what can be made of it.
 
+use std::time::Duration;
+
 use super::draw::Drawing;
 use super::look::{Look, Reading};
 use super::pattern::Pattern;
 use super::query::{self, option_triple};
 use super::spelling::Speller;
+use super::tree::Step;
 use super::variables::Variables;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::limits::draft::{DRAFTED_PATHS, SECONDS};
 use crate::engine::release::Release;
-use crate::engine::{Build, Engine, Settings};
+use crate::engine::{Build, Engine, Settings, choose};
 use crate::report::options::Options;
 use crate::source::{Loader, Sources};
 
@@ -33,16 +38,20 @@ pub struct SourceShape {
 
 impl SourceShape {
     /// Reads a file with [`Options::engine_options`], and with those that it turns out to need besides.
+    /// [`Options::timeout`] is the time for all of that.
     ///
     /// # Errors
     /// [`Error::BadSource`](crate::Error::BadSource) if the file is missing, malformed, or of a format that fxsat does not read.
     pub fn read(location: &str, options: &Options, sources: &dyn Sources) -> Result<Self> {
-        let loader = Loader::new(Some(sources), options.timeout);
+        let budget = Budget::start(options.timeout);
+        let loader = Loader::within(sources, budget);
         let read_on = |engine: Engine, build: Build| {
-            let mut look = Look::new(Settings::from_outside(&[], &build), &loader, sources);
+            let mut look = Look::new(Settings::from_outside(&[], &build), &loader, sources, budget);
             look.give("location", location);
             let given = options.engine_options.iter().filter(|(key, _)| key != "location");
-            given.for_each(|(key, value)| look.give(key, value));
+            for (key, value) in given {
+                look.give(key, value);
+            }
             Ok(Self { reading: look.read()?, engine })
         };
         let engine = options.engine.unwrap_or_default();
@@ -61,9 +70,30 @@ impl SourceShape {
         })
     }
 
-    /// What has to be known of the file besides, such as a row that the engine gets wrong.
+    /// A timeout that is ample for an ordinary file of this name and size.
+    pub fn usual_timeout(location: &str, bytes: u64) -> Duration {
+        let is_workbook = choose::extension(location).is_some_and(|end| end.to_ascii_lowercase().starts_with("xls"));
+        Duration::from_secs(SECONDS.most as u64 + bytes / if is_workbook { 500_000 } else { 10_000_000 })
+    }
+
+    /// What has to be known of the file besides, such as a guess, or a row that the engine gets wrong.
     pub fn notes(&self) -> &[String] {
         &self.reading.notes
+    }
+
+    /// The same for its drafts, which may be cut short or pair the items of lists.
+    pub fn draft_notes(&self) -> Vec<String> {
+        let (top, mut notes) = (self.reading.drafted(), self.reading.notes.clone());
+        if top.all_left_out() > self.reading.top.all_left_out() {
+            notes.push(format!("What lies past {DRAFTED_PATHS} is not read."));
+        }
+        if top.any(&|node| node.step == Step::Place) {
+            notes.push(
+                "Lists of one length are taken for the columns of a table, and paired by place. That is a guess."
+                    .into(),
+            );
+        }
+        notes
     }
 
     /// A tree of a screen or two, with each key as a query must spell it.

@@ -1,34 +1,68 @@
-//! Tells from the start of a file what its format is, and how its table is laid out.
+//! Tells from the start of a file what its format is, and how its lines are cut into cells.
 
 use rustc_hash::FxHashMap;
 
+use super::header::{Row, is_datum};
+use crate::base::limits::draft::ROWS;
 use crate::engine::formats::{CSV, Format, HTML, JSON, SPREADSHEET, XML, YAML};
 
 /// The likeliest comes first.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
-const ROWS_SEEN: usize = 100;
-
-pub type Row = Vec<String>;
 
 /// The format of a file whose extension the engine does not know.
 pub fn format(extension: &str, start: &str) -> Option<&'static Format> {
     let extension = extension.to_ascii_lowercase();
-    let text = start.trim_start_matches('\u{feff}').trim_start();
-    let begins = |mark: &str| text.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
+    let text = start.trim_start();
     let formats = [&CSV, &JSON, &XML, &YAML, &HTML, &SPREADSHEET];
     Some(match extension.as_str() {
         known if let Some(format) = formats.into_iter().find(|format| format.extensions.contains(&known)) => format,
         "yml" => &YAML,
         "htm" => &HTML,
         "xlsm" => &SPREADSHEET,
+        _ if let Some(format) = unmistakable(start) => format,
         _ if text.contains('\0') => return None,
-        _ if begins("<!doctype html") || begins("<html") => &HTML,
-        _ if begins("<") => &XML,
-        _ if begins("{") || begins("[") => &JSON,
-        _ if begins("---") => &YAML,
-        _ if DELIMITERS.iter().any(|&mark| evenness(&rows(start, mark, b'"')).0 > 1) => &CSV,
+        _ if text.starts_with('<') => &XML,
+        _ if text.starts_with(['{', '[']) => &JSON,
+        _ if text.starts_with("---") => &YAML,
+        _ if is_table(start) => &CSV,
         _ => return None,
     })
+}
+
+/// The format of a file whose content belies its extension, which is that of `named`.
+pub fn in_place_of(named: &Format, start: &str) -> Option<&'static Format> {
+    match unmistakable(start) {
+        // JSON is YAML too, and a page may be XML.
+        Some(format) if format.is(&JSON) && named.is(&YAML) => None,
+        Some(format) if [format, named].iter().all(|one| one.is(&XML) || one.is(&HTML)) => None,
+        Some(format) => (!format.is(named)).then_some(format),
+        None => (named.is(&SPREADSHEET) && !start.contains('\0') && is_table(start)).then_some(&CSV),
+    }
+}
+
+fn unmistakable(start: &str) -> Option<&'static Format> {
+    let text = start.trim_start();
+    let begins = |mark: &str| text.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
+    let tag = text.strip_prefix('<').and_then(|rest| rest.split([' ', '>', '\r', '\n']).next());
+    let first_marks: String = text.chars().filter(|c| !c.is_whitespace()).take(3).collect();
+    Some(match tag {
+        // The second is the signature of XLS, as UTF-8 garbles it.
+        _ if start.starts_with("PK\u{3}\u{4}") && start.contains("xl/") => &SPREADSHEET,
+        _ if start.starts_with("\u{fffd}\u{fffd}\u{11}") => &SPREADSHEET,
+        _ if ["<!doctype html", "<html", "<table"].into_iter().any(begins) => &HTML,
+        Some(name) if name == "?xml" || text.contains(&format!("</{name}>")) && text.trim_end().ends_with('>') => &XML,
+        _ if ["{\"", "[{\"", "[["].iter().any(|marks| first_marks.starts_with(marks)) && is_json(text) => &JSON,
+        _ => return None,
+    })
+}
+
+/// Whether it is JSON as far as it goes.
+fn is_json(start: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(start).err().is_none_or(|error| error.is_eof())
+}
+
+fn is_table(start: &str) -> bool {
+    DELIMITERS.iter().any(|&mark| evenness(&rows(start, mark, b'"')).0 > 1)
 }
 
 /// The delimiter that cuts the most rows into the same number of cells.
@@ -43,11 +77,63 @@ pub fn delimiter(start: &str, quote: u8) -> Option<u8> {
     DELIMITERS.into_iter().rev().map(|mark| (score(mark), mark)).max_by_key(|(score, _)| *score).and_then(
         |((agreeing, ..), mark)| {
             // A stray mark in a single column is no delimiter.
-            let rows = rows(start, mark, quote);
+            let mut rows = rows(start, mark, quote);
+            rows.retain(|row| !row.is_empty());
             let is_in_first = rows.first().is_some_and(|row| row.len() > 1);
             (agreeing > 0 && (is_in_first || (agreeing > 1 && 2 * agreeing >= rows.len()))).then_some(mark)
         },
     )
+}
+
+/// How spaces cut a text that has no other delimiter.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Spaces {
+    /// Each line has as many, and it is no list of names.
+    Delimit,
+    /// Runs of them do, which the engine cannot take for one.
+    Align,
+    AreText,
+}
+
+pub fn spaces(start: &str, quote: u8) -> Spaces {
+    let mut rows = rows(start, b' ', quote);
+    rows.retain(|row| !row.is_empty());
+    let has_runs = rows.iter().any(|row| row.iter().rev().skip(1).any(String::is_empty));
+    for row in &mut rows {
+        row.retain(|cell| !cell.is_empty());
+    }
+    let (agreeing, width) = evenness(&rows);
+    let is_even = agreeing > 1 && 10 * agreeing >= 9 * rows.len();
+    let has_data = |column| rows[1..].iter().filter_map(|row| row.get(column)).all(|cell: &String| is_datum(cell));
+    match has_runs {
+        _ if !is_even => Spaces::AreText,
+        true => Spaces::Align,
+        false if rows[0].len() == width && (width > 2 || (0..width).any(has_data)) => Spaces::Delimit,
+        false => Spaces::AreText,
+    }
+}
+
+/// Whether a space follows most delimiters, or is all that some row has.
+pub fn is_padded(rows: &[Row]) -> bool {
+    let later = || rows.iter().flat_map(|row| row.iter().skip(1)).filter(|cell| !cell.is_empty());
+    let is_spaces = |row: &Row| row.iter().all(|cell| cell.trim_matches(' ').is_empty()) && row.concat().contains(' ');
+    2 * later().filter(|cell| cell.starts_with(' ')).count() > later().count() || rows.iter().any(is_spaces)
+}
+
+/// The text as the engine sees it when it skips spaces around cells.
+pub fn unpadded(start: &str, delimiter: u8) -> String {
+    start.split_inclusive([char::from(delimiter), '\n']).map(|piece| piece.trim_start_matches(' ')).collect()
+}
+
+/// Whether `"` is plain text, as a ditto mark is: every line is a whole row, and yet quoting would join some.
+pub fn has_bare_quotes(start: &str, delimiter: u8) -> bool {
+    let lines =
+        || start.split(['\n', '\r']).filter(|line| !line.is_empty()).map(|line| line.split(char::from(delimiter)));
+    let widths: Vec<_> = lines().map(Iterator::count).skip_while(|&width| width == 1).collect();
+    let is_open = |cell: &str| cell.starts_with('"') && cell.matches('"').count() % 2 == 1;
+    // Other delimiters also stand inside quoted cells.
+    let is_stray = |cell: &str| cell == "\"" || (delimiter == b'\t' && is_open(cell));
+    !widths.is_empty() && widths.iter().all(|&width| width == widths[0]) && lines().flatten().any(is_stray)
 }
 
 /// `'` where that, and never `"`, stands around cells.
@@ -59,71 +145,31 @@ pub fn quote(start: &str) -> u8 {
     if opening > 1 && opening == closing && !start.contains('"') { b'\'' } else { b'"' }
 }
 
+/// Blank lines, which the engine skips, are one row with no cell.
 pub fn rows(start: &str, delimiter: u8, quote: u8) -> Vec<Row> {
     let mut builder = csv::ReaderBuilder::new();
     let reader = builder.has_headers(false).flexible(true).delimiter(delimiter).quote(quote);
-    let records = reader.from_reader(start.as_bytes()).into_records().flatten().take(ROWS_SEEN);
-    records.map(|record| record.iter().map(String::from).collect()).collect()
+    let mut rows = Vec::new();
+    for record in reader.from_reader(start.as_bytes()).into_records().flatten().take(ROWS.most) {
+        // A record's position is somewhere among the line ends before it.
+        let at = record.position().map_or(0, |position| position.byte() as usize);
+        let end = start.len() - start[start.floor_char_boundary(at)..].trim_start_matches(['\r', '\n']).len();
+        let ends = &start[start[..end].trim_end_matches(['\r', '\n']).len()..end];
+        if !["", "\n", "\r", "\r\n"].contains(&ends) {
+            rows.push(Row::new());
+        }
+        rows.push(record.iter().map(String::from).collect());
+    }
+    rows
 }
 
 /// How many rows have the commonest width above one, and that width.
 fn evenness(rows: &[Row]) -> (usize, usize) {
     let mut counts = FxHashMap::default();
-    rows.iter().filter(|row| row.len() > 1).for_each(|row| *counts.entry(row.len()).or_insert(0) += 1);
+    for row in rows.iter().filter(|row| row.len() > 1) {
+        *counts.entry(row.len()).or_insert(0) += 1;
+    }
     counts.into_iter().map(|(width, count)| (count, width)).max().unwrap_or_default()
-}
-
-/// The row that names the columns, counting from 1.
-pub fn header_row(rows: &[Row]) -> Option<usize> {
-    let filled = |row: &Row| row.iter().filter(|cell| !cell.trim().is_empty()).count();
-    let widest = rows.iter().map(filled).max()?;
-    let is_title = |row: &&Row| match filled(row) {
-        0 => true,
-        1 => widest > 1 && !row[0].trim().is_empty(),
-        cells => 2 * cells < widest && row[cells..].iter().all(|cell| cell.trim().is_empty()),
-    };
-    let titles = rows.iter().take_while(is_title).count();
-    // A title is itself a sign that a header follows.
-    let is_under_titles = titles + 1 < rows.len() && votes(&rows[titles..]) + i32::from(titles > 0) >= 0;
-    let is_first = filled(&rows[0]) > 0 && (titles == 0 || widest < 3 || rows.len() < 3) && votes(rows) >= 0;
-    if is_under_titles { Some(titles + 1) } else { is_first.then_some(1) }
-}
-
-/// Whether a row could be a header, with nothing to compare it with.
-pub fn has_names(row: &[String]) -> bool {
-    let filled = row.iter().filter(|cell| !cell.is_empty());
-    2 * filled.clone().filter(|cell| is_datum(cell)).count() < filled.count()
-}
-
-/// Each column votes on whether its first cell is like those under it. Most files have a header, so a tie is a yes.
-fn votes(rows: &[Row]) -> i32 {
-    let Some((first, others)) = rows.split_first() else { return 0 };
-    let years: Vec<_> = first
-        .iter()
-        .filter_map(|cell| cell.trim().parse().ok())
-        .filter(|year| (1500.0..2200.0).contains(year))
-        .collect();
-    let has_years = years.len() > 1 && years.windows(2).all(|pair: &[f64]| (1.0..=10.0).contains(&(pair[1] - pair[0])));
-    let vote = |(column, cell): (usize, &String)| {
-        let cell = cell.trim();
-        let below =
-            || others.iter().filter_map(|row| row.get(column)).map(|cell| cell.trim()).filter(|c| !c.is_empty());
-        match is_datum(cell) {
-            _ if cell.is_empty() => 0,
-            true if has_years && below().all(|other| other.len() != cell.len()) => 1,
-            true => -i32::from(below().any(is_datum) || below().next().is_none()),
-            false if below().any(|other| other == cell) => -1,
-            false => i32::from(2 * below().filter(|other| is_datum(other)).count() > below().count()),
-        }
-    };
-    first.iter().enumerate().map(vote).sum()
-}
-
-/// Whether it is a number, a date, an address or the like, which seldom names a column.
-fn is_datum(cell: &str) -> bool {
-    let (digits, letters) = (cell.matches(char::is_numeric).count(), cell.matches(char::is_alphabetic).count());
-    let is_mail = cell.split_once('@').is_some_and(|(name, host)| !name.is_empty() && host.contains('.'));
-    digits > 2 * letters || is_mail || cell.contains("://") || ["true", "false"].contains(&cell)
 }
 
 #[cfg(test)]
@@ -148,20 +194,12 @@ mod tests {
     }
 
     #[test]
-    fn a_header_is_unlike_the_rows_under_it() {
-        for (text, expected) in [
-            ("name,born\nAda,1815\n", Some(1)),
-            ("name,city\nAda,London\n", Some(1)),
-            ("Ada,1815\nGrace,1906\n", None),
-            ("Ada,yes\nGrace,no\nAlan,yes\n", None),
-            ("land,2019,2020\nPeru,1.5,2.25\n", Some(1)),
-            (",name\nx,Ada\n", Some(1)),
-            ("Report,,\n,,\nname,born,died\nAda,1815,1852\n", Some(3)),
-            ("name\nAda\n", Some(1)),
-            ("", None),
-        ] {
-            assert_eq!(header_row(&rows(text, b',', b'"')), expected, "{text}");
-        }
+    fn spaces_delimit_only_what_is_no_text() {
+        let texts = ["x y\n1 2\n3 4\n", "full name\nAda Lovelace\n", "peak   m\nEiger  3967\n", "note\nto do soon\n"];
+        assert_eq!(
+            texts.map(|text| spaces(text, b'"')),
+            [Spaces::Delimit, Spaces::AreText, Spaces::Align, Spaces::AreText]
+        );
     }
 
     #[test]

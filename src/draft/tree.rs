@@ -17,6 +17,8 @@ pub struct Node {
     pub children: Vec<Node>,
     /// How many paths under it are not among those.
     pub left_out: usize,
+    /// What names a numbered column.
+    pub label: Option<String>,
 }
 
 /// The way to a node from the one above.
@@ -32,6 +34,8 @@ pub enum Step {
     Element(Name),
     /// What an element holds between its children.
     Text,
+    /// One place in several lists that run side by side, which are its children. Only a draft has it.
+    Place,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +57,9 @@ pub struct Values {
     /// Whether the engine may give fewer than were counted.
     pub is_doubtful: bool,
     pub examples: Vec<String>,
+    /// Of the items of lists, the highest number, and whether a null stands among them.
+    pub last_slot: u64,
+    pub has_null: bool,
 }
 
 impl Values {
@@ -78,13 +85,18 @@ impl Values {
 }
 
 impl Node {
+    /// A container with nothing in it.
+    pub fn new(step: Step, count: u64, holders: u64) -> Self {
+        Self { step, count, holders, values: None, children: Vec::new(), left_out: 0, label: None }
+    }
+
     pub fn is_value(&self) -> bool {
         self.values.is_some()
     }
 
     /// Whether a container above can have several.
     pub fn is_repeated(&self) -> bool {
-        matches!(self.step, Step::Item | Step::AnyKey) || self.count > self.holders
+        matches!(self.step, Step::Item | Step::AnyKey | Step::Place) || self.count > self.holders
     }
 
     /// Whether it or anything under it is repeated, so that its pattern gives several rows.
@@ -100,7 +112,9 @@ impl Node {
     /// Whether the step to a child also leads to a container where it is a value, or the other way.
     pub fn shares_step(&self, child: &Node) -> bool {
         let is_same = |other: &Node| match (&child.step, &other.step) {
-            (Step::Text | Step::Item, Step::Element(_)) => true,
+            (Step::Text | Step::Item, Step::Element(_))
+            | (Step::Column(_), Step::Item)
+            | (Step::Item, Step::Column(_)) => true,
             (Step::Key(one), Step::Key(other)) => one.text == other.text,
             (one, other) => one == other,
         };
@@ -129,6 +143,10 @@ impl Node {
 
     pub fn size(&self) -> usize {
         1 + self.left_out + self.children.iter().map(Node::size).sum::<usize>()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.children.iter().map(|child| 1 + child.depth()).max().unwrap_or(0)
     }
 
     pub fn any(&self, is_it: &impl Fn(&Node) -> bool) -> bool {
