@@ -134,6 +134,9 @@ pub struct SourceArgs {
     /// An option of the engine, which wins over what is found by looking
     #[arg(short = 'c', long = "configuration", value_name = "KEY=VALUE", value_parser = fxsat::engine_option)]
     engine_options: Vec<(String, String)>,
+    /// The time for the whole command [default: 5, and more for a large file]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
 }
 
 impl SourceArgs {

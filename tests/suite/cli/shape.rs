@@ -6,7 +6,7 @@ use super::Folder;
 
 fn output(name: &str, bytes: impl AsRef<[u8]>, args: &[&str]) -> String {
     let run = Folder::new().with(name, bytes).run(&[args, &[name]].concat());
-    assert_eq!((run.status, run.err.as_str()), (0, ""));
+    assert!(run.status == 0 && run.err.lines().all(|line| line.starts_with("note: ")), "{}", run.err);
     run.out
 }
 
@@ -24,6 +24,9 @@ fn a_messy_table_gets_every_option_that_it_needs() {
    ├─ xyz:First%20Name  2 of 2  string            "René"
    ├─ xyz:Zip           2 of 2  string            "01234"
    └─ xyz:Ann%C3%A9e    1 of 2  string (integer)  "1596"
+
+It is not UTF-8, and its charset is a guess: windows-1252 gives `Année`. `-c charset=…` names another.
+What stands above the header is taken for a title, and is left out. `-c csv.headers=false` gives every row.
 "#;
     let file = b"Export\r\nFirst Name;Zip;Ann\xe9e\r\nRen\xe9;01234;1596\r\nAda;98765;\r\n";
     assert_eq!(output("a.csv", file, &["shape", "--engine", "1.0"]), expected);
@@ -113,6 +116,23 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         let run = folder.run(&["new", name]);
         assert!(run.status == 2 && run.out.is_empty() && run.err.contains(cause), "{}", run.err);
     }
+}
+
+#[test]
+fn a_spent_limit_is_said() {
+    let wide: Value = (0..1200).map(|n| (format!("k{}", "ab".repeat(n % 40) + &"c".repeat(n / 40)), json!(1))).collect();
+    let deep = format!("{}1{}", "{\"a\": 1, \"b\": ".repeat(30), "}".repeat(30));
+    let folder = Folder::new().with("wide.json", wide.to_string()).with("deep.json", deep).with("a.csv", "a\n1\n");
+    for (args, status, said) in [
+        (&["new", "wide.json"][..], 0, "the limit of 1,000 paths in a draft"),
+        (&["new", "deep.json"], 0, "the limit of 24 levels"),
+        (&["new", "--timeout", "0", "a.csv"], 2, "the time limit of 0 s passed while a.csv was read; `--timeout`"),
+        (&["shape", "--timeout", "0", "a.csv"], 2, "the time limit of 0 s passed"),
+    ] {
+        let run = folder.run(args);
+        assert!(run.status == status && run.err.contains(said), "{args:?}: {}", run.err);
+    }
+    assert_eq!(folder.run(&["new", "a.csv"]).err, "");
 }
 
 #[test]

@@ -19,6 +19,8 @@ struct Answer {
     seed: u64,
     /// The fingerprints of the two drafts.
     drafts: [u32; 2],
+    /// Whether the SELECT reads several places of a list on one row.
+    has_tuples: bool,
     rows: Vec<Vec<String>>,
     /// By subject, each verb and object.
     triples: BTreeMap<String, Vec<[String; 2]>>,
@@ -44,7 +46,7 @@ fn drafts(file: &File, engines: &[&str], hints: bool) -> Result<[String; 2], Str
 }
 
 /// A literal's text, with a number as the generator writes it. Any other term stays as it is.
-fn plain(term: &str) -> String {
+pub fn plain(term: &str) -> String {
     match term.parse() {
         Ok(Term::Literal(literal))
             if ["#double", "#decimal"].iter().any(|end| literal.datatype().as_str().ends_with(end)) =>
@@ -68,7 +70,8 @@ fn ask(engine: &mut Engine, seed: u64, file: &File) -> Result<Answer, String> {
     }
     rows.sort();
     triples.values_mut().for_each(|said| said.sort());
-    Ok(Answer { seed, drafts: drafts.map(|draft| recording::fingerprint(draft.as_bytes())), rows, triples })
+    let has_tuples = file.rows.is_none() && drafts[0].contains("rdf:_2");
+    Ok(Answer { seed, has_tuples, drafts: drafts.map(|draft| recording::fingerprint(draft.as_bytes())), rows, triples })
 }
 
 /// `groups` are rows, or the objects of each subject.
@@ -92,8 +95,10 @@ fn judge(file: &File, answer: &Answer) -> Result<(), String> {
     }
     for row in rows {
         let values: Vec<_> = file.values.iter().filter(|value| row.contains(&value.text)).collect();
-        let deepest = values.iter().map(|value| &value.items).max_by_key(|items| items.len());
-        if values.iter().any(|value| !deepest.unwrap().starts_with(&value.items)) {
+        let is_in_tuple = |value: &Placed| answer.has_tuples && value.items.last() == Some(&value.owner);
+        let places = values.iter().map(|value| &value.items[..value.items.len() - usize::from(is_in_tuple(value))]);
+        let deepest = places.clone().max_by_key(|items| items.len());
+        if places.clone().any(|items| !deepest.unwrap().starts_with(items)) {
             return Err(format!("the items of two lists share a row: {row:?}"));
         }
     }

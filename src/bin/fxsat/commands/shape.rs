@@ -1,8 +1,10 @@
 //! `fxsat shape` and `fxsat new`
 
 use std::io::Write;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
-use fxsat::{Error, SourceShape};
+use fxsat::{Error, SourceShape, printable};
 
 use crate::args::{NewArgs, ShapeArgs, ShapeFormat, SourceArgs};
 use crate::config::Configs;
@@ -10,34 +12,62 @@ use crate::outcome::{Failure, Status, say};
 use crate::progress::Progress;
 use crate::project::Project;
 use crate::sources::{LocalFiles, Reach};
+use crate::threads;
+
+/// A reader looks at the clock only now and then. One that takes longer than this to notice is left behind.
+const GRACE: Duration = Duration::from_millis(300);
 
 pub fn draw(args: &ShapeArgs, out: &mut dyn Write) -> Result<Status, Failure> {
-    let shape = read(&args.source)?;
-    let text = match args.format {
-        ShapeFormat::Text => shape.to_tree(),
-        ShapeFormat::Json => shape.to_json(),
-        ShapeFormat::Dot => shape.to_dot(),
-    };
+    let format = args.format;
+    let text = with_shape(&args.source, move |shape| {
+        Ok(match format {
+            ShapeFormat::Text => shape.to_tree(),
+            ShapeFormat::Json => shape.to_json(),
+            ShapeFormat::Dot => shape.to_dot(),
+        })
+    })?;
     out.write_all(text.as_bytes())?;
     Ok(Status::Clean)
 }
 
 pub fn draft(args: &NewArgs, out: &mut dyn Write) -> Result<Status, Failure> {
-    let shape = read(&args.source)?;
-    shape.notes().iter().for_each(|note| say(&format!("note: {note}")));
-    let query = if args.construct { shape.construct() } else { shape.select() };
-    out.write_all(query.map_err(failure)?.as_bytes())?;
+    let is_mapping = args.construct;
+    let query = with_shape(&args.source, move |shape| {
+        for note in shape.draft_notes() {
+            say(&format!("note: {note}"));
+        }
+        if is_mapping { shape.construct() } else { shape.select() }
+    })?;
+    out.write_all(query.as_bytes())?;
     Ok(Status::Clean)
 }
 
-fn read(args: &SourceArgs) -> Result<SourceShape, Failure> {
+/// Reads the file and makes a text of it, all before one deadline.
+fn with_shape(
+    args: &SourceArgs,
+    make: impl FnOnce(SourceShape) -> Result<String, Error> + Send + 'static,
+) -> Result<String, Failure> {
     let config = Configs::default().find(None).map_err(|error| Failure::Message(error.to_string()))?;
-    let options = config.added_to(&args.options(), None);
-    let progress = Progress::new(1);
-    SourceShape::read(&args.file, &options, &LocalFiles::new(Project::of(None), Reach::Anywhere, &[], &progress))
-        .map_err(failure)
-}
-
-fn failure(error: Error) -> Failure {
-    Failure::Message(error.to_string())
+    let (mut options, project, file) = (config.added_to(&args.options(), None), Project::of(None), args.file.clone());
+    let size = project.candidates(&file).iter().find_map(|path| path.metadata().ok()).map_or(0, |found| found.len());
+    let (timeout, start) = (args.timeout.unwrap_or_else(|| SourceShape::usual_timeout(&file, size)), Instant::now());
+    options.timeout = Some(timeout);
+    let (sender, receiver) = mpsc::channel();
+    let worker = threads::spawn(move || {
+        let shape = {
+            let progress = Progress::new(1);
+            SourceShape::read(&file, &options, &LocalFiles::new(project, Reach::Anywhere, &[], &progress))
+        };
+        _ = sender.send(shape.and_then(make));
+    });
+    match receiver.recv_timeout(timeout.saturating_add(GRACE)) {
+        Ok(Ok(text)) => Ok(text),
+        Ok(Err(error)) if start.elapsed() < timeout => Err(Failure::Message(error.to_string())),
+        Err(RecvTimeoutError::Disconnected) if let Err(panic) = worker.join() => std::panic::resume_unwind(panic),
+        _ => Err(Failure::Message(format!(
+            "the time limit of {} s passed while {} was read; `--timeout` sets another",
+            timeout.as_secs_f64(),
+            printable(&args.file)
+        ))),
+    }
 }
