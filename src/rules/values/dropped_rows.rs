@@ -60,8 +60,10 @@ fn lacking(origin: &Origin) -> Option<String> {
     let count = records.checked_sub(origin.slots.iter().map(|(_, slot)| slot.holders).sum())?;
     let line =
         origin.slots.iter().filter_map(|(_, slot)| slot.lacking_line).min().filter(|_| count > 0 && count < records)?;
-    // A title above the header is no record.
-    if count < summary.header_row as u64 && line < summary.header_row as u64 {
+    // A title above the header is no record, and neither is a blank row.
+    let is_title = count < summary.header_row as u64 + summary.blank_rows && line < summary.header_row as u64;
+    let are_blank = count == summary.blank_rows && origin.block.settings.known("null-string") == Some("");
+    if is_title || are_blank {
         return None;
     }
     let (noun, lack) = (if origin.is_table() { "rows" } else { "records" }, if count > 1 { "lack" } else { "lacks" });

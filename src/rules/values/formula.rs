@@ -21,12 +21,18 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
             quote(&example.text)
         );
         let is_sure = origin.triple.predicate().is_some_and(|predicate| predicate.iri().is_some()) && !origin.is_rough;
-        diagnostics.push(
-            Diagnostic::new(&DATA_MISMATCH, origin.triple.object.span, message)
-                .severity(if is_sure { Severity::Warning } else { Severity::Hint })
-                .help(format!("set `{OPTION}=true`"))
-                .guess(flows.context.repairs.set_option(origin.block, OPTION, "true"))
-                .shares_cause(format!("formulas {}", origin.block.body.span.start)),
-        );
+        let diagnostic = Diagnostic::new(&DATA_MISMATCH, origin.triple.object.span, message)
+            .severity(if is_sure { Severity::Warning } else { Severity::Hint })
+            .shares_cause(format!("formulas {}", origin.block.body.span.start));
+        diagnostics.push(match &origin.survey.summary.bad_formula {
+            Some(cause) => {
+                diagnostic.help(format!("save the values alone: `{OPTION}` would stop the engine, as {cause}"))
+            }
+            None => diagnostic.help(format!("set `{OPTION}=true`")).guess(flows.context.repairs.set_option(
+                origin.block,
+                OPTION,
+                "true",
+            )),
+        });
     }
 }
