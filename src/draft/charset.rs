@@ -25,7 +25,10 @@ pub fn guess(input: &mut dyn Read, start: &str, budget: Budget) -> Option<Guess>
     // The detector does not know Mac Roman. Its letters are where Windows has signs or nothing, and its lines end in CR.
     let has = |wanted: &dyn Fn(u8) -> bool| bytes.iter().any(|&byte| wanted(byte));
     let is_of_mac = start.contains('\r') && !start.contains('\n') && has(&|byte| matches!(byte, 0x80..0xA0));
-    let encoding = match charset::likeliest(&bytes) {
+    // A lone sign such as `£` or `°` is a letter in some other charset, and would mislead.
+    let is_sign = |word: &&[u8]| word.iter().filter(|byte| !byte.is_ascii_digit()).count() == 1;
+    let evidence = words().filter(|word| !is_sign(word)).flat_map(|word| word.iter().chain(b" "));
+    let encoding = match charset::likeliest(&evidence.copied().collect::<Vec<_>>()) {
         likeliest if is_of_mac && likeliest.is_single_byte() => MACINTOSH,
         likeliest if likeliest == WINDOWS_1252 && has(&|byte| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D)) => {
             MACINTOSH

@@ -34,7 +34,8 @@ fn arrange_under(node: &mut Node, is_geometry: bool) {
         let (count, wanted) = (leader.children[0].count, column_length(&leader));
         let others = node.children.extract_if(.., |list| column_length(list) == wanted);
         let children = [leader].into_iter().chain(others).collect();
-        node.children.insert(index, Node { children, ..Node::new(Step::Place, count, node.count) });
+        node.children
+            .insert(index.min(node.children.len()), Node { children, ..Node::new(Step::Place, count, node.count) });
     }
 }
 

@@ -10,6 +10,7 @@ use super::variables::{self, Variables, joined};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, string_literal};
 use crate::base::vocabulary::{DOM, FX, RDF, RDFS_MEMBER, XHTML};
+use crate::engine::formats::CSV;
 use crate::engine::{choose, keys};
 use crate::source::summary::merge::grouped;
 
@@ -99,9 +100,10 @@ impl Pattern {
 
 impl Writer<'_> {
     fn root(&mut self, node: &Node, record: Option<usize>) -> Group {
-        let (term, mut group) = (format!("?{}", self.pattern.variables.take("root", "")), Group::default());
-        // A slice of a table does not hang from the root in every release.
-        if !(self.reading.is_table() && self.reading.settings.is("slice", true)) {
+        let (mut term, mut group) = ("[]".to_owned(), Group::default());
+        // A slice of a CSV file does not hang from the root in every release.
+        if !self.reading.format.is(&CSV) {
+            term = format!("?{}", self.pattern.variables.take("root", ""));
             group.triples.push((term.clone(), format!("a {}", self.speller.term(FX, "root"))));
         }
         self.slots(Owner { node, term: &term, name: &self.reading.item_name(), outer: "", record }, &mut group);
@@ -215,10 +217,16 @@ impl Writer<'_> {
         }
         let known = self.pattern.fields.len();
         self.slots(Owner { node, term: &term, name: &name, outer: owner.name, record }, group);
-        if self.reading.margins.has_blank_rows && !node.children.iter().any(|column| is_certain(node, column)) {
+        if !self.reading.is_table() || node.children.iter().any(|column| is_certain(node, column)) {
+            return;
+        }
+        if self.reading.margins.has_blank_rows {
             let tests: Vec<_> =
                 self.pattern.fields[known..].iter().map(|it| format!("BOUND(?{})", it.variable)).collect();
             group.filters.push(tests.join(" || "));
+        } else if node.children.iter().any(|column| matches!(column.step, Step::Column(_))) {
+            // Nothing else tells a row from a cell, which is in a numbered slot too.
+            group.filters.push(format!("!isLiteral({term})"));
         }
     }
 

@@ -47,7 +47,9 @@ fn unmistakable(start: &str) -> Option<&'static Format> {
     let first_marks: String = text.chars().filter(|c| !c.is_whitespace()).take(3).collect();
     Some(match tag {
         // The second is the signature of XLS, as UTF-8 garbles it.
-        _ if start.starts_with("PK\u{3}\u{4}") && start.contains("xl/") => &SPREADSHEET,
+        _ if start.starts_with("PK\u{3}\u{4}") && (start.contains("xl/") || start.contains("spreadsheetml")) => {
+            &SPREADSHEET
+        }
         _ if start.starts_with("\u{fffd}\u{fffd}\u{11}") => &SPREADSHEET,
         _ if ["<!doctype html", "<html", "<table"].into_iter().any(begins) => &HTML,
         Some(name) if name == "?xml" || text.contains(&format!("</{name}>")) && text.trim_end().ends_with('>') => &XML,
@@ -129,7 +131,8 @@ pub fn unpadded(start: &str, delimiter: u8) -> String {
 pub fn has_bare_quotes(start: &str, delimiter: u8) -> bool {
     let lines =
         || start.split(['\n', '\r']).filter(|line| !line.is_empty()).map(|line| line.split(char::from(delimiter)));
-    let widths: Vec<_> = lines().map(Iterator::count).skip_while(|&width| width == 1).collect();
+    let is_title = |cells: &Vec<&str>| matches!(cells[..], [only] if !only.contains('"'));
+    let widths: Vec<_> = lines().map(Vec::from_iter).skip_while(is_title).map(|cells| cells.len()).collect();
     let is_open = |cell: &str| cell.starts_with('"') && cell.matches('"').count() % 2 == 1;
     // Other delimiters also stand inside quoted cells.
     let is_stray = |cell: &str| cell == "\"" || (delimiter == b'\t' && is_open(cell));

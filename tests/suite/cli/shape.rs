@@ -119,8 +119,19 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
 }
 
 #[test]
+fn the_draft_of_a_table_can_be_sliced() {
+    for file in ["pot,size\nfern,8\nivy,\n", "1,2\n5,3\n", "a;b\n1;\n;2\n", "1,\n,2\n", "a,b\n1,\n,2\n,\n"] {
+        let draft = output("a.csv", file, &["new"]);
+        let files = crate::support::Files(&[("a.csv", file.as_bytes())]);
+        let blocks = fxsat::stream(&draft, &fxsat::Options::default(), Some(&files)).unwrap();
+        assert_eq!(blocks[0].sliceable, fxsat::Sliceable::Yes, "{}\n{draft}", blocks[0].reason);
+    }
+}
+
+#[test]
 fn a_spent_limit_is_said() {
-    let wide: Value = (0..1200).map(|n| (format!("k{}", "ab".repeat(n % 40) + &"c".repeat(n / 40)), json!(1))).collect();
+    let wide: Value =
+        (0..1200).map(|n| (format!("k{}", "ab".repeat(n % 40) + &"c".repeat(n / 40)), json!(1))).collect();
     let deep = format!("{}1{}", "{\"a\": 1, \"b\": ".repeat(30), "}".repeat(30));
     let folder = Folder::new().with("wide.json", wide.to_string()).with("deep.json", deep).with("a.csv", "a\n1\n");
     for (args, status, said) in [

@@ -19,7 +19,7 @@ struct Answer {
     seed: u64,
     /// The fingerprints of the two drafts.
     drafts: [u32; 2],
-    /// Whether the SELECT reads several places of a list on one row.
+    /// Whether the SELECT reads a tuple, or lists that run side by side.
     has_tuples: bool,
     rows: Vec<Vec<String>>,
     /// By subject, each verb and object.
@@ -70,7 +70,7 @@ fn ask(engine: &mut Engine, seed: u64, file: &File) -> Result<Answer, String> {
     }
     rows.sort();
     triples.values_mut().for_each(|said| said.sort());
-    let has_tuples = file.rows.is_none() && drafts[0].contains("rdf:_2");
+    let has_tuples = file.rows.is_none() && ["rdf:_2", "[ ?row"].iter().any(|sign| drafts[0].contains(sign));
     Ok(Answer { seed, has_tuples, drafts: drafts.map(|draft| recording::fingerprint(draft.as_bytes())), rows, triples })
 }
 

@@ -21,8 +21,7 @@ fn a_new_block_gets_its_options_too() {
   SERVICE <x-sparql-anything:> { fx:properties fx:location "a.csv" . # mine
     fx:properties fx:csv.headers true ;
       fx:null-string "" .
-    ?root a fx:root ;
-      fx:anySlot ?row .
+    [] fx:anySlot ?row .
     ?row xyz:First%20Name ?firstName ;
       xyz:%40id|xyz:\@id ?id .
     OPTIONAL { ?row xyz:Born ?born }
