@@ -16,7 +16,7 @@ use crate::support::evaluate::parse_ntriples;
 use crate::support::{PREFIXES, check, codes, generic, pattern, rows, select, service};
 use crate::theory::{assert_table, assert_witnessed};
 
-fn shared(path: &str) -> PathBuf {
+pub fn shared(path: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
     std::env::var_os("FXSAT_SHARED").map_or_else(beside, PathBuf::from).join(path)
 }

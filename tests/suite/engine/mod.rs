@@ -12,6 +12,7 @@ mod harness;
 pub mod office;
 mod recording;
 pub mod sample;
+pub mod saved;
 mod slices;
 mod whole_queries;
 mod witness_files;
