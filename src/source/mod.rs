@@ -5,6 +5,7 @@
 
 mod access;
 mod cache;
+pub mod draft_limits;
 mod fault;
 mod loader;
 mod read;

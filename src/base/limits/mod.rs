@@ -21,7 +21,6 @@ macro_rules! limits {
     };
 }
 
-pub mod draft;
 pub mod formula;
 pub mod project;
 pub mod query;
@@ -55,13 +54,8 @@ mod tests {
     use super::*;
 
     /// Each stands in the manual under a comment with its name.
-    const TABLES: &[(&str, &[Limit])] = &[
-        ("query", query::ALL),
-        ("draft", draft::ALL),
-        ("formula", formula::ALL),
-        ("rules", rules::ALL),
-        ("project", project::ALL),
-    ];
+    const TABLES: &[(&str, &[Limit])] =
+        &[("query", query::ALL), ("formula", formula::ALL), ("rules", rules::ALL), ("project", project::ALL)];
 
     #[test]
     fn a_limit_is_said_with_its_unit() {
