@@ -32,6 +32,7 @@ mod base;
 mod draft;
 mod engine;
 mod formula;
+mod function;
 mod model;
 mod project;
 mod report;

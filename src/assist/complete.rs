@@ -8,9 +8,9 @@ use super::offer::{Completion, CompletionKind, Offer};
 use super::{mend, names, options, word};
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX, FXE, SCHEME, engine_name, is_forbidden_in_iri};
-use crate::engine::functions::{PREFIX_FUNCTIONS, functions};
 use crate::engine::release::{self, Release};
 use crate::engine::{Build, Change, Outcome, Settings, service_iri};
+use crate::function::{Kind, table};
 use crate::report::options::Options;
 use crate::rules::Repairs;
 use crate::source::Sources;
@@ -114,7 +114,8 @@ fn in_option(triple: &Triple, asked: Span, settings: &Settings, repairs: Repairs
 
 fn function_names(cursor: &Cursor, build: &Build) -> Vec<Offer> {
     let repairs = Repairs { text: cursor.text, query: cursor.query };
-    let names = functions().filter(|name| !PREFIX_FUNCTIONS.contains(name) || build.has(Change::PrefixFunctions));
+    let known = table::of_kind(Kind::Engine).filter(|one| !one.is_later || build.has(Change::PrefixFunctions));
+    let names = known.map(|one| one.name);
     names.map(|name| Offer::new(CompletionKind::Function, name, repairs.iri(&format!("{FX}{name}")))).collect()
 }
 

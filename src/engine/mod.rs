@@ -1,4 +1,4 @@
-//! SPARQL Anything: its releases, options, functions and formats, and the theory that holds of each block.
+//! SPARQL Anything: its releases, options and formats, and the theory that holds of each block.
 
 mod build;
 pub mod catalog;
@@ -7,16 +7,15 @@ mod csv_dialect;
 pub mod dropped;
 pub mod formats;
 pub mod functions;
-pub mod java;
 pub mod keys;
 pub mod profile;
 pub mod release;
 mod runs;
 pub mod service_iri;
 mod settings;
-pub mod signatures;
 
 pub use self::build::{Build, Engine, Outcome};
 pub use self::csv_dialect::CsvDialect;
 pub use self::release::Change;
 pub use self::settings::{Given, Setting, Settings};
+pub use crate::function::java;

@@ -7,7 +7,8 @@ use super::encoder::Encoder;
 use super::record::{Seen, Value};
 use crate::algebra::filters::is_magic;
 use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS, RDFS_MEMBER};
-use crate::engine::signatures::{self, QUANTITY, Signature};
+use crate::function::signature::{QUANTITY, Signature, WORDS};
+use crate::function::table;
 use crate::model::bgp::{Classes, Constant};
 use crate::model::encode::Bit;
 use crate::model::joint::{self, Limit, Ordinal};
@@ -103,9 +104,9 @@ impl<'a> Encoder<'a> {
             (Operator::Plus | Operator::Arithmetic(_) | Operator::Sign { .. }, _) => {
                 return self.arithmetic(operator, operands);
             }
-            (Operator::BuiltIn(name), _) => (*name, signatures::of_built_in(name)),
+            (Operator::BuiltIn(name), _) => (*name, table::signature_of_built_in(name)),
             (Operator::Function(name), _) => {
-                (name.iri().unwrap_or_default(), name.iri().and_then(signatures::of_function))
+                (name.iri().unwrap_or_default(), name.iri().and_then(table::signature_of_iri))
             }
             _ => ("", None),
         };
@@ -129,9 +130,7 @@ impl<'a> Encoder<'a> {
 
     fn call(&mut self, name: &'a str, signature: Signature, arguments: &[Value]) -> Value {
         let mut classes = signature.gives;
-        if classes == signatures::WORDS
-            && arguments.iter().all(|one| !one.classes.intersects(classes - Classes::STRING))
-        {
+        if classes == WORDS && arguments.iter().all(|one| !one.classes.intersects(classes - Classes::STRING)) {
             classes = Classes::STRING;
         }
         // `1` and `1.0` are one term here, but a function can tell them apart.
@@ -233,7 +232,7 @@ impl<'a> Encoder<'a> {
 
         let classes = match (name, &arguments[..]) {
             ("MIN" | "MAX" | "SAMPLE", [argument]) if argument.ok != Bit::FALSE => argument.classes,
-            _ => signatures::of_built_in(name).map_or(Classes::all(), |signature| signature.gives),
+            _ => table::signature_of_built_in(name).map_or(Classes::all(), |signature| signature.gives),
         };
         let mut result = self.unknown(if classes.is_empty() { Classes::all() } else { classes });
         if name == "COUNT" {

@@ -2,7 +2,7 @@
 
 use super::cases::{Case, Expander};
 use crate::base::vocabulary::{FX_ROOT, RDF_TYPE, engine_name};
-use crate::engine::functions::SLOT_FUNCTIONS;
+use crate::function::table;
 use crate::model::bgp::{Classes, Fact, NodeId};
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
 use crate::syntax::visit::Item;
@@ -98,7 +98,7 @@ impl<'q> Expander<'q, '_> {
                 (Classes::LITERAL, operands.len())
             }
             Operator::BuiltIn(name) if ON_LITERALS.contains(name) => (Classes::LITERAL, 1),
-            Operator::Function(name) if is_function(name, &SLOT_FUNCTIONS) => (Classes::NUMBERED, 1),
+            Operator::Function(name) if name.iri().is_some_and(table::takes_a_slot) => (Classes::NUMBERED, 1),
             Operator::Not | Operator::Equal | Operator::NotEqual => (Classes::all(), 0),
             _ => return,
         };

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::XSD;
-use crate::engine::signatures::{self, QUANTITY, WORDS};
+use crate::function::signature::{QUANTITY, TIME, WORDS};
+use crate::function::table;
 use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -88,9 +89,9 @@ fn need(operator: &Operator, operands: &[Expression], position: usize, constants
     let is_constant = |option: &Expression| option.term().and_then(constant_classes).is_some();
     match operator {
         Operator::BuiltIn(name) | Operator::Aggregate(Aggregate { name, .. }) => {
-            signatures::of_built_in(name)?.need(position)
+            table::signature_of_built_in(name)?.need(position)
         }
-        Operator::Function(name) => signatures::of_function(name.iri()?)?.need(position),
+        Operator::Function(name) => table::signature_of_iri(name.iri()?)?.need(position),
         Operator::Arithmetic(_) | Operator::Sign { .. } => Some(QUANTITY),
         Operator::Plus if constants == Some(Classes::NUMBER) => constants,
         Operator::Equal | Operator::NotEqual | Operator::Order { .. } => constants,
@@ -118,7 +119,7 @@ fn finding(context: &Context, span: Span, has: Classes, user: &str, needs: Class
         Classes::NUMBERED => ("a numbered slot".into(), None),
         Classes::IRI | SUBJECT => ("an IRI".into(), None),
         Classes::LITERAL => ("a literal".into(), None),
-        signatures::TIME => ("a date or a time".into(), cast("dateTime")),
+        TIME => ("a date or a time".into(), cast("dateTime")),
         _ if needs.contains(Classes::STRING) => ("a string".into(), (has != Classes::BLANK).then(|| "STR".into())),
         _ if needs.contains(Classes::NUMBER) => ("a number".into(), cast("decimal")),
         _ => (needs.describe(), None),

@@ -2,7 +2,7 @@
 
 use crate::base::spelling::nearest;
 use crate::base::vocabulary::engine_name;
-use crate::engine::functions::functions;
+use crate::function::{Kind, table};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -20,6 +20,7 @@ pub static UNKNOWN_FUNCTION: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    let functions = || table::of_kind(Kind::Engine).map(|function| function.name);
     for term in context.functions() {
         if let Some(name) = term.iri().and_then(engine_name).filter(|name| functions().all(|known| known != *name)) {
             let lacks_class = || {

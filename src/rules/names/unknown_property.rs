@@ -5,7 +5,8 @@ use crate::base::spelling::nearest;
 use crate::base::text::quote;
 use crate::base::vocabulary::engine_name;
 use crate::engine::catalog;
-use crate::engine::functions::{AUDIT_TERMS, TERMS, functions};
+use crate::engine::functions::{AUDIT_TERMS, TERMS};
+use crate::function::{Kind, table};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -44,7 +45,7 @@ fn property(context: &Context, block: &Block, term: &Term, name: &str) -> Diagno
         diagnostic
     } else if catalog::accepts(name).is_some() {
         diagnostic.help("it is an option, so its subject must be `fx:properties`")
-    } else if functions().any(|known| known == name) {
+    } else if table::named(Kind::Engine, name).is_some() {
         diagnostic.help("it is a function, so call it in BIND or FILTER")
     } else {
         let key = context.repairs.iri(&format!("{}{name}", block.settings.namespace()));

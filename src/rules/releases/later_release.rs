@@ -1,9 +1,9 @@
 //! `later-release`
 
 use crate::base::text::{Span, quote};
-use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS, engine_name};
-use crate::engine::functions::PREFIX_FUNCTIONS;
+use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS};
 use crate::engine::{Build, Change, Given, catalog};
+use crate::function::table;
 use crate::rules::clash::Clash;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -64,7 +64,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         }
     }
     for name in context.functions() {
-        if name.iri().and_then(engine_name).is_some_and(|name| PREFIX_FUNCTIONS.contains(&name)) {
+        if name.iri().and_then(table::of_iri).is_some_and(|function| function.is_later) {
             unless(Change::PrefixFunctions, name.span, Severity::Warning, "is no function, so each call fails");
         }
     }

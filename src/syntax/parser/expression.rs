@@ -1,45 +1,13 @@
 //! Expressions.
 
-use std::sync::LazyLock;
-
 use super::cursor::{Parsed, Parser};
 use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::split;
+use crate::function::{self, Function, table};
 use crate::syntax::ast::{Aggregate, Expression, ExpressionKind, Mark, Operator};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::Kind;
-
-/// The built-in functions of SPARQL 1.2 and ARQ, by the fewest and the most arguments they take.
-const BUILT_INS: [(usize, usize, &str); 9] = [
-    (0, 0, "RAND NOW UUID STRUUID VERSION"),
-    (0, 1, "BNODE"),
-    (0, usize::MAX, "CONCAT COALESCE CALL"),
-    (
-        1,
-        1,
-        "STR LANG DATATYPE BOUND ABS CEIL FLOOR ROUND STRLEN UCASE LCASE ENCODE_FOR_URI YEAR MONTH DAY \
-            HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA224 SHA256 SHA384 SHA512 ISIRI ISURI ISBLANK \
-            ISLITERAL ISNUMERIC ISTRIPLE SUBJECT PREDICATE OBJECT LANGDIR HASLANG HASLANGDIR",
-    ),
-    (1, 2, "IRI URI"),
-    (
-        2,
-        2,
-        "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM SAMEVALUE \
-            ADJUST IDIV MOD",
-    ),
-    (2, 3, "REGEX SUBSTR"),
-    (3, 3, "IF TRIPLE STRLANGDIR"),
-    (3, 4, "REPLACE"),
-];
-
-const AGGREGATES: &str =
-    "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT MEDIAN MODE STDEV STDEV_SAMP STDEV_POP VARIANCE VAR_SAMP VAR_POP FOLD";
-
-fn built_ins() -> impl Iterator<Item = (&'static str, usize, usize)> {
-    BUILT_INS.into_iter().flat_map(|(fewest, most, names)| names.split(' ').map(move |name| (name, fewest, most)))
-}
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expression> {
@@ -146,19 +114,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_primary(&self) -> bool {
-        self.at_term()
-            || self.at_any(&["EXISTS", "NOT", "AGG"])
-            || self.aggregate().is_some()
-            || self.built_in().is_some()
+        self.at_term() || self.at_any(&["EXISTS", "NOT", "AGG"]) || self.built_in().is_some()
     }
 
-    fn aggregate(&self) -> Option<&'static str> {
-        AGGREGATES.split(' ').find(|name| self.at(name))
-    }
-
-    fn built_in(&self) -> Option<(&'static str, usize, usize)> {
-        static ALL: LazyLock<Vec<(&str, usize, usize)>> = LazyLock::new(|| built_ins().collect());
-        ALL.iter().copied().find(|(name, ..)| self.at(name))
+    /// The function or the aggregate that the next word names.
+    fn built_in(&self) -> Option<&'static Function> {
+        (self.token.kind == Kind::Word).then(|| table::built_in(&self.written().to_ascii_uppercase()))?
     }
 
     pub(super) fn primary(&mut self) -> Parsed<Expression> {
@@ -194,22 +155,24 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<Expression> {
         let start = self.token.span;
-        let (mut operator, fewest, most) = if let Some((name, fewest, most)) = self.built_in() {
-            self.advance().map(|_| (Operator::BuiltIn(name), fewest, most))?
-        } else if let Some(name) = self.aggregate() {
-            let (fewest, most) = (usize::from(name != "COUNT"), if name == "FOLD" { 2 } else { 1 });
+        let (mut operator, fewest, most) = if let Some(&Function { kind, name, fewest, most, .. }) = self.built_in() {
             if name == "FOLD" {
                 self.later_keyword()?
             } else {
                 self.advance()?
             };
-            (Operator::Aggregate(Aggregate { name, ..Aggregate::default() }), fewest, most)
+            match kind {
+                function::Kind::Aggregate => {
+                    (Operator::Aggregate(Aggregate { name, ..Aggregate::default() }), fewest, most)
+                }
+                _ => (Operator::BuiltIn(name), fewest, most),
+            }
         } else if self.eat("AGG")? {
             self.variable_or_iri()
                 .map(|_| (Operator::Aggregate(Aggregate { name: "AGG", ..Aggregate::default() }), 0, usize::MAX))?
         } else if self.text[start.end..].trim_start().starts_with('(') {
-            let known = built_ins().map(|(name, ..)| name).chain(AGGREGATES.split(' '));
-            let hint = did_you_mean(nearest(self.written(), known));
+            let known = table::of_kind(function::Kind::BuiltIn).chain(table::of_kind(function::Kind::Aggregate));
+            let hint = did_you_mean(nearest(self.written(), known.map(|function| function.name)));
             return Err(SyntaxError::new(start, format!("there is no function {}{hint}", quote(self.written()))));
         } else {
             return Err(self.unexpected("an expression"));

@@ -1,0 +1,8 @@
+//! The functions of SPARQL and of the engine: one table, and Java's ways that they rest on.
+
+mod entry;
+pub mod java;
+pub mod signature;
+pub mod table;
+
+pub use self::entry::{Function, Kind};

@@ -1,0 +1,267 @@
+//! Every function: those of SPARQL 1.2 and ARQ, the aggregates, the casts, and the engine's.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::entry::{ANY, Function, Kind};
+use super::signature::{Signature, TIME, WORDS};
+use crate::base::vocabulary::{XSD, engine_name};
+use crate::model::bgp::Classes as C;
+
+#[rustfmt::skip]
+static FUNCTIONS: &[Function] = &[
+    // Terms
+    keyword("STR", 1, 1).is(gives(C::STRING).sure_of(C::LITERAL.union(C::IRI))),
+    keyword("LANG", 1, 1).is(of_literal(C::STRING)),
+    keyword("DATATYPE", 1, 1).is(of_literal(C::IRI)),
+    keyword("IRI", 1, 2).is(MAKES_IRI),
+    keyword("URI", 1, 2).is(MAKES_IRI),
+    keyword("BNODE", 0, 1).is(gives(C::BLANK).sure_of(C::STRING).varying()),
+    keyword("STRDT", 2, 2).is(of_text(C::LITERAL)),
+    keyword("STRLANG", 2, 2).is(of_text(C::TAGGED)),
+    keyword("LANGMATCHES", 2, 2).is(gives(C::BOOLEAN)),
+    keyword("SAMETERM", 2, 2),
+    keyword("ISIRI", 1, 1),
+    keyword("ISURI", 1, 1),
+    keyword("ISBLANK", 1, 1),
+    keyword("ISLITERAL", 1, 1),
+    keyword("ISNUMERIC", 1, 1),
+    keyword("ISTRIPLE", 1, 1),
+    keyword("TRIPLE", 3, 3),
+    keyword("SUBJECT", 1, 1),
+    keyword("PREDICATE", 1, 1),
+    keyword("OBJECT", 1, 1),
+    keyword("SAMEVALUE", 2, 2).later(),
+    keyword("LANGDIR", 1, 1).later(),
+    keyword("HASLANG", 1, 1).later(),
+    keyword("HASLANGDIR", 1, 1).later(),
+    keyword("STRLANGDIR", 3, 3).later(),
+    // These choose which of their arguments are evaluated.
+    keyword("BOUND", 1, 1),
+    keyword("IF", 3, 3),
+    keyword("COALESCE", 0, ANY),
+    keyword("CALL", 0, ANY),
+    // Strings
+    keyword("STRLEN", 1, 1).is(of_text(C::NUMBER).sure_of(C::TEXT)),
+    keyword("UCASE", 1, 1).is(of_text(WORDS).sure_of(C::TEXT)),
+    keyword("LCASE", 1, 1).is(of_text(WORDS).sure_of(C::TEXT)),
+    keyword("SUBSTR", 2, 3).is(of_text(WORDS)),
+    keyword("CONCAT", 0, ANY).is(of_texts(WORDS)),
+    keyword("STRBEFORE", 2, 2).is(of_texts(WORDS)),
+    keyword("STRAFTER", 2, 2).is(of_texts(WORDS)),
+    keyword("CONTAINS", 2, 2).is(of_texts(C::BOOLEAN)),
+    keyword("STRSTARTS", 2, 2).is(of_texts(C::BOOLEAN)),
+    keyword("STRENDS", 2, 2).is(of_texts(C::BOOLEAN)),
+    keyword("REGEX", 2, 3).is(of_text(C::BOOLEAN)),
+    keyword("REPLACE", 3, 4).is(of_text(WORDS)),
+    keyword("ENCODE_FOR_URI", 1, 1).is(ENCODES),
+    keyword("MD5", 1, 1).is(ENCODES),
+    keyword("SHA1", 1, 1).is(ENCODES),
+    keyword("SHA224", 1, 1).later(),
+    keyword("SHA256", 1, 1).is(ENCODES),
+    keyword("SHA384", 1, 1).is(ENCODES),
+    keyword("SHA512", 1, 1).is(ENCODES),
+    // Numbers
+    keyword("ABS", 1, 1).is(NUMERIC),
+    keyword("CEIL", 1, 1).is(NUMERIC),
+    keyword("FLOOR", 1, 1).is(NUMERIC),
+    keyword("ROUND", 1, 1).is(NUMERIC),
+    keyword("IDIV", 2, 2),
+    keyword("MOD", 2, 2),
+    // Dates and times
+    keyword("YEAR", 1, 1).is(of_time(C::NUMBER)),
+    keyword("MONTH", 1, 1).is(of_time(C::NUMBER)),
+    keyword("DAY", 1, 1).is(of_time(C::NUMBER)),
+    keyword("HOURS", 1, 1).is(of_time(C::NUMBER)),
+    keyword("MINUTES", 1, 1).is(of_time(C::NUMBER)),
+    keyword("SECONDS", 1, 1).is(of_time(C::NUMBER)),
+    keyword("TZ", 1, 1).is(of_time(C::STRING)),
+    keyword("TIMEZONE", 1, 1).is(of_time(C::OTHER_LITERAL)),
+    keyword("ADJUST", 2, 2),
+    // What differs from run to run
+    keyword("NOW", 0, 0).is(fresh(C::DATE)),
+    keyword("RAND", 0, 0).is(fresh(C::NUMBER)),
+    keyword("UUID", 0, 0).is(fresh(C::NAME)),
+    keyword("STRUUID", 0, 0).is(fresh(C::STRING)),
+    keyword("VERSION", 0, 0),
+    // Aggregates
+    aggregate("COUNT", 0, 1).is(fresh(C::NUMBER)),
+    aggregate("SUM", 1, 1).is(NUMERIC),
+    aggregate("MIN", 1, 1),
+    aggregate("MAX", 1, 1),
+    aggregate("AVG", 1, 1).is(NUMERIC),
+    aggregate("SAMPLE", 1, 1),
+    aggregate("GROUP_CONCAT", 1, 1).is(gives(C::TEXT)),
+    aggregate("MEDIAN", 1, 1),
+    aggregate("MODE", 1, 1),
+    aggregate("STDEV", 1, 1),
+    aggregate("STDEV_SAMP", 1, 1),
+    aggregate("STDEV_POP", 1, 1),
+    aggregate("VARIANCE", 1, 1),
+    aggregate("VAR_SAMP", 1, 1),
+    aggregate("VAR_POP", 1, 1),
+    aggregate("FOLD", 1, 2).later(),
+    // The engine's own
+    fx("cardinal", 1, 1).is(of_slots(1, C::NUMBER)),
+    fx("before", 2, 2).is(of_slots(2, C::BOOLEAN)),
+    fx("after", 2, 2).is(of_slots(2, C::BOOLEAN)),
+    fx("previous", 1, 1).is(of_slots(1, C::IRI)),
+    fx("next", 1, 1).is(of_slots(1, C::IRI)),
+    fx("forward", 2, 2).is(of_slots(1, C::IRI)),
+    fx("backward", 2, 2).is(of_slots(1, C::IRI)),
+    fx("entity", 0, ANY).is(gives(C::IRI.union(C::BLANK))),
+    fx("literal", 2, 2).is(gives(C::LITERAL)),
+    fx("bnode", 1, 1).is(gives(C::BLANK).varying()),
+    fx("serial", 0, ANY).is(gives(C::NUMBER).varying()),
+    fx("isFacadeXExtension", 1, 1).is(gives(C::BOOLEAN)),
+    fx("isContainerMembershipProperty", 1, 1),
+    // Java's methods, which the engine looks up at each call
+    fx("String.trim", 1, 1).is(STRING),
+    fx("String.substring", 2, 3).is(STRING),
+    // Java 21 added the fourth argument.
+    fx("String.indexOf", 2, 4).is(gives(C::NUMBER)),
+    fx("String.lastIndexOf", 2, 3).is(gives(C::NUMBER)),
+    fx("String.startsWith", 2, 3).is(gives(C::BOOLEAN)),
+    fx("String.endsWith", 2, 2).is(gives(C::BOOLEAN)),
+    fx("String.replace", 3, 3).is(STRING),
+    fx("String.strip", 1, 1).is(STRING),
+    fx("String.stripLeading", 1, 1),
+    fx("String.stripTrailing", 1, 1),
+    fx("String.removeTags", 1, 1),
+    fx("String.toLowerCase", 1, 1).is(STRING),
+    fx("String.toUpperCase", 1, 1).is(STRING),
+    fx("DigestUtils.md2Hex", 1, 1),
+    fx("DigestUtils.md5Hex", 1, 1).is(STRING),
+    fx("DigestUtils.sha1Hex", 1, 1).is(STRING),
+    fx("DigestUtils.sha256Hex", 1, 1).is(STRING),
+    fx("DigestUtils.sha384Hex", 1, 1),
+    fx("DigestUtils.sha512Hex", 1, 1),
+    fx("WordUtils.capitalize", 1, 1),
+    fx("WordUtils.capitalizeFully", 1, 1),
+    fx("WordUtils.initials", 1, 1),
+    fx("WordUtils.swapCase", 1, 1),
+    fx("WordUtils.uncapitalize", 1, 1),
+    fx("URLEncoder.encode", 2, 2).is(STRING),
+    fx("URLDecoder.decode", 2, 2).is(STRING),
+    fx("LevenshteinDistance", 2, 2).is(gives(C::NUMBER)),
+    fx("JaccardDistance", 2, 2),
+    fx("JaroWinklerDistance", 2, 2),
+    fx("HammingDistance", 2, 2),
+    fx("QGramDistance", 2, 2),
+    fx("CosineDistance", 2, 2),
+    fx("LongestCommonSubsequenceDistance", 2, 2),
+    // Their arguments are not known here.
+    fx("expandPrefix", 0, ANY).later(),
+    fx("expandPrefixedName", 0, ANY).later(),
+];
+
+/// The types in `xsd:` that Jena has a cast to.
+const CASTS: &str = "string boolean integer decimal double float int long short byte nonNegativeInteger \
+    positiveInteger nonPositiveInteger negativeInteger unsignedLong unsignedInt unsignedShort dateTime date time gYear \
+    gYearMonth gMonth gMonthDay gDay duration dayTimeDuration yearMonthDuration anyURI";
+
+const fn keyword(name: &'static str, fewest: usize, most: usize) -> Function {
+    Function::new(Kind::BuiltIn, name, fewest, most)
+}
+
+const fn aggregate(name: &'static str, fewest: usize, most: usize) -> Function {
+    Function::new(Kind::Aggregate, name, fewest, most)
+}
+
+const fn fx(name: &'static str, fewest: usize, most: usize) -> Function {
+    Function::new(Kind::Engine, name, fewest, most)
+}
+
+const fn gives(classes: C) -> Signature {
+    Signature::giving(classes)
+}
+
+const fn of_literal(classes: C) -> Signature {
+    gives(classes).needing(1, C::LITERAL).sure_of(C::LITERAL)
+}
+
+const fn of_text(classes: C) -> Signature {
+    gives(classes).needing(1, WORDS)
+}
+
+const fn of_texts(classes: C) -> Signature {
+    gives(classes).needing(ANY, WORDS).sure_of(C::STRING)
+}
+
+const fn of_time(classes: C) -> Signature {
+    gives(classes).needing(1, TIME)
+}
+
+const fn of_slots(count: usize, classes: C) -> Signature {
+    gives(classes).needing(count, C::NUMBERED)
+}
+
+const fn fresh(classes: C) -> Signature {
+    gives(classes).sure_of(C::all()).varying()
+}
+
+const STRING: Signature = gives(C::STRING);
+const ENCODES: Signature = of_text(C::STRING).sure_of(C::STRING);
+const NUMERIC: Signature = gives(C::NUMBER).needing(1, C::NUMBER);
+/// Jena makes a blank node of a text that begins with `_:`.
+const MAKES_IRI: Signature = gives(C::IRI.union(C::BLANK)).needing(1, WORDS.union(C::IRI).union(C::BLANK));
+
+fn cast_signature(iri: &str) -> Signature {
+    let classes = C::of_datatype(iri);
+    gives(if classes == C::OTHER_LITERAL { C::LITERAL } else { classes })
+}
+
+pub fn all() -> impl Iterator<Item = &'static Function> + Clone {
+    static TO_XSD: LazyLock<Vec<Function>> = LazyLock::new(|| {
+        let cast = |name| Function::new(Kind::Cast, name, 1, 1).is(cast_signature(&[XSD, name].concat()));
+        CASTS.split(' ').map(cast).collect()
+    });
+    FUNCTIONS.iter().chain(&*TO_XSD)
+}
+
+pub fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Function> + Clone {
+    all().filter(move |function| function.kind == kind)
+}
+
+pub fn named(kind: Kind, name: &str) -> Option<&'static Function> {
+    static BY_NAME: LazyLock<FxHashMap<&str, &Function>> =
+        LazyLock::new(|| all().map(|function| (function.name, function)).collect());
+    BY_NAME.get(name).copied().filter(|function| function.kind == kind)
+}
+
+/// A built-in function or an aggregate, by its name in upper case.
+pub fn built_in(name: &str) -> Option<&'static Function> {
+    named(Kind::BuiltIn, name).or_else(|| named(Kind::Aggregate, name))
+}
+
+/// A cast, or a function of the engine's.
+pub fn of_iri(iri: &str) -> Option<&'static Function> {
+    match iri.strip_prefix(XSD) {
+        Some(name) => named(Kind::Cast, name),
+        None => named(Kind::Engine, engine_name(iri)?),
+    }
+}
+
+pub fn signature_of_built_in(name: &str) -> Option<Signature> {
+    built_in(name)?.signature
+}
+
+/// Any name in `xsd:` is taken for a cast here.
+pub fn signature_of_iri(iri: &str) -> Option<Signature> {
+    if iri.starts_with(XSD) { Some(cast_signature(iri)) } else { of_iri(iri)?.signature }
+}
+
+/// Whether it fails unless its first argument is `rdf:_n`.
+pub fn takes_a_slot(iri: &str) -> bool {
+    signature_of_iri(iri).is_some_and(|signature| signature.need(0) == Some(C::NUMBERED))
+}
+
+#[test]
+fn each_function_is_found_by_its_own_name() {
+    for function in all() {
+        assert!(named(function.kind, function.name).is_some_and(|found| std::ptr::eq(found, function)));
+    }
+    let trim = of_iri("http://sparql.xyz/facade-x/ns/String.trim").unwrap();
+    assert!(trim.takes(1) && !trim.takes(2) && built_in("String.trim").is_none());
+}
