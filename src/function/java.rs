@@ -18,6 +18,21 @@ pub fn trim(text: &str) -> &str {
     &text[start..end]
 }
 
+/// `Character.toUpperCase`, which never gives two letters for one.
+pub fn upper(c: char) -> char {
+    match c {
+        '\u{1f80}'..='\u{1fa7}' => char::from_u32(u32::from(c) | 8).unwrap_or(c),
+        '\u{1fb3}' | '\u{1fc3}' | '\u{1ff3}' => char::from_u32(u32::from(c) + 9).unwrap_or(c),
+        _ if c.to_uppercase().len() == 1 => c.to_uppercase().next().unwrap_or(c),
+        _ => c,
+    }
+}
+
+/// `Character.toLowerCase`
+pub fn lower(c: char) -> char {
+    c.to_lowercase().next().unwrap_or(c)
+}
+
 /// `Double.toString`
 pub fn double(number: f64) -> String {
     let is_plain = number == 0.0 || (1e-3..1e7).contains(&number.abs());

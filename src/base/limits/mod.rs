@@ -22,6 +22,7 @@ macro_rules! limits {
 }
 
 pub mod formula;
+pub mod function;
 pub mod project;
 pub mod query;
 pub mod rules;
@@ -54,8 +55,13 @@ mod tests {
     use super::*;
 
     /// Each stands in the manual under a comment with its name.
-    const TABLES: &[(&str, &[Limit])] =
-        &[("query", query::ALL), ("formula", formula::ALL), ("rules", rules::ALL), ("project", project::ALL)];
+    const TABLES: &[(&str, &[Limit])] = &[
+        ("query", query::ALL),
+        ("formula", formula::ALL),
+        ("rules", rules::ALL),
+        ("function", function::ALL),
+        ("project", project::ALL),
+    ];
 
     #[test]
     fn a_limit_is_said_with_its_unit() {
