@@ -36,9 +36,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let need = need(operator, operands, position, constants);
             // People make other operators fail on constants on purpose, to leave a variable unbound.
             let is_constant = operand.term().and_then(constant_classes).is_some();
-            demands.extend(
-                need.filter(|needs| !is_constant || *needs == WORDS).map(|needs| (operand.span, Some(operator), needs)),
-            );
+            if let Some(needs) = need.filter(|needs| !is_constant || *needs == WORDS) {
+                let spared = if guards_against_missing(operator, operands) { TYPED } else { Classes::empty() };
+                demands.push((operand.span, Some(operator), needs, spared));
+            }
         }
     }
     let subjects: BTreeSet<_> = context
@@ -49,11 +50,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .filter(|term| term.variable().is_some())
         .map(|term| term.span)
         .collect();
-    demands.extend(subjects.into_iter().map(|span| (span, None, SUBJECT)));
+    demands.extend(subjects.into_iter().map(|span| (span, None, SUBJECT, Classes::empty())));
 
-    let cases = demands.into_iter().filter_map(|(span, user, needs)| {
-        let seen = formula.seen(span).filter(|seen| formula.may_never_be(seen.value, needs))?;
-        let fits = formula.is(seen.value, needs);
+    let cases = demands.into_iter().filter_map(|(span, user, needs, spared)| {
+        let seen = formula.seen(span).filter(|seen| formula.may_never_be(seen.value, needs | spared))?;
+        let fits = formula.is(seen.value, needs | spared);
         Some(((span, seen, user, needs), seen.place.with([seen.value.ok]), seen.place.with([seen.value.ok, fits])))
     });
     for (span, seen, user, needs) in formula.always_failing(cases.collect()) {
@@ -82,6 +83,23 @@ fn shadow(context: &Context, tested: Span) -> Option<Span> {
 }
 
 const SUBJECT: Classes = Classes::IRI.union(Classes::BLANK);
+
+const TYPED: Classes = Classes::NUMBER.union(Classes::BOOLEAN).union(Classes::DATE);
+
+/// Whether it tells values from marks such as `""` and `"n/a"`. A number differs from those, as it should.
+fn guards_against_missing(operator: &Operator, operands: &[Expression]) -> bool {
+    let mut texts = operands.iter().filter_map(Expression::term).filter_map(Term::text);
+    let is_mark = |text: &str| {
+        !text.contains(|c: char| c.is_ascii_digit()) && !["true", "false"].contains(&text.to_lowercase().as_str())
+    };
+    let is_string = |term: &Term| constant_classes(term).is_none_or(|classes| classes == Classes::STRING);
+    operands.iter().filter_map(Expression::term).all(is_string)
+        && match operator {
+            Operator::NotEqual | Operator::NotIn => texts.all(is_mark),
+            Operator::Equal | Operator::In => texts.all(|text| text.trim().is_empty()),
+            _ => false,
+        }
+}
 
 /// What an operand has to be.
 fn need(operator: &Operator, operands: &[Expression], position: usize, constants: Option<Classes>) -> Option<Classes> {
@@ -160,6 +178,17 @@ mod tests {
         ARGUMENT_TYPE
             .assert_finds("SERVICE <x-sparql-anything:a.json> { ?s xyz:a ?o BIND(fx:cardinal(?s) AS ?n) }", expected);
         ARGUMENT_TYPE.assert_passes("SERVICE <x-sparql-anything:a.json> { ?s ?p ?o BIND(fx:cardinal(?p) AS ?n) }");
+    }
+
+    #[test]
+    fn a_number_may_be_told_from_a_missing_value() {
+        let query =
+            |test| format!("SERVICE <x-sparql-anything:a.csv> {{ ?s rdf:_1 ?o BIND(xsd:int(?o) AS ?n) {test} }}");
+        for test in ["FILTER(?n != '')", "FILTER(?n NOT IN ('n/a', '-'))", "BIND(IF(?n = '', 0, ?n) AS ?m)"] {
+            ARGUMENT_TYPE.assert_passes(&query(test));
+        }
+        let expected = "warning at «?n»: `?n` is always a number here, but it is compared with a string";
+        ARGUMENT_TYPE.assert_finds(&query("FILTER(?n != '0')"), expected);
     }
 
     #[test]
