@@ -2,7 +2,9 @@
 
 mod entry;
 pub mod java;
+pub mod language;
+pub mod regex;
 pub mod signature;
 pub mod table;
 
-pub use self::entry::{Function, Kind};
+pub use self::entry::{Function, Kind, Parameter};

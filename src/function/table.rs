@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::entry::Parameter::{Any, Integer, Literal, Text, TextOrInteger};
 use super::entry::{ANY, Function, Kind};
 use super::signature::{Signature, TIME, WORDS};
 use crate::base::vocabulary::{XSD, engine_name};
@@ -53,7 +54,7 @@ static FUNCTIONS: &[Function] = &[
     keyword("CONTAINS", 2, 2).is(of_texts(C::BOOLEAN)),
     keyword("STRSTARTS", 2, 2).is(of_texts(C::BOOLEAN)),
     keyword("STRENDS", 2, 2).is(of_texts(C::BOOLEAN)),
-    keyword("REGEX", 2, 3).is(of_text(C::BOOLEAN)),
+    keyword("REGEX", 2, 3).is(of_text(C::BOOLEAN)).with(&[Any, Text, Text]),
     keyword("REPLACE", 3, 4).is(of_text(WORDS)),
     keyword("ENCODE_FOR_URI", 1, 1).is(ENCODES),
     keyword("MD5", 1, 1).is(ENCODES),
@@ -114,43 +115,43 @@ static FUNCTIONS: &[Function] = &[
     fx("literal", 2, 2).is(gives(C::LITERAL)),
     fx("bnode", 1, 1).is(gives(C::BLANK).varying()),
     fx("serial", 0, ANY).is(gives(C::NUMBER).varying()),
-    fx("isFacadeXExtension", 1, 1).is(gives(C::BOOLEAN)),
+    fx("isFacadeXExtension", 1, 1).is(gives(C::BOOLEAN)).with(&[Literal]),
     fx("isContainerMembershipProperty", 1, 1),
     // Java's methods, which the engine looks up at each call
-    fx("String.trim", 1, 1).is(STRING),
-    fx("String.substring", 2, 3).is(STRING),
+    method("String.trim", 1, 1).is(STRING).with(&[Any]),
+    method("String.substring", 2, 3).is(STRING).with(&[Any, Integer, Integer]),
     // Java 21 added the fourth argument.
-    fx("String.indexOf", 2, 4).is(gives(C::NUMBER)),
-    fx("String.lastIndexOf", 2, 3).is(gives(C::NUMBER)),
-    fx("String.startsWith", 2, 3).is(gives(C::BOOLEAN)),
-    fx("String.endsWith", 2, 2).is(gives(C::BOOLEAN)),
-    fx("String.replace", 3, 3).is(STRING),
-    fx("String.strip", 1, 1).is(STRING),
-    fx("String.stripLeading", 1, 1),
-    fx("String.stripTrailing", 1, 1),
+    method("String.indexOf", 2, 4).is(gives(C::NUMBER)).with(&[Any, TextOrInteger, Integer, Integer]),
+    method("String.lastIndexOf", 2, 3).is(gives(C::NUMBER)).with(&[Any, TextOrInteger, Integer]),
+    method("String.startsWith", 2, 3).is(gives(C::BOOLEAN)).with(&[Any, Text, Integer]),
+    method("String.endsWith", 2, 2).is(gives(C::BOOLEAN)).with(&[Any, Text]),
+    method("String.replace", 3, 3).is(STRING).with(&[Any, Text, Text]),
+    method("String.strip", 1, 1).is(STRING).with(&[Any]),
+    method("String.stripLeading", 1, 1).with(&[Any]),
+    method("String.stripTrailing", 1, 1).with(&[Any]),
     fx("String.removeTags", 1, 1),
-    fx("String.toLowerCase", 1, 1).is(STRING),
-    fx("String.toUpperCase", 1, 1).is(STRING),
-    fx("DigestUtils.md2Hex", 1, 1),
-    fx("DigestUtils.md5Hex", 1, 1).is(STRING),
-    fx("DigestUtils.sha1Hex", 1, 1).is(STRING),
-    fx("DigestUtils.sha256Hex", 1, 1).is(STRING),
-    fx("DigestUtils.sha384Hex", 1, 1),
-    fx("DigestUtils.sha512Hex", 1, 1),
-    fx("WordUtils.capitalize", 1, 1),
-    fx("WordUtils.capitalizeFully", 1, 1),
-    fx("WordUtils.initials", 1, 1),
-    fx("WordUtils.swapCase", 1, 1),
-    fx("WordUtils.uncapitalize", 1, 1),
-    fx("URLEncoder.encode", 2, 2).is(STRING),
-    fx("URLDecoder.decode", 2, 2).is(STRING),
-    fx("LevenshteinDistance", 2, 2).is(gives(C::NUMBER)),
-    fx("JaccardDistance", 2, 2),
-    fx("JaroWinklerDistance", 2, 2),
-    fx("HammingDistance", 2, 2),
-    fx("QGramDistance", 2, 2),
-    fx("CosineDistance", 2, 2),
-    fx("LongestCommonSubsequenceDistance", 2, 2),
+    method("String.toLowerCase", 1, 1).is(STRING).with(&[Any]),
+    method("String.toUpperCase", 1, 1).is(STRING).with(&[Any]),
+    method("DigestUtils.md2Hex", 1, 1).with(&[Text]),
+    method("DigestUtils.md5Hex", 1, 1).is(STRING).with(&[Text]),
+    method("DigestUtils.sha1Hex", 1, 1).is(STRING).with(&[Text]),
+    method("DigestUtils.sha256Hex", 1, 1).is(STRING).with(&[Text]),
+    method("DigestUtils.sha384Hex", 1, 1).with(&[Text]),
+    method("DigestUtils.sha512Hex", 1, 1).with(&[Text]),
+    method("WordUtils.capitalize", 1, 1).with(&[Text]),
+    method("WordUtils.capitalizeFully", 1, 1).with(&[Text]),
+    method("WordUtils.initials", 1, 1).with(&[Text]),
+    method("WordUtils.swapCase", 1, 1).with(&[Text]),
+    method("WordUtils.uncapitalize", 1, 1).with(&[Text]),
+    method("URLEncoder.encode", 2, 2).is(STRING).with(&[Text, Text]),
+    method("URLDecoder.decode", 2, 2).is(STRING).with(&[Text, Text]),
+    method("LevenshteinDistance", 2, 2).is(gives(C::NUMBER)).with(&[Text, Text]),
+    method("JaccardDistance", 2, 2).with(&[Text, Text]),
+    method("JaroWinklerDistance", 2, 2).with(&[Text, Text]),
+    method("HammingDistance", 2, 2).with(&[Text, Text]),
+    method("QGramDistance", 2, 2).with(&[Text, Text]),
+    method("CosineDistance", 2, 2).with(&[Text, Text]),
+    method("LongestCommonSubsequenceDistance", 2, 2).with(&[Text, Text]),
     // Their arguments are not known here.
     fx("expandPrefix", 0, ANY).later(),
     fx("expandPrefixedName", 0, ANY).later(),
@@ -171,6 +172,10 @@ const fn aggregate(name: &'static str, fewest: usize, most: usize) -> Function {
 
 const fn fx(name: &'static str, fewest: usize, most: usize) -> Function {
     Function::new(Kind::Engine, name, fewest, most)
+}
+
+const fn method(name: &'static str, fewest: usize, most: usize) -> Function {
+    Function { is_method: true, ..fx(name, fewest, most) }
 }
 
 const fn gives(classes: C) -> Signature {

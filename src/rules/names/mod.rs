@@ -1,6 +1,10 @@
 //! Mistakes in names, variables and expressions.
 
 pub mod argument_type;
+pub mod bad_call;
+pub mod bad_language_tag;
+pub mod bad_regex;
+mod call_site;
 pub mod key_escaping;
 pub mod namespace_typo;
 pub mod number_literal;
@@ -26,6 +30,9 @@ pub static ALL: &[&Rule] = &[
     &unused_bind::UNUSED_BIND,
     &triple_outside_service::TRIPLE_OUTSIDE_SERVICE,
     &argument_type::ARGUMENT_TYPE,
+    &bad_call::BAD_CALL,
+    &bad_regex::BAD_REGEX,
+    &bad_language_tag::BAD_LANGUAGE_TAG,
     &number_literal::NUMBER_LITERAL,
 ];
 
@@ -36,6 +43,9 @@ pub const CHECKS: &[Check] = &[
     unbound_variable::check,
     triple_outside_service::check,
     argument_type::check,
+    bad_call::check,
+    bad_regex::check,
+    bad_language_tag::check,
     number_literal::check,
     property_as_function::check,
 ];
