@@ -12,16 +12,13 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// Most steps add a clause, but those that fold away take time too.
-    const MAX_STEPS: usize = 16 * limits::query::CLAUSES.most;
-
     pub fn new(budget: Budget) -> Self {
         Self { budget, steps: 0 }
     }
 
     pub fn step(&mut self, formula: &Formula) -> Result<()> {
         self.steps += 1;
-        if formula.len() > limits::query::CLAUSES.most || self.steps > Self::MAX_STEPS {
+        if formula.len() > limits::query::CLAUSES.most || self.steps > limits::model::ENCODER_STEPS.most {
             return Err(Error::TooLarge);
         }
         self.budget.check_at(self.steps)

@@ -3,9 +3,7 @@
 //! It goes by verdicts alone: varisat's own failed core can be wrong on a reused solver.
 
 use crate::base::error::{Error, Result};
-
-/// The statements that one search may encode. Showing that each of n is needed takes n² of them.
-const MAX_WORK: usize = 1_200_000;
+use crate::base::limits::model::CORE_STATEMENTS;
 
 #[derive(Debug)]
 pub struct Core<T> {
@@ -29,7 +27,10 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
         if shortest == end {
             needed.push(all[end - 1]);
             (end, shortest, tried_last, streak) = (end - 1, 0, false, streak + 1);
-            if streak == 2 && end * end > MAX_WORK && needs_every_third(&with(&needed, end), end, &mut can_match) {
+            if streak == 2
+                && end * end > CORE_STATEMENTS.most
+                && needs_every_third(&with(&needed, end), end, &mut can_match)
+            {
                 return Core { members: with(&needed, end), is_minimal: false };
             }
             continue;
@@ -42,7 +43,7 @@ pub fn minimize<T: Copy>(all: &[T], mut can_match: impl FnMut(&[T]) -> Result<bo
         };
         tried_last = true;
         work += count + needed.len();
-        match if work > MAX_WORK { Err(Error::TooLarge) } else { can_match(&with(&needed, count)) } {
+        match if work > CORE_STATEMENTS.most { Err(Error::TooLarge) } else { can_match(&with(&needed, count)) } {
             Ok(true) => shortest = count + 1,
             Ok(false) => (end, streak) = (count, 0),
             Err(_) => return Core { members: with(&needed, end), is_minimal: false },

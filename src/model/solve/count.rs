@@ -8,10 +8,8 @@ use super::propagate::Assignment;
 use super::solver::{Solver, is_satisfiable};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits::model::OPEN_COMPONENTS;
 use crate::model::encode::{Bit, Encoding, Meaning};
-
-/// The numbers that the cache may hold before it is emptied, and the open branches before we give up.
-const MAX_STORED: usize = 32 << 20;
 
 /// Free variables and open clauses that share nothing with the rest of the formula.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -76,7 +74,7 @@ impl Counter {
                     current.product *= known;
                 } else if let Some(bit) = self.next_branch(&part) {
                     open_size += part.size();
-                    if open_size > MAX_STORED {
+                    if open_size > OPEN_COMPONENTS.most {
                         return Err(Error::TooLarge);
                     }
                     outer.push(std::mem::replace(&mut current, self.open(part, vec![!bit, bit])));
@@ -99,7 +97,7 @@ impl Counter {
             current.product *= &done.sum;
             open_size -= done.part.size();
             cached_size += done.part.size();
-            if cached_size > MAX_STORED {
+            if cached_size > OPEN_COMPONENTS.most {
                 cache.clear();
                 cached_size = 0;
             }

@@ -18,6 +18,7 @@ pub use self::residual::Residual;
 pub use self::solver::{Solver, is_satisfiable};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::limits::model::TRIED_KINDS;
 use crate::model::encode::{Bit, Encoding, Formula, Origin};
 use crate::model::theory::shape::KindId;
 use crate::model::theory::{Role, Roles};
@@ -99,9 +100,8 @@ pub fn possible_roles(encoding: &Encoding, places: &[u32], budget: Budget) -> Re
 /// The kinds that a place has in some solution. Kinds exclude each other, so each takes a solve; where they
 /// are many, all that folding left are given.
 pub fn possible_kinds(encoding: &Encoding, place: u32, budget: Budget) -> Result<Vec<KindId>> {
-    const MOST_SOLVES: usize = 64;
     let (kinds, bits): (Vec<_>, Vec<_>) = encoding.kinds.open(place).iter().copied().unzip();
-    if bits.len() > MOST_SOLVES {
+    if bits.len() > TRIED_KINDS.most {
         return Ok(kinds);
     }
     let possible = can_hold(&encoding.formula, &bits, budget)?;
