@@ -58,6 +58,16 @@ pub fn select(whole: &Summary, option: &'static str, expressions: &[&str]) -> (S
     (if is_xml { loosened(summary) } else { summary }, idle)
 }
 
+/// The slots of `whole` that hold the matches of a path, whatever its predicates say. `None` if it is not understood.
+pub fn matches(whole: &Summary, is_xml: bool, expression: &str) -> Option<Vec<Slot>> {
+    let document = Slot { children: vec![0], holders: 1, ..Slot::new(Step::Items) };
+    let found = match is_xml {
+        true => follow_xml(whole, &document, &xml_moves(expression)?),
+        false => follow_json(whole, &document, &json_moves(expression)?, &mut false),
+    };
+    Some(found.unwrap_or_default())
+}
+
 /// `$.a`, `$['a']`, `$.*`, `$[*]`, `$[0]`, `$[1:3]` and `$..a`, in any number.
 fn json_moves(expression: &str) -> Option<Vec<Move<'_>>> {
     let (mut rest, mut moves) = (expression.strip_prefix('$')?, Vec::new());
@@ -116,7 +126,7 @@ fn is_name(text: &str, marks: &str) -> bool {
 }
 
 /// These paths and all below them.
-fn with_descendants(whole: &Summary, mut paths: BTreeSet<PathId>) -> BTreeSet<PathId> {
+pub fn with_descendants(whole: &Summary, mut paths: BTreeSet<PathId>) -> BTreeSet<PathId> {
     for (id, path) in (0..).zip(&whole.paths) {
         if path.parent.is_some_and(|parent| paths.contains(&parent)) {
             paths.insert(id);

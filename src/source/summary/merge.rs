@@ -49,7 +49,8 @@ impl Merger<'_> {
         let (first, count) = (&from[group[0] as usize], paths().map(|path| path.count).sum());
         let holders = paths().map(|path| path.holders).sum();
         let (label, element) = (first.label.clone(), first.element.clone());
-        self.made.push(Path { parent, label, element, count, holders, line: first.line, slots: Vec::new() });
+        let oddities = paths().map(|path| path.oddities).collect();
+        self.made.push(Path { parent, label, element, count, holders, line: first.line, slots: Vec::new(), oddities });
 
         // Where the identifiers are those of records, a key that holds a value is no identifier.
         let folded: Vec<_> = paths().flat_map(|path| &path.slots).filter(|slot| slot.step == Step::AnyKey).collect();

@@ -8,5 +8,5 @@ mod values;
 
 pub use self::recorder::{Open, Place, Recorder};
 pub use self::traits::Traits;
-pub use self::tree::{Name, Numbers, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
+pub use self::tree::{Name, Numbers, Oddities, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
 pub use self::values::{Example, Values};

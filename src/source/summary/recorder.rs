@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::merge;
 use super::traits::Traits;
-use super::tree::{Name, Numbers, Path, PathId, Slot, Step, Summary};
+use super::tree::{Name, Numbers, Oddities, Path, PathId, Slot, Step, Summary};
 use crate::base::sieve::Sieve;
 use crate::engine::java;
 use crate::model::theory::shape::unescaped;
@@ -33,7 +33,8 @@ pub struct Open {
 #[derive(Clone, Copy)]
 pub struct Place {
     owner: Open,
-    slot: usize,
+    /// The slots of a path are numbered as they are first met.
+    pub slot: usize,
     number: Numbers,
 }
 
@@ -173,6 +174,9 @@ impl Recorder {
         let slot = &mut path.slots[place.slot];
         let last = std::mem::replace(&mut index.last_holders[place.slot], path.count);
         slot.holders += u64::from(last != path.count);
+        if last == path.count && matches!(slot.step, Step::Key(_)) {
+            path.oddities |= Oddities::REPEATED_KEY;
+        }
         if last + 1 < path.count && slot.lacking_line.is_none() {
             slot.lacking_line = Some(if last == 0 { path.line } else { index.lines[1] });
         }
@@ -196,6 +200,12 @@ impl Recorder {
         let (path, index) = (&mut self.summary.paths[id as usize], &mut self.indexes[id as usize]);
         let last = std::mem::replace(&mut index.last_value_holders[place.slot], path.count);
         path.slots[place.slot].value_holders += u64::from(last != path.count);
+    }
+
+    pub fn note(&mut self, container: Open, oddity: Oddities) {
+        if let Some(path) = container.path {
+            self.summary.paths[path as usize].oddities |= oddity;
+        }
     }
 
     pub fn null(&mut self, place: Place, line: u64) {

@@ -92,5 +92,6 @@ fn attribute(text: &str) -> Option<(&str, &str, &str)> {
 fn leaf<'a>(element: &'a str, text: &'a str) -> Option<(Tag<'a>, &'a str)> {
     let (content, rest) = split(text, TEXT)?;
     let rest = rest.strip_prefix("</")?.strip_prefix(element)?.strip_prefix('>')?;
-    (!content.starts_with(' ') && !content.ends_with(' ')).then_some((Tag::Leaf(element, content), rest))
+    (!content.is_empty() && !content.starts_with(' ') && !content.ends_with(' '))
+        .then_some((Tag::Leaf(element, content), rest))
 }

@@ -10,6 +10,7 @@ use super::plain::{self, Tag};
 use super::walk::Walk;
 use crate::base::text::quote;
 use crate::source::fault::Fault;
+use crate::source::summary::Oddities;
 
 /// Takes the tokens that are whole in the window, and gives their length.
 pub fn take(window: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault> {
@@ -27,7 +28,7 @@ pub fn take(window: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault>
         rest = match tag {
             Some((Tag::Start(name), after)) => walk.start(name, &attributes).map(|()| after)?,
             Some((Tag::Leaf(name, content), after)) => walk.leaf(name, &attributes, content).map(|()| after)?,
-            Some((Tag::End(name), after)) => walk.end(name).map(|()| after)?,
+            Some((Tag::End(name), after)) => walk.end_tag(name).map(|()| after)?,
             None => match other(rest, is_all, walk)? {
                 0 => return Ok(passed),
                 length => &rest[rest.floor_char_boundary(length)..],
@@ -49,16 +50,20 @@ fn other(text: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault> {
     match parser.read_event() {
         Ok(Event::Start(tag)) => start(&tag, walk)?,
         Ok(Event::Empty(tag)) => start(&tag, walk).and_then(|()| walk.end(tag.name().into_inner()))?,
-        Ok(Event::End(tag)) => walk.end(tag.name().into_inner())?,
+        Ok(Event::End(tag)) => walk.end_tag(tag.name().into_inner())?,
         Ok(Event::GeneralRef(entity)) => walk.characters(resolve(&entity)?.encode_utf8(&mut [0; 4]))?,
         Ok(Event::CData(text)) => {
+            walk.note(Oddities::MARKUP);
             walk.end_piece();
             walk.characters(&text)?;
             walk.end_piece();
         }
         Ok(Event::Decl(_)) if walk.has_begun => return Err(Fault::malformed("its `<?xml` is not at its very start")),
         Ok(Event::Eof) => return Ok(0),
-        Ok(_) => walk.end_piece(),
+        Ok(_) => {
+            walk.note(Oddities::MARKUP);
+            walk.end_piece();
+        }
         // The window may have cut it off.
         Err(error) if !is_all && (matches!(error, Error::Syntax(_)) || text.len() < 1024) => return Ok(0),
         Err(error) => return Err(Fault::malformed(error.to_string())),
@@ -72,6 +77,7 @@ fn start(tag: &BytesStart, walk: &mut Walk) -> Result<(), Fault> {
     }
     let declares_prefixes = walk.names.declare(tag)?;
     let mut attributes = SmallVec::<[_; 8]>::new();
+    let mut is_loose = false;
     for attribute in tag.attributes() {
         let attribute = attribute.map_err(|error| match error {
             AttrError::Duplicated(at, _) => {
@@ -80,6 +86,7 @@ fn start(tag: &BytesStart, walk: &mut Walk) -> Result<(), Fault> {
             }
             error => Fault::malformed(error.to_string()),
         })?;
+        is_loose |= attribute.value.contains(['\t', '\n', '\r']);
         let value = attribute.normalized_value(XmlVersion::Implicit1_0);
         let value = value.map_err(|error| Fault::malformed(error.to_string()))?;
         if !declares_prefixes || attribute.key.as_namespace_binding().is_none() {
@@ -88,6 +95,9 @@ fn start(tag: &BytesStart, walk: &mut Walk) -> Result<(), Fault> {
     }
     let attributes: SmallVec<[_; 8]> = attributes.iter().map(|(key, value)| (*key, &**value)).collect();
     walk.start(tag.name().into_inner(), &attributes)?;
+    if is_loose {
+        walk.note(Oddities::LOOSE_TEXT);
+    }
     if declares_prefixes {
         walk.forget_prefixes_at_end();
     }

@@ -5,7 +5,7 @@ use crate::base::text::quote;
 use crate::engine::java;
 use crate::source::fault::Fault;
 use crate::source::read::text::WIDEST;
-use crate::source::summary::{Open, Recorder, Traits};
+use crate::source::summary::{Oddities, Open, Recorder, Traits};
 
 const DEEPEST: usize = 10_000;
 
@@ -90,6 +90,21 @@ impl<'a> Walk<'a> {
     /// The element just started has declared some.
     pub fn forget_prefixes_at_end(&mut self) {
         self.open.last_mut().into_iter().for_each(|level| level.declares_prefixes = true);
+        self.note(Oddities::DECLARED_PREFIX);
+    }
+
+    /// Notes it for the element that the walk is in.
+    pub fn note(&mut self, oddity: Oddities) {
+        if let Some(level) = self.open.last() {
+            self.recorder.note(level.open, oddity);
+        }
+    }
+
+    pub fn end_tag(&mut self, element: &str) -> Result<(), Fault> {
+        if self.open.last().is_some_and(|level| level.taken == 0) && java::trim(&self.characters).is_empty() {
+            self.note(Oddities::EMPTY_PAIR);
+        }
+        self.end(element)
     }
 
     pub fn end(&mut self, element: &str) -> Result<(), Fault> {
@@ -135,9 +150,13 @@ impl<'a> Walk<'a> {
         if let Some((_, tag)) = attributes.iter().find(|(key, _)| *key == "xml:lang") {
             language.set(Traits::IN_LANGUAGE, !tag.is_empty() && self.manner != Manner::RawNames);
         }
+        let mut last_slot = 0;
         for &(key, value) in attributes {
             let id = self.names.identify(key, false)?;
             let place = self.recorder.key(open, id, || name(id));
+            if place.slot < std::mem::replace(&mut last_slot, place.slot) {
+                self.recorder.note(open, Oddities::REORDERED);
+            }
             self.recorder.value(place, value, if key.starts_with("xml:") { Traits::empty() } else { language }, line);
         }
         Ok((open, language))
@@ -163,6 +182,11 @@ impl<'a> Walk<'a> {
         let piece = &self.characters[self.piece_start..];
         let kept = java::trim(piece).len();
         self.recorder.summary.has_loose_text |= kept < piece.len() && (kept > 0 || self.piece_start > 0);
+        if let Some(level) = self.open.last()
+            && (1..piece.len()).contains(&kept)
+        {
+            self.recorder.note(level.open, Oddities::LOOSE_TEXT);
+        }
         if kept < piece.len() && self.manner == Manner::TextTrimmed {
             let start = self.piece_start + piece.bytes().position(|byte| byte > b' ').unwrap_or(0);
             self.characters.truncate(start + kept);
@@ -181,6 +205,9 @@ impl<'a> Walk<'a> {
             let place = self.recorder.item(level.open, level.taken + 1);
             self.recorder.value(place, &self.characters, level.language, self.characters_line);
             self.recorder.summary.has_loose_text |= is_before_element;
+            if is_before_element || level.taken > 0 {
+                self.recorder.note(level.open, Oddities::LOOSE_TEXT);
+            }
             level.taken += u64::from(self.manner == Manner::TextApart);
         }
         self.characters.clear();
