@@ -45,6 +45,11 @@ impl<'a> Decider<'a> {
         Self { store, budget, method }
     }
 
+    /// The solver, on real graphs.
+    pub fn exact(store: &'a Store, budget: Budget) -> Self {
+        Self::within(store, Method { semantics: Semantics::Exact, algorithm: Algorithm::Sat, timeout: None }, budget)
+    }
+
     pub fn uses_solver(&self) -> bool {
         self.method.algorithm == Algorithm::Sat
     }

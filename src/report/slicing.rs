@@ -1,7 +1,5 @@
 //! For each block of a query, whether the engine can read its source one slice at a time.
 
-use std::time::Duration;
-
 use crate::algebra::{Algebra, Block};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
@@ -14,7 +12,7 @@ use crate::report::options::Options;
 use crate::report::reading::Reader;
 use crate::rules::{self, Repairs};
 use crate::source::Sources;
-use crate::stream::{Answer, Example, Sliceable};
+use crate::stream::{Answer, Example, Sliceable, Work};
 
 /// What slicing does to the rows of one block.
 #[derive(Clone, Debug)]
@@ -39,7 +37,7 @@ pub struct Slicing {
     /// What the source has to be like, beyond being an ordinary file with at least one item.
     pub conditions: Vec<String>,
     example: Option<Example>,
-    timeout: Option<Duration>,
+    budget: Budget,
 }
 
 impl Slicing {
@@ -49,7 +47,7 @@ impl Slicing {
     /// [`Error::NoWitness`], with the reason, if there is none or it cannot be written.
     pub fn counterexample(&self) -> Result<String> {
         let none = || Error::NoWitness(format!("there is no source to show: {}", self.reason));
-        self.example.as_ref().ok_or_else(none)?.write(Budget::start(self.timeout))
+        self.example.as_ref().ok_or_else(none)?.write(self.budget)
     }
 
     /// The text that it was made from, with all its edits.
@@ -63,7 +61,8 @@ impl Slicing {
 
 /// Says for each block of the engine, in the order of the text, whether `slice=true` keeps its rows.
 ///
-/// With `sources`, a local JSON or XML file helps to find the path of its items.
+/// With `sources`, a local file helps to find the path of its items, and makes the answer `no` if it breaks a
+/// condition. The timeout is for all blocks together, and those that it leaves are `unknown`.
 ///
 /// ```
 /// use fxsat::{Options, Sliceable};
@@ -81,6 +80,7 @@ impl Slicing {
 pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> Result<Vec<Slicing>> {
     let lines = Lines::new(text);
     let (document, options) = directive::parse_strictly(text, options, &lines)?;
+    let work = Work::new(Budget::start(options.timeout));
     let reader = Reader::new(sources, options.timeout, options.effective_profile());
     let on_build = |build: &Build| {
         let mut blocks = Vec::new();
@@ -88,10 +88,10 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
             let algebra = Algebra::new(text, query, &options.outside(build));
             for block in algebra.map_err(|error| directive::unreadable(error, &lines))?.engine_blocks() {
                 let repairs = Repairs { text, query };
-                let files = rules::stream::needs_source(block).then(|| reader.read(block, &lines).0);
-                let survey = files.filter(|files| files.len() == 1).and_then(|mut files| files.pop()?.survey);
-                let answer = rules::stream::answer(repairs, block, survey.as_deref(), options.timeout);
-                blocks.push(finish(answer, block, repairs, &lines, options.timeout));
+                let is_read = rules::stream::needs_source(block) && work.budget.check().is_ok();
+                let files = if is_read { reader.read(block, &lines).0 } else { Vec::new() };
+                let answer = rules::stream::answer(repairs, block, &files, &work);
+                blocks.push(finish(answer, block, repairs, &lines, work.budget));
             }
         }
         build.found_fault();
@@ -104,7 +104,7 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
     Ok(blocks.iter().map(|oldest| combine(oldest, &builds)).collect())
 }
 
-fn finish(answer: Answer, block: &Block, repairs: Repairs, lines: &Lines, timeout: Option<Duration>) -> Slicing {
+fn finish(answer: Answer, block: &Block, repairs: Repairs, lines: &Lines, budget: Budget) -> Slicing {
     let edit = |(span, replacement)| Edit { location: lines.locate(span), replacement };
     Slicing {
         location: lines.locate(rules::stream::place(block)),
@@ -117,7 +117,7 @@ fn finish(answer: Answer, block: &Block, repairs: Repairs, lines: &Lines, timeou
         pattern_edits: answer.edits.into_iter().map(edit).collect(),
         conditions: answer.conditions,
         example: answer.example,
-        timeout,
+        budget,
     }
 }
 

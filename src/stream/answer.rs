@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::example::Example;
+use crate::base::gap::Reason;
 use crate::base::text::Span;
 
 /// Whether a block gives the same rows with `slice=true` as without.
@@ -41,6 +42,8 @@ pub struct Answer {
     pub conditions: Vec<String>,
     pub example: Option<Example>,
     pub harm: Harm,
+    /// The limit that left it unknown.
+    pub gap: Option<Reason>,
 }
 
 /// What the engine does with `slice=true`.
@@ -55,12 +58,31 @@ pub enum Harm {
     OtherRows,
     /// Other rows, since the blamed triples cannot match in one slice.
     Clash,
+    /// Other rows, unless the blocks that it is joined with are relabelled alike.
+    Relabels,
     Stops,
+    /// It stops on the source that was read.
+    StopsOnSource,
+    /// It stops on some sources on which it would run unsliced.
+    MayStop,
+    /// The source has a fault, sliced or not.
+    ToldElsewhere,
 }
 
 impl Answer {
     pub fn new(sliceable: Sliceable, harm: Harm, reason: impl Into<String>) -> Self {
-        let (labels, options, edits, conditions) = Default::default();
-        Self { sliceable, reason: reason.into(), labels, help: None, options, edits, conditions, example: None, harm }
+        let (labels, options, edits, conditions, gap) = Default::default();
+        Self {
+            sliceable,
+            reason: reason.into(),
+            labels,
+            help: None,
+            options,
+            edits,
+            conditions,
+            example: None,
+            harm,
+            gap,
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Why slicing can change the rows of a block, and why that may not be known.
 
 use crate::base::error::Error;
+use crate::base::gap::Reason;
+use crate::base::limits::{self, Limit};
 use crate::base::text::Span;
 use crate::model::bgp::StatementId;
 
@@ -43,6 +45,10 @@ pub enum Cause {
     Renumbered,
     /// ... and has another IRI. So has a container under a new path.
     Renamed,
+    /// The same for the label of a blank node, which only a function or another block can tell.
+    Relabelled,
+    /// The rows on either side of a header that is not the first row get one label.
+    MergedRows,
     /// The pattern needs an object at the top of a JSON file.
     TopObject,
     /// A triple can lie outside the container that a path would select.
@@ -65,20 +71,33 @@ pub struct Breach {
 pub struct Doubt {
     pub reason: String,
     pub span: Option<Span>,
+    pub gap: Option<Reason>,
 }
 
 impl Doubt {
     pub fn new(reason: impl Into<String>) -> Self {
-        Self { reason: reason.into(), span: None }
+        Self { reason: reason.into(), span: None, gap: None }
     }
 
     pub fn at(span: Span, reason: impl Into<String>) -> Self {
         Self { span: Some(span), ..Self::new(reason) }
     }
+
+    pub fn past(limit: &'static Limit) -> Self {
+        Self::left_out(Reason::Limit(limit))
+    }
+
+    fn left_out(reason: Reason) -> Self {
+        Self { gap: Some(reason.clone()), ..Self::new(reason.to_string()) }
+    }
 }
 
 impl From<Error> for Doubt {
     fn from(error: Error) -> Self {
-        Self::new(error.to_string())
+        match error {
+            Error::Timeout => Self::left_out(Reason::Timeout),
+            Error::TooLarge => Self::past(&limits::query::CLAUSES),
+            _ => Self::new(error.to_string()),
+        }
     }
 }

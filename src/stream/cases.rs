@@ -5,10 +5,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::breach::{Doubt, Operator};
-use super::uses::Uses;
+use super::uses::{Uses, Watched};
+use super::work::Work;
+use crate::base::limits::stream::CASES;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER, engine_name};
 use crate::engine::functions::is_property_function;
@@ -16,10 +18,6 @@ use crate::model::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId,
 use crate::syntax::ast::{self, Element, Expression, ExpressionKind, Group, Select, Stands, Term, TermKind, Values};
 use crate::syntax::scope::Names;
 use crate::syntax::visit::Item;
-
-/// Each UNION multiplies the cases, and each OPTIONAL is asked about with all that it extends.
-const MAX_CASES: usize = 1024;
-const MAX_WORK: usize = 1_000_000;
 
 /// The variables that are sure to be bound.
 pub type Bound<'q> = FxHashMap<&'q TermKind, NodeId>;
@@ -61,24 +59,22 @@ impl<'q> Case<'q> {
 pub struct Expander<'q, 'a> {
     pub text: &'q str,
     pub store: Store,
-    /// The nodes of the terms that the rest of the query looks at.
-    pub seen: FxHashSet<NodeId>,
+    pub watched: Watched,
     /// What keys a numbered slot.
     pub numbering: Classes,
     /// What forbids a `yes`, but leaves a `no` standing.
     pub doubt: Option<Doubt>,
     uses: &'a Uses<'q>,
-    work: usize,
+    pub work: &'a Work,
 }
 
 impl<'q, 'a> Expander<'q, 'a> {
-    pub fn new(text: &'q str, uses: &'a Uses<'q>, numbering: Classes) -> Self {
-        Self { text, store: Store::default(), seen: FxHashSet::default(), numbering, doubt: None, uses, work: 0 }
+    pub fn new(text: &'q str, uses: &'a Uses<'q>, numbering: Classes, work: &'a Work) -> Self {
+        Self { text, store: Store::default(), watched: Watched::default(), numbering, doubt: None, uses, work }
     }
 
-    pub fn spend(&mut self, work: usize) -> Result<(), Doubt> {
-        self.work += work + 1;
-        if self.work > MAX_WORK { Err(too_many()) } else { Ok(()) }
+    pub fn spend(&self, steps: usize) -> Result<(), Doubt> {
+        self.work.spend(steps)
     }
 
     pub fn constant(&mut self, term: &Term) -> Option<NodeId> {
@@ -101,7 +97,8 @@ impl<'q, 'a> Expander<'q, 'a> {
                 };
                 let label = if matches!(term.kind, TermKind::Anonymous(_)) { "[]" } else { term.span.of(self.text) };
                 let node = self.store.variable(label.into(), classes);
-                self.seen.extend(self.uses.is_seen(&term.kind).then_some(node));
+                self.watched.terms.extend(self.uses.is_seen(&term.kind).then_some(node));
+                self.watched.labels.extend(self.uses.is_label_seen(&term.kind).then_some(node));
                 node
             })
         })
@@ -125,8 +122,8 @@ impl<'q, 'a> Expander<'q, 'a> {
     }
 
     pub fn join(&mut self, left: Vec<Case<'q>>, right: &[Case<'q>]) -> Cases<'q> {
-        if left.len() * right.len() > MAX_CASES {
-            return Err(too_many());
+        if left.len() * right.len() > CASES.most {
+            return Err(Doubt::past(&CASES));
         }
         let mut joined = Vec::new();
         for case in left {
@@ -375,10 +372,6 @@ fn can_repeat(element: &Element) -> bool {
         }
         _ => true,
     }
-}
-
-fn too_many() -> Doubt {
-    Doubt::new("the block has too many combinations of branches and parts to try")
 }
 
 fn only<'q>(bound: &Bound<'q>, names: &Names) -> Bound<'q> {

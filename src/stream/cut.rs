@@ -3,6 +3,7 @@
 //! It follows the triples down from the topmost subject, for as long as they only say where the next is.
 
 use super::uses::Uses;
+use crate::base::limits::stream::PATH_STEPS;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE};
 use crate::syntax::ast::{Element, Group, Path, Term, Triple};
 
@@ -30,9 +31,6 @@ pub struct Cut<'q> {
     pub attribute: Option<&'q str>,
 }
 
-/// Real paths are short, and each step reads all triples.
-const MOST_STEPS: usize = 32;
-
 pub fn find<'q>(body: &'q Group, uses: &Uses, namespace: &str, is_xml: bool) -> Option<Cut<'q>> {
     let direct = body.elements.iter().flat_map(|one| if let Element::Triples(all) = one { &all[..] } else { &[] });
     let triples: Vec<_> = direct.filter(|triple| !triple.is_option()).collect();
@@ -52,7 +50,7 @@ pub fn find<'q>(body: &'q Group, uses: &Uses, namespace: &str, is_xml: bool) -> 
     };
 
     let holder = |node: &&'q Term| triples.iter().find(|triple| triple.object.kind == node.kind).map(|it| &it.subject);
-    let top = std::iter::successors(Some(&triples.first()?.subject), holder).take(MOST_STEPS).last()?;
+    let top = std::iter::successors(Some(&triples.first()?.subject), holder).take(PATH_STEPS.most).last()?;
     let rooting = about(top).find(is_rooting);
     let mut cut = Cut {
         top,
@@ -65,7 +63,7 @@ pub fn find<'q>(body: &'q Group, uses: &Uses, namespace: &str, is_xml: bool) -> 
     };
     // A key alone leads to no more items, so a cut ends on a step that does.
     let mut best = cut.clone();
-    while cut.steps.len() < MOST_STEPS && !uses.is_seen(&cut.item.kind) {
+    while cut.steps.len() < PATH_STEPS.most && !uses.is_seen(&cut.item.kind) {
         let Some(link) = about(cut.item).find(|triple| !is_typing(triple)) else { break };
         let is_top = cut.steps.is_empty();
         let named = naming(cut.item).map(|(triple, _)| triple).filter(|_| is_xml);

@@ -9,21 +9,21 @@ use super::example::Example;
 use super::question::{Items, Slicer};
 use super::search::Search;
 use super::uses::Uses;
-use super::{cut, rewrite, selection, wording};
+use super::work::Work;
+use super::{cut, obstacle, rewrite, selection, wording};
 use crate::algebra::Block;
-use crate::base::budget::Budget;
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
 use crate::engine::formats::{CSV, Format, JSON, XML};
 use crate::engine::profile::Theories;
 use crate::engine::{Change, Settings};
-use crate::model::baseline::Algorithm;
 use crate::model::bgp::{Fact, Statement, Store};
-use crate::model::decide::{Decider, Method};
+use crate::model::decide::Decider;
 use crate::model::theory::shape::IsRoot;
-use crate::model::theory::{Laws, Semantics, Theory};
-use crate::source::Survey;
+use crate::model::theory::{Laws, Theory};
+use crate::source::summary::Oddities;
 use crate::source::write::FileFormat;
+use crate::source::{Loaded, Survey};
 use crate::syntax::ast::Query;
 
 /// A block to be asked about.
@@ -31,8 +31,9 @@ pub struct Subject<'a> {
     pub text: &'a str,
     pub query: &'a Query,
     pub block: &'a Block<'a>,
-    pub survey: Option<&'a Survey>,
-    pub timeout: Option<std::time::Duration>,
+    /// Each source that it may read.
+    pub sources: &'a [Loaded],
+    pub work: &'a Work,
     /// Spells an IRI with the query's prefixes.
     pub iri: &'a dyn Fn(&str) -> String,
 }
@@ -41,6 +42,7 @@ impl Subject<'_> {
     pub fn answer(&self) -> Answer {
         let mut answer = self.decide().unwrap_or_else(|doubt| Answer {
             labels: doubt.span.map(|span| (span, String::new())).into_iter().collect(),
+            gap: doubt.gap,
             ..Answer::new(Sliceable::Unknown, Harm::None, doubt.reason)
         });
         if answer.sliceable == Sliceable::Yes && !self.block.settings.is("slice", true) {
@@ -59,20 +61,62 @@ impl Subject<'_> {
             return Ok(Answer::new(Sliceable::No, Harm::Ignored, reason));
         }
         understand(settings)?;
+        self.work.begin_block()?;
         let uses = Uses::new(self.query, body);
+        let answer = self.by_pattern(format, &uses)?;
+        if answer.sliceable != Sliceable::Yes {
+            return Ok(answer);
+        }
+        let obstacle = self.sources.iter().find_map(|source| obstacle::in_source(self.block, source));
+        Ok(obstacle.or_else(|| self.stops_elsewhere(&uses)).unwrap_or(answer))
+    }
+
+    /// Where the engine fails on a sliced block for a reason outside its pattern.
+    fn stops_elsewhere(&self, uses: &Uses) -> Option<Answer> {
+        let is_read = !self.sources.is_empty() && self.sources.iter().all(|one| one.survey.is_some() && !one.is_sample);
+        let (reason, help) = if obstacle::is_silent(self.block) && !is_read {
+            (
+                "a sliced block ignores SILENT, and stops on a source that cannot be read",
+                "remove SILENT, if the source is sure to load",
+            )
+        } else if uses.around.may_go_unread {
+            (
+                "if what comes before the block has no row, the engine closes it unread, which fails on a sliced one",
+                "put the block first in its group, or move its BINDs, filters and optional parts after it",
+            )
+        } else {
+            return None;
+        };
+        Some(Answer { help: Some(help.into()), ..Answer::new(Sliceable::No, Harm::MayStop, reason) })
+    }
+
+    fn surveys(&self) -> impl Iterator<Item = &Survey> {
+        self.sources.iter().filter_map(|source| source.survey.as_deref())
+    }
+
+    /// Only a lone summary with all its paths in their places can show where the items are.
+    fn survey(&self) -> Option<&Survey> {
+        let [Loaded { survey: Some(survey), .. }] = self.sources else { return None };
+        (!survey.summary.is_cut && !survey.summary.is_shuffled).then_some(survey)
+    }
+
+    fn by_pattern(&self, format: &'static Format, uses: &Uses) -> Result<Answer, Doubt> {
+        let settings = &self.block.settings;
         let path = format!("{}path", format.option_prefix);
         let has_path = format.is(&CSV) || settings.get(&path).or(settings.get(&format!("{path}.1"))).is_some();
-        let top_is_object = !has_path && format.is(&JSON) && self.survey.is_some_and(has_object_on_top);
+        let top_is_object = !has_path && format.is(&JSON) && self.surveys().any(has_object_on_top);
         if has_path || (format.is(&JSON) && !top_is_object) {
-            let (mut answer, cause) = self.by_root(format, &uses, has_path)?;
-            if answer.sliceable == Sliceable::Yes && !has_path && self.survey.is_none() {
+            let (mut answer, cause) = self.by_root(format, uses, has_path)?;
+            if answer.sliceable == Sliceable::Yes && !has_path && self.surveys().next().is_none() {
                 answer.conditions.push("the file is an array; for an object, set `json.path` to its items".into());
+            } else if answer.sliceable == Sliceable::Yes && self.has_predicate(&path) {
+                answer.conditions.push(selection::SELECTS.into());
             }
             if cause != Some(Cause::TopObject) {
                 return Ok(answer);
             }
         }
-        let selected = self.by_path(format, &uses);
+        let selected = self.by_path(format, uses);
         if !settings.is("slice", true) {
             return selected;
         }
@@ -87,26 +131,32 @@ impl Subject<'_> {
         Ok(answer)
     }
 
+    /// Whether a source was read, but cannot show that the path selects anything.
+    fn has_predicate(&self, option: &str) -> bool {
+        let is_narrowed = self.block.settings.known(option).is_some_and(|path| path.replace("[*]", "").contains('['));
+        self.surveys().any(|survey| is_narrowed || survey.summary.is_shuffled)
+    }
+
     /// The items are what the root holds under the block's own options.
     fn by_root(&self, format: &'static Format, uses: &Uses, has_path: bool) -> Result<(Answer, Option<Cause>), Doubt> {
         let settings = self.block.settings.with("slice", None);
         let listed = if format.is(&CSV) { settings.clone() } else { with_path(&settings, format) };
         let slicer = slicer(&self.block.settings, format);
         // A sliced row can be `rdf:_0`.
-        let theory = theory_of(format, &listed)?.reshaped(|shape| {
+        let theory = self.theory(format, &listed)?.reshaped(|shape| {
             let root = shape.kinds.iter_mut().filter(|kind| kind.is_root == IsRoot::Always && slicer.renumbers);
             root.filter_map(|root| root.numbered.as_mut()).for_each(|(numbers, _)| *numbers = 0..=u64::MAX);
         });
-        let wider = if has_path { None } else { Some(theory_of(format, &settings)?) };
+        let wider = if has_path { None } else { Some(self.theory(format, &settings)?) };
         let mut search = self.search(uses, &theory, slicer);
         search.other = wider.as_ref();
         let cases = self.cases(&mut search.expander)?;
         let Some(breach) = search.first(&cases)? else {
-            return Ok((self.yes(format, uses, &search, slicer.detaches_root)?, None));
+            return Ok((self.yes(format, &search)?, None));
         };
         search.allows_repeats = true;
         let only_repeats = breach.cause == Cause::NoItem && matches!(search.first(&cases), Ok(None));
-        let Expander { store, seen, .. } = search.expander;
+        let Expander { store, watched, .. } = search.expander;
         let mut answer = wording::explain(&breach, &store, format, slicer.size);
         if self.clashes_when_sliced(&breach, &store, format)? {
             answer.harm = Harm::Clash;
@@ -119,7 +169,7 @@ impl Subject<'_> {
             items: self.items_to_show(&breach, slicer),
             format: formats.into_iter().find(|(known, _)| format.is(known)).map_or(FileFormat::Xml, |(_, file)| file),
             store: Arc::new(store),
-            seen,
+            watched,
             breach,
             theory,
             settings,
@@ -132,9 +182,9 @@ impl Subject<'_> {
     fn by_path(&self, format: &'static Format, uses: &Uses) -> Result<Answer, Doubt> {
         let Block { settings, body, .. } = self.block;
         let is_xml = format.is(&XML);
-        let theory = theory_of(format, &settings.with("slice", None))?;
+        let theory = self.theory(format, &settings.with("slice", None))?;
         let slicer = Slicer {
-            renames: settings.may_be("blank-nodes", false),
+            renames: Some(renaming(settings)),
             moves_nested_attributes: is_xml && !settings.build.has(Change::XmlPathAttributes),
             size: 1,
             ..Slicer::default()
@@ -154,7 +204,7 @@ impl Subject<'_> {
                 "what `!` finds depends on the other triples, which have to change",
             ));
         }
-        let listed = theory_of(format, &with_path(&settings.with("slice", None), format))?;
+        let listed = self.theory(format, &with_path(&settings.with("slice", None), format))?;
         let mut search = Search { other: Some(&listed), ..self.search(uses, &theory, slicer) };
         let cases = self.cases(&mut search.expander)?;
         for case in &cases {
@@ -163,16 +213,17 @@ impl Subject<'_> {
                 return Ok(wording::explain(&breach, &search.expander.store, format, 1));
             }
         }
-        let mut answer = self.yes(format, uses, &search, true)?;
-        let found = selection::Found { cut: &cut, cases: &cases, store: &search.expander.store, survey: self.survey };
-        let (option, conditions) = if is_xml {
-            found.in_xml(body, uses, slicer, search.budget)?
+        let (yes, budget) = (self.yes(format, &search)?, self.work.budget);
+        let (store, survey) = (&search.expander.store, self.survey());
+        let found = selection::Found { sources: self.sources, cut: &cut, cases: &cases, store, survey };
+        let mut answer = if is_xml {
+            found.in_xml(yes, body, uses, slicer, budget)?
         } else {
-            found.in_json(body, settings, search.budget)?
+            found.in_json(yes, body, uses, settings, budget)?
         };
-        answer.options.push(option);
-        answer.conditions.push("the path selects something, since the engine fails on no slices".into());
-        answer.conditions.extend(conditions);
+        if answer.sliceable != Sliceable::Yes {
+            return Ok(answer);
+        }
         let any_slot = if settings.is("use-rdfs-member", true) { RDFS_MEMBER } else { FX_ANY_SLOT };
         answer.edits = rewrite::edits(self.text, body, &cut, any_slot, self.iri);
         Ok(answer)
@@ -195,26 +246,29 @@ impl Subject<'_> {
             .iter()
             .copied()
             .filter(|&id| is_plain(store.statement(id)) || is_join(store.statement(id)));
-        let (known, decider) = (known.collect::<Vec<_>>(), Decider::new(store, self.method()));
-        Ok(!decider.can_match(&known, sliced)? && decider.can_match(&known, whole)?)
+        let (known, decider) = (known.collect::<Vec<_>>(), Decider::exact(store, self.work.budget));
+        // Where it has read the source, it asks about that first.
+        let of_source = self.surveys().next().map_or(Ok(false), |survey| decider.can_match(&known, &survey.theory))?;
+        Ok(!of_source && !decider.can_match(&known, sliced)? && decider.can_match(&known, whole)?)
     }
 
-    fn method(&self) -> Method {
-        Method { semantics: Semantics::Exact, algorithm: Algorithm::Sat, timeout: self.timeout }
+    /// Ordinary XML has one name for both an element and an attribute, which only the certain theory allows.
+    fn theory(&self, format: &'static Format, settings: &Settings) -> Result<Theory, Doubt> {
+        let Theories { regular, certain, .. } = Theories::of_format(Some(format), settings);
+        let mut theory = regular.ok_or_else(|| Doubt::new("with its options, the graph is not Façade-X"))?;
+        let mut paths = self.surveys().flat_map(|survey| &survey.summary.paths);
+        match certain {
+            Some(certain) if format.is(&XML) => theory.laws &= certain.laws | Laws::ONE_ROOT | Laws::ROOT_ON_TOP,
+            Some(certain) if paths.any(|path| path.oddities.contains(Oddities::REPEATED_KEY)) => theory = certain,
+            _ => {}
+        }
+        theory.has_root_class = true;
+        Ok(theory)
     }
 
     fn search<'s>(&'s self, uses: &'s Uses<'s>, theory: &'s Theory, slicer: Slicer) -> Search<'s, 's> {
-        let (expander, budget) = (Expander::new(self.text, uses, theory.numbering), Budget::start(self.timeout));
-        Search {
-            expander,
-            theory,
-            other: None,
-            slicer,
-            method: self.method(),
-            budget,
-            is_alive: false,
-            allows_repeats: false,
-        }
+        let expander = Expander::new(self.text, uses, theory.numbering, self.work);
+        Search { expander, theory, other: None, slicer, is_alive: false, allows_repeats: false }
     }
 
     /// With no SERVICE, the engine runs the whole query on each slice.
@@ -225,7 +279,7 @@ impl Subject<'_> {
         }
     }
 
-    fn yes(&self, format: &Format, uses: &Uses, search: &Search, relabels: bool) -> Result<Answer, Doubt> {
+    fn yes(&self, format: &Format, search: &Search) -> Result<Answer, Doubt> {
         if let Some(doubt) = &search.expander.doubt {
             return Err(doubt.clone());
         }
@@ -235,12 +289,9 @@ impl Subject<'_> {
         }
         let reason = format!("each solution comes from exactly one {}", wording::noun(format));
         let mut answer = Answer::new(Sliceable::Yes, Harm::None, reason);
-        // `shared-labels`: blank nodes are labelled by their path, so two blocks can be joined on one.
-        let subjects = self.block.body.own_triples().into_iter().map(|triple| &triple.subject);
-        let mut joined = subjects.filter(|term| relabels && term.variable().is_some() && uses.is_joined(&term.kind));
-        answer.conditions.extend(joined.next().map(|term| {
-            format!("no other block is joined on {}, which slicing relabels", quote(term.span.of(self.text)))
-        }));
+        if obstacle::is_silent(self.block) {
+            answer.conditions.push("the source can be read, since a sliced block ignores SILENT".into());
+        }
         Ok(answer)
     }
 
@@ -249,7 +300,8 @@ impl Subject<'_> {
             let words = self.text[keyword.end..].split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
             words.take(3).filter_map(|word| word.parse::<u64>().ok()).fold(0, u64::saturating_add)
         });
-        let takes_one = matches!(breach.cause, Cause::DetachedRoot | Cause::Renumbered | Cause::Renamed);
+        let takes_one =
+            matches!(breach.cause, Cause::DetachedRoot | Cause::Renumbered | Cause::Renamed | Cause::Relabelled);
         if takes_one { 1 } else { slicer.size.max(limit).saturating_add(1) }
     }
 }
@@ -263,8 +315,8 @@ fn understand(settings: &Settings) -> Result<(), Doubt> {
     let set = switches.into_iter().filter(|key| settings.asks_for(key));
     match set.chain(["ondisk", "query"].into_iter().filter(|key| settings.may_be_set(key))).next() {
         Some(key) => Err(Doubt {
-            reason: format!("what `{key}` does to a slice is not known"),
             span: settings.written(key).map(|setting| setting.span()),
+            ..Doubt::new(format!("what `{key}` does to a slice is not known"))
         }),
         None => Ok(()),
     }
@@ -274,15 +326,8 @@ fn with_path(settings: &Settings, format: &Format) -> Settings {
     settings.with(&format!("{}path", format.option_prefix), Some("*"))
 }
 
-/// Ordinary XML has one name for both an element and an attribute, which only the certain theory allows.
-fn theory_of(format: &'static Format, settings: &Settings) -> Result<Theory, Doubt> {
-    let theories = Theories::of_format(Some(format), settings);
-    let mut theory = theories.regular.ok_or_else(|| Doubt::new("with its options, the graph is not Façade-X"))?;
-    if let Some(certain) = theories.certain.filter(|_| format.is(&XML)) {
-        theory.laws &= certain.laws | Laws::ONE_ROOT | Laws::ROOT_ON_TOP;
-    }
-    theory.has_root_class = true;
-    Ok(theory)
+fn renaming(settings: &Settings) -> Cause {
+    if settings.may_be("blank-nodes", false) { Cause::Renamed } else { Cause::Relabelled }
 }
 
 fn slicer(settings: &Settings, format: &Format) -> Slicer {
@@ -291,11 +336,14 @@ fn slicer(settings: &Settings, format: &Format) -> Slicer {
     let detaches_root = format.is(&CSV) && !settings.build.has(Change::SliceUnderRoot);
     // The engine slices the matches of several paths in no fixed order.
     let is_shuffled = format.is(&JSON) && settings.get("json.path.2").is_some();
+    let has_late_header = settings.may_be("csv.headers", true)
+        && settings.get("csv.headers-row").is_some_and(|row| row.known() != Some("1"));
+    let renames = if detaches_root && has_late_header { Cause::MergedRows } else { renaming(settings) };
     Slicer {
         size: size.filter(|&size| size > 1 && settings.build.has(Change::SliceSize)).unwrap_or(1),
         detaches_root,
         renumbers: is_shuffled || (detaches_root && settings.may_be("csv.headers", true)),
-        renames: (is_shuffled || detaches_root) && settings.may_be("blank-nodes", false),
+        renames: (is_shuffled || detaches_root).then_some(renames),
         moves_nested_attributes: false,
     }
 }

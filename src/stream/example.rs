@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::breach::{Breach, Cause};
 use super::cut::is_plain;
 use super::question::{Items, Question, Slicer};
+use super::uses::Watched;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits::stream::EXAMPLE_ITEMS;
 use crate::base::text::quote;
 use crate::engine::Settings;
-use crate::model::bgp::{NodeId, Store};
+use crate::model::bgp::Store;
 use crate::model::theory::{PatternGraph, Theory};
 use crate::model::witness::{self, Container, Content, Key, Witness};
 use crate::source::write::{FileFormat, write_witness};
@@ -20,7 +20,7 @@ use crate::source::write::{FileFormat, write_witness};
 #[derive(Clone, Debug)]
 pub struct Example {
     pub(super) store: Arc<Store>,
-    pub(super) seen: FxHashSet<NodeId>,
+    pub(super) watched: Watched,
     pub(super) breach: Breach,
     pub(super) theory: Theory,
     /// Those of the block, unsliced.
@@ -31,13 +31,11 @@ pub struct Example {
     pub(super) items: u64,
 }
 
-const MOST_ITEMS: u64 = 10_000;
-
 impl Example {
     pub fn write(&self, budget: Budget) -> Result<String> {
         let Self { store, breach, theory, .. } = self;
         let graph = PatternGraph::of_examples(store, &breach.statements, theory);
-        let mut question = Question::new(store, &breach.statements, graph, theory, &self.seen, budget)?;
+        let mut question = Question::new(store, &breach.statements, graph, theory, &self.watched, budget)?;
         let suspects = question.suspects(Items::OfRoot, self.slicer, breach.cause == Cause::NoItem);
         let mut solver = question.solver(budget)?;
         let cause = if breach.cause == Cause::AlsoRoot { Cause::TwoItems } else { breach.cause };
@@ -64,8 +62,8 @@ impl Example {
 
     /// Repeats the first item until the last is in another slice, or past a limit.
     fn fill(&self, witness: &mut Witness) -> Result<()> {
-        if self.items > MOST_ITEMS {
-            return Err(refusal(format!("it would need more than {MOST_ITEMS} items")));
+        if self.items > EXAMPLE_ITEMS.most as u64 {
+            return Err(refusal(format!("it would be past {EXAMPLE_ITEMS}")));
         }
         if witness.containers[0].slots.is_empty() {
             let item = add(witness, Container::default());

@@ -3,12 +3,14 @@
 //! `docs/streaming.md` states the criterion, and why it is sound.
 
 mod answer;
+mod around;
 mod breach;
 mod cases;
 mod conditions;
 mod cut;
 mod decide;
 mod example;
+mod obstacle;
 mod paths;
 mod places;
 mod question;
@@ -17,7 +19,9 @@ mod search;
 mod selection;
 mod uses;
 mod wording;
+mod work;
 
 pub use self::answer::{Answer, Harm, Sliceable};
 pub use self::decide::Subject;
 pub use self::example::Example;
+pub use self::work::Work;

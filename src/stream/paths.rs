@@ -127,7 +127,7 @@ impl<'q> Expander<'q, '_> {
         let is_choosy = |term: &Term| !matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER));
         let names_number = |term: &&Term| term.iri().is_none_or(|iri| Classes::of_iri_anywhere(iri) != Classes::NAME);
         if path.is_negated() || path.links().into_iter().filter(names_number).any(is_choosy) {
-            self.seen.insert(predicate);
+            self.watched.terms.insert(predicate);
         }
         Some(predicate)
     }

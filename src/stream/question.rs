@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::breach::Cause;
 use super::places::Places;
+use super::uses::Watched;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::text::Span;
@@ -23,7 +24,8 @@ pub struct Slicer {
     pub size: u64,
     pub detaches_root: bool,
     pub renumbers: bool,
-    pub renames: bool,
+    /// How the containers come to be other terms, if they do.
+    pub renames: Option<Cause>,
     pub moves_nested_attributes: bool,
 }
 
@@ -55,6 +57,7 @@ pub struct Question<'a> {
     store: &'a Store,
     theory: &'a Theory,
     seen: FxHashSet<u32>,
+    labels_seen: FxHashSet<u32>,
     /// For each triple, where the items are those of the root.
     colours: Vec<Bit>,
 }
@@ -65,13 +68,13 @@ impl<'a> Question<'a> {
         statements: &[StatementId],
         graph: PatternGraph,
         theory: &'a Theory,
-        seen: &FxHashSet<NodeId>,
+        watched: &Watched,
         budget: Budget,
     ) -> Result<Self> {
         let places = Places::new(store, statements, &graph);
-        let seen = places.marked(&graph, seen);
+        let [seen, labels_seen] = [&watched.terms, &watched.labels].map(|nodes| places.marked(&graph, nodes));
         let encoding = Encoding::new(store, graph, theory, Semantics::Exact, budget)?;
-        Ok(Self { encoding, places, store, theory, seen, colours: Vec::new() })
+        Ok(Self { encoding, places, store, theory, seen, labels_seen, colours: Vec::new() })
     }
 
     pub fn solver(&self, budget: Budget) -> Result<Solver> {
@@ -121,12 +124,6 @@ impl<'a> Question<'a> {
             if self.theory.numbering.contains(Classes::MEMBER) && matches!(items, Items::OfRoot) {
                 suspect(Cause::EqualMembers, vec![self.is_root(subject), role(self, object, Role::Value)], vec![index]);
             }
-            if slicer.renames && self.seen.contains(&subject) {
-                suspect(Cause::Renamed, vec![!self.is_on_top(triple)], vec![index]);
-            }
-            if slicer.renames && self.seen.contains(&object) {
-                suspect(Cause::Renamed, vec![role(self, object, Role::Container)], vec![index]);
-            }
             if !slicer.compares_pairs() || self.is_root(subject) == Bit::FALSE {
                 continue;
             }
@@ -146,6 +143,17 @@ impl<'a> Question<'a> {
                 for (at, other) in triples.iter().enumerate().filter(|(_, other)| other.predicate == predicate) {
                     let bits = [holds_item(), vec![!self.is_root(other.subject)]].concat();
                     suspect(Cause::Renumbered, bits, vec![index, at]);
+                }
+            }
+        }
+        if let Some(cause) = slicer.renames {
+            let seen = if cause == Cause::Relabelled { &self.labels_seen } else { &self.seen };
+            for (index, triple) in triples.iter().enumerate() {
+                if seen.contains(&triple.subject) {
+                    suspect(cause, vec![!self.is_on_top(triple)], vec![index]);
+                }
+                if seen.contains(&triple.object) {
+                    suspect(cause, vec![role(self, triple.object, Role::Container)], vec![index]);
                 }
             }
         }

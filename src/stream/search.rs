@@ -3,13 +3,14 @@
 use super::breach::{Breach, Cause, Doubt, Operator};
 use super::cases::{Case, Expander};
 use super::question::{Items, Question, Slicer};
-use crate::base::budget::Budget;
+use crate::base::limits::stream::PAIRS;
 use crate::base::text::Span;
 use crate::model::bgp::StatementId;
-use crate::model::decide::{Decider, Method};
+use crate::model::decide::Decider;
 use crate::model::theory::{PatternGraph, Theory};
 
-const MAX_PAIRS: usize = 1_000_000;
+/// A step of work takes about as long as this many clauses.
+const CLAUSES_IN_STEP: usize = 8;
 
 pub struct Search<'q, 'a> {
     pub expander: Expander<'q, 'a>,
@@ -17,8 +18,6 @@ pub struct Search<'q, 'a> {
     /// For a block with no path: that of any JSON file, or that under the path that it is to get.
     pub other: Option<&'a Theory>,
     pub slicer: Slicer,
-    pub method: Method,
-    pub budget: Budget,
     /// Whether some case can match.
     pub is_alive: bool,
     /// Whether to let pass a row that is merely given again by each slice.
@@ -39,7 +38,7 @@ impl<'q> Search<'q, '_> {
     /// Statements that cannot match are harmless, unless they can under the other theory. Gives their core.
     fn lost(&self, statements: &[StatementId], items: Items) -> Result<Option<Vec<StatementId>>, Doubt> {
         let (store, Some(other)) = (&self.expander.store, self.other) else { return Ok(None) };
-        let decider = Decider::new(store, self.method);
+        let decider = Decider::exact(store, self.expander.work.budget);
         if let Items::Below(_, path) = items {
             let kept: Vec<_> =
                 statements.iter().copied().filter(|&id| !path.contains(&store.statement(id).span)).collect();
@@ -63,13 +62,15 @@ impl<'q> Search<'q, '_> {
             |cause, operator, blamed| Ok(Some(Breach { cause, operator, blamed, statements: statements.clone() }));
         let store = &self.expander.store;
         let graph = PatternGraph::new(store, &statements, self.theory);
-        let mut question = Question::new(store, &statements, graph, self.theory, &self.expander.seen, self.budget)?;
-        if self.slicer.compares_pairs() && question.pairs() > MAX_PAIRS {
-            return Err(Doubt::new("the block has too many triples that can match at the root"));
+        let budget = self.expander.work.budget;
+        let mut question = Question::new(store, &statements, graph, self.theory, &self.expander.watched, budget)?;
+        if self.slicer.compares_pairs() && question.pairs() > PAIRS.most {
+            return Err(Doubt::past(&PAIRS));
         }
         let needs_item = operator.is_none() && !(self.allows_repeats && case.sides.is_empty());
         let suspects = question.suspects(items, self.slicer, needs_item);
-        let mut solver = question.solver(self.budget)?;
+        self.expander.spend(question.encoding.formula.len() / CLAUSES_IN_STEP + suspects.len())?;
+        let mut solver = question.solver(budget)?;
         if !solver.solve(&[])? {
             let core = self.lost(&statements, items)?;
             return core.map_or(Ok(None), |core| breach(Cause::TopObject, None, core));

@@ -4,9 +4,11 @@
 
 use std::collections::BTreeSet;
 
+use super::answer::{Answer, Harm, Sliceable};
 use super::breach::Doubt;
 use super::cases::Case;
 use super::cut::{Cut, is_plain};
+use super::obstacle::NewPath;
 use super::places::Places;
 use super::question::Slicer;
 use super::uses::Uses;
@@ -20,20 +22,20 @@ use crate::model::encode::Encoding;
 use crate::model::solve;
 use crate::model::theory::shape::{IsRoot, KindId, unescaped};
 use crate::model::theory::{PatternGraph, Semantics};
-use crate::source::Survey;
 use crate::source::summary::Name;
+use crate::source::{Loaded, Survey};
 use crate::syntax::ast::{Element, Group, Term, Triple};
 use crate::syntax::visit::Item;
 
 pub struct Found<'a> {
+    pub sources: &'a [Loaded],
     pub cut: &'a Cut<'a>,
     pub cases: &'a [Case<'a>],
     pub store: &'a Store,
     pub survey: Option<&'a Survey>,
 }
 
-/// An option, and the conditions on the source.
-type Selection = Result<((&'static str, String), Vec<String>), Doubt>;
+pub const SELECTS: &str = "the path selects something, since the engine fails on no slices";
 
 pub fn no_path(format: &Format) -> Doubt {
     Doubt::new(format!(
@@ -43,32 +45,63 @@ pub fn no_path(format: &Format) -> Doubt {
 }
 
 impl Found<'_> {
-    pub fn in_xml(&self, body: &Group, uses: &Uses, slicer: Slicer, budget: Budget) -> Selection {
+    pub fn in_xml(
+        &self,
+        yes: Answer,
+        body: &Group,
+        uses: &Uses,
+        slicer: Slicer,
+        budget: Budget,
+    ) -> Result<Answer, Doubt> {
         let path = self.cut.xml_path().ok_or_else(|| no_path(&XML))?;
         let mut attributes = "a selected element has at most one attribute, and those inside it none".to_owned();
+        let attribute = if path.ends_with(']') { self.cut.attribute } else { None };
+        let named_steps = self.cut.steps.len();
+        let mut path = NewPath { expression: &path, named_steps, attribute, sees_keys: false, needs_order: false };
         if let Some(survey) = self.survey {
             let (items, shape) = (self.kinds(self.cut.item, survey, budget)?, survey.shape());
             if !items.is_empty() && items.iter().all(|&kind| shape.kind(kind).is_root == IsRoot::Always) {
                 return Err(no_path(&XML));
             }
+            let (_, items) = path.matches(survey);
             let is_nested = |kind| survey.upward(kind).skip(1).any(|above| items.contains(&above));
             let has_nested = shape.ids().any(|kind| !shape.kind(kind).keys.is_empty() && is_nested(kind));
             let own: BTreeSet<_> = items.iter().flat_map(|&kind| shape.kind(kind).keys.keys()).collect();
             if slicer.moves_nested_attributes && (has_nested || own.len() > 1) {
                 let first = survey.names.iter().find(|name| !name.is_type && own.contains(&name.iri));
-                let first = first.filter(|first| !has_nested && self.keeps_to(&first.iri, body, uses));
-                let first = first.ok_or_else(|| {
-                    Doubt::new(format!("slicing needs `xml.path`, which can misplace attributes of {}", survey.title))
-                })?;
+                let Some(first) = first.filter(|first| !has_nested && self.keeps_to(&first.iri, body, uses)) else {
+                    let reason = format!("slicing needs `xml.path`, which misplaces attributes of {}", survey.title);
+                    return Ok(Answer::new(Sliceable::No, Harm::OtherRows, reason));
+                };
                 attributes = format!("{} is the first attribute, and inner elements have none", quote(&first.text));
+                path.needs_order = true;
             }
         }
-        let plain = [
-            "the file has no namespace, comment or entity, and no element written as `<a></a>`".into(),
+        let mut conditions = vec![
+            "no selected element has a namespace, a comment, CDATA or an element written as `<a></a>`".into(),
             "no text stands beside an element, or has white space other than single inner spaces".into(),
         ];
-        let conditions = plain.into_iter().chain(slicer.moves_nested_attributes.then_some(attributes));
-        Ok((("xml.path", path), conditions.collect()))
+        conditions.extend(slicer.moves_nested_attributes.then_some(attributes));
+        self.select(yes, "xml.path", &path, conditions)
+    }
+
+    /// The `yes` with its path, unless a source breaks a condition.
+    fn select(
+        &self,
+        mut yes: Answer,
+        option: &'static str,
+        path: &NewPath,
+        conditions: Vec<String>,
+    ) -> Result<Answer, Doubt> {
+        for survey in self.sources.iter().filter_map(|source| source.survey.as_deref()) {
+            if let Some(no) = path.in_source(survey)? {
+                return Ok(no);
+            }
+        }
+        yes.options.push((option, path.expression.into()));
+        yes.conditions.push(SELECTS.into());
+        yes.conditions.extend(conditions);
+        Ok(yes)
     }
 
     /// Whether the block asks the item only for its name, one attribute, and children by name. The engine takes
@@ -91,8 +124,16 @@ impl Found<'_> {
         is_kept
     }
 
-    pub fn in_json(&self, body: &Group, settings: &Settings, budget: Budget) -> Selection {
-        let mut conditions = vec!["no item holds a null or an integer beyond 32 bits".to_owned()];
+    pub fn in_json(
+        &self,
+        yes: Answer,
+        body: &Group,
+        uses: &Uses,
+        settings: &Settings,
+        budget: Budget,
+    ) -> Result<Answer, Doubt> {
+        let mut conditions =
+            vec!["no item holds a null or an integer beyond 32 bits, and no object repeats a key".to_owned()];
         let top = match self.survey {
             _ if self.cut.is_from_root => "$".into(),
             Some(survey) => {
@@ -115,15 +156,20 @@ impl Found<'_> {
         }
         conditions.push(format!("each `[*]` in {} stands on an array", quote(&path)));
         // Before that, the keys of values are escaped twice under a path.
+        let mut sees_keys = false;
         if !settings.build.has(Change::RawKeys) {
             let triples = body.own_triples();
             let mut keys = triples.iter().flat_map(|triple| triple.verb.links());
             if let Some(key) = keys.find(|key| key.iri().is_some_and(|iri| iri.contains('%'))) {
                 return Err(Doubt::at(key.span, "under `json.path`, this key may be escaped once more"));
             }
+            let is_seen =
+                |key: &Term| key.iri().is_none() && (uses.is_seen(&key.kind) || uses.in_triples(&key.kind) > 1);
+            sees_keys = triples.iter().flat_map(|triple| triple.verb.links()).any(is_seen);
             conditions.push("no key that the query sees has to be escaped".into());
         }
-        Ok((("json.path", path), conditions))
+        let path = NewPath { expression: &path, named_steps: 0, attribute: None, sees_keys, needs_order: false };
+        self.select(yes, "json.path", &path, conditions)
     }
 
     fn label(&self, case: &Case) -> String {

@@ -2,8 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::ast::{Element, Group, Query, Select, Term, TermKind};
+use super::around::Around;
+use crate::base::vocabulary::{RDF_FIRST, XSD, engine_name};
+use crate::engine::functions::is_property_function;
+use crate::model::bgp::NodeId;
+use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Operator, Query, Select, Term, TermKind};
 use crate::syntax::visit::Item;
+
+/// The nodes that the rest of the query looks at.
+#[derive(Clone, Debug, Default)]
+pub struct Watched {
+    pub terms: FxHashSet<NodeId>,
+    /// Those of which it can tell even the label, if they are blank.
+    pub labels: FxHashSet<NodeId>,
+}
 
 pub struct Uses<'q> {
     /// The places of each term in the block's own triples.
@@ -12,6 +24,9 @@ pub struct Uses<'q> {
     used: FxHashSet<&'q TermKind>,
     /// Terms of triples in the rest of the query.
     joined: FxHashSet<&'q TermKind>,
+    /// Terms of which a function can read the label.
+    spelt: FxHashSet<&'q TermKind>,
+    pub around: Around<'q>,
     returns_all: bool,
 }
 
@@ -42,7 +57,8 @@ impl<'q> Uses<'q> {
             true
         });
         let returns_all = query.select.projection.is_none() && query.template.is_empty();
-        Self { in_triples, used: used.into_iter().map(|term| &term.kind).collect(), joined, returns_all }
+        let (used, spelt) = (used.into_iter().map(|term| &term.kind).collect(), spelt(&query.select, &joined));
+        Self { in_triples, used, joined, spelt, around: Around::new(&query.select, body), returns_all }
     }
 
     /// Whether the rows of the query can depend on which term this is, beyond the block's own joins.
@@ -57,11 +73,65 @@ impl<'q> Uses<'q> {
         }
     }
 
-    pub fn is_joined(&self, term: &TermKind) -> bool {
-        self.joined.contains(term)
+    /// `shared-labels`: blank nodes are labelled by their path, so two blocks can be joined on one.
+    pub fn is_label_seen(&self, term: &TermKind) -> bool {
+        self.spelt.contains(term) || matches!(term, TermKind::Variable(name) if self.around.joined.contains(&**name))
     }
 
     pub fn in_triples(&self, term: &TermKind) -> usize {
         self.in_triples.get(term).copied().unwrap_or(0)
+    }
+}
+
+/// The terms whose labels can reach the rows. `joined` are those of the triples outside the block.
+fn spelt<'q>(query: &'q Select, joined: &FxHashSet<&'q TermKind>) -> FxHashSet<&'q TermKind> {
+    let (mut read, mut copies, mut selects) = (Vec::<&Term>::new(), Vec::new(), vec![query]);
+    query.walk(&mut |item| {
+        match item {
+            Item::Expression(Expression { kind: ExpressionKind::Apply(operator, operands), .. })
+                if reads_label(operator) =>
+            {
+                read.extend(operands.iter().filter_map(Expression::term));
+            }
+            Item::Element(Element::Triples(triples)) => {
+                let is_call = |iri| iri == RDF_FIRST || is_property_function(iri);
+                let calls = triples.iter().filter(|triple| triple.predicate().and_then(Term::iri).is_some_and(is_call));
+                read.extend(calls.flat_map(|triple| triple.terms()));
+            }
+            Item::Element(Element::Bind(bind)) => copies.extend(bind.expression.term().zip(Some(&bind.variable))),
+            Item::Element(Element::Select(select)) => selects.push(select),
+            _ => {}
+        }
+        true
+    });
+    for select in selects {
+        copies.extend(select.columns().filter_map(|column| column.expression.term().zip(column.alias.as_ref())));
+        if select.slice.is_some() {
+            read.extend(select.order_by.iter().filter_map(|key| key.expression.term()));
+        }
+    }
+    let mut originals = FxHashMap::<_, Vec<_>>::default();
+    for (original, copy) in copies {
+        originals.entry(&copy.kind).or_default().push(original);
+        read.extend(joined.contains(&copy.kind).then_some(original));
+    }
+    let mut spelt = FxHashSet::default();
+    while let Some(term) = read.pop() {
+        spelt.insert(&term.kind);
+        read.extend(originals.remove(&term.kind).into_iter().flatten());
+    }
+    spelt
+}
+
+/// Whether it can tell two labels of a blank node apart, or hands the node to something that may.
+fn reads_label(operator: &Operator) -> bool {
+    match operator {
+        Operator::BuiltIn(name) => ["STR", "IRI", "URI", "IF", "COALESCE", "TRIPLE"].contains(name),
+        Operator::Aggregate(aggregate) => aggregate.name != "COUNT",
+        Operator::Function(name) => name.iri().is_none_or(|iri| {
+            let is_cast = iri.strip_prefix(XSD).is_some_and(|datatype| datatype != "string");
+            !is_cast && !matches!(engine_name(iri), Some("bnode" | "serial"))
+        }),
+        _ => false,
     }
 }

@@ -19,7 +19,8 @@ pub fn explain(breach: &Breach, store: &Store, format: &Format, size: u64) -> An
         }
         _ => of_triples(breach.cause, noun, size),
     };
-    let mut answer = Answer::new(Sliceable::No, Harm::OtherRows, reason);
+    let harm = if breach.cause == Cause::Relabelled { Harm::Relabels } else { Harm::OtherRows };
+    let mut answer = Answer::new(Sliceable::No, harm, reason);
     answer.help = help.map(|help| help.replace("{item}", noun));
     answer.labels.extend(operator.map(|(_, span)| (span, "this sees one slice at a time".into())));
     let spans = breach.blamed.iter().map(|&id| store.statement(id)).filter(|said| said.terms.is_some());
@@ -109,6 +110,14 @@ fn of_triples(cause: Cause, noun: &str, size: u64) -> (String, Option<&'static s
         Cause::Renamed => (
             "slicing changes the IRIs of the containers, which the query uses",
             Some("build the IRI from a value, as with `fx:entity`"),
+        ),
+        Cause::Relabelled => (
+            "slicing relabels the blank nodes, and the query computes with one or joins another block on it",
+            Some("use a value of the {item} in its place"),
+        ),
+        Cause::MergedRows => (
+            "sliced, the rows above and below the header are one node, which the query uses",
+            Some("use a value of the row in its place"),
         ),
         Cause::TopObject => {
             ("the pattern reads an object at the top of the file, and the engine slices only an array", None)

@@ -23,9 +23,11 @@ macro_rules! limits {
 
 pub mod formula;
 pub mod function;
+pub mod model;
 pub mod project;
 pub mod query;
 pub mod rules;
+pub mod stream;
 
 impl Limit {
     /// The number with its unit, and the rest of `what`.
@@ -58,8 +60,10 @@ mod tests {
     const TABLES: &[(&str, &[Limit])] = &[
         ("query", query::ALL),
         ("formula", formula::ALL),
-        ("rules", rules::ALL),
         ("function", function::ALL),
+        ("model", model::ALL),
+        ("rules", rules::ALL),
+        ("stream", stream::ALL),
         ("project", project::ALL),
     ];
 

@@ -3,29 +3,26 @@
 use std::time::Duration;
 
 use crate::algebra::Block;
+use crate::base::budget::Budget;
 use crate::base::text::Span;
-use crate::engine::formats::{JSON, XML};
+use crate::engine::formats::{CSV, JSON, XML};
 use crate::rules::repairs::Repairs;
-use crate::source::Survey;
-use crate::stream::{Answer, Subject};
+use crate::source::Loaded;
+use crate::stream::{Answer, Subject, Work};
 
-/// How long `check` spends on one block. The work is bounded anyway.
-pub const PATIENCE: Option<Duration> = Some(Duration::from_secs(10));
-
-pub fn answer(repairs: Repairs, block: &Block, survey: Option<&Survey>, timeout: Option<Duration>) -> Answer {
-    let Repairs { text, query } = repairs;
-    // Only a summary with all its paths in their places can show where the items are.
-    let survey = survey.filter(|survey| !survey.summary.is_cut && !survey.summary.is_shuffled);
-    Subject { text, query, block, survey, timeout, iri: &|iri| repairs.iri(iri) }.answer()
+/// What one rule of `check` spends on a query. The work is bounded anyway.
+pub fn patience() -> Work {
+    Work::new(Budget::start(Some(Duration::from_secs(10))))
 }
 
-/// Whether the source has a say in what an item is.
+pub fn answer(repairs: Repairs, block: &Block, sources: &[Loaded], work: &Work) -> Answer {
+    let Repairs { text, query } = repairs;
+    Subject { text, query, block, sources, work, iri: &|iri| repairs.iri(iri) }.answer()
+}
+
+/// Whether the source has a say in the answer.
 pub fn needs_source(block: &Block) -> bool {
-    let lacks_path = |prefix| !block.settings.may_be_set(&format!("{prefix}path"));
-    block
-        .theories
-        .format
-        .is_some_and(|format| (format.is(&JSON) || format.is(&XML)) && lacks_path(format.option_prefix))
+    block.theories.format.is_some_and(|format| [&CSV, &JSON, &XML].iter().any(|sliced| format.is(sliced)))
 }
 
 pub fn provisos(conditions: &[String]) -> Vec<String> {

@@ -23,13 +23,14 @@ pub static LARGE_SOURCE: Rule = Rule {
 const LARGE: u64 = 100_000;
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    let work = advice::patience();
     for (block, source) in context.algebra.blocks.iter().zip(context.sources) {
         let Some(survey) = source.survey.as_deref().filter(|_| block.settings.get("slice").is_none()) else { continue };
         let size = triples(survey);
         if size < LARGE {
             continue;
         }
-        let answer = advice::answer(context.repairs, block, Some(survey), advice::PATIENCE);
+        let answer = advice::answer(context.repairs, block, std::slice::from_ref(source), &work);
         if (answer.sliceable, answer.harm) != (Sliceable::Yes, Harm::None) {
             continue;
         }

@@ -2,6 +2,7 @@
 
 use super::advice;
 use crate::algebra::Block;
+use crate::base::gap::Gap;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};
@@ -22,9 +23,13 @@ pub static UNSLICEABLE: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    let work = advice::patience();
     let blocks = context.algebra.blocks.iter().zip(context.sources);
     for (block, source) in blocks.filter(|(block, _)| block.is_engine && block.settings.is("slice", true)) {
-        let answer = advice::answer(context.repairs, block, source.survey.as_deref(), advice::PATIENCE);
+        let answer = advice::answer(context.repairs, block, std::slice::from_ref(source), &work);
+        if let Some(reason) = answer.gap.clone() {
+            context.leave_out(Gap { span: advice::place(block), reason });
+        }
         diagnostics.extend(finding(context, block, answer));
     }
 }
@@ -33,11 +38,18 @@ fn finding(context: &Context, block: &Block, answer: Answer) -> Option<Diagnosti
     let span = block.settings.written("slice").map_or(advice::place(block), |setting| setting.span());
     let (severity, effect) = match answer.harm {
         // Other rules report these.
-        Harm::None | Harm::NeverMatches | Harm::Clash | Harm::Ignored => return None,
+        Harm::None | Harm::NeverMatches | Harm::Clash | Harm::Ignored | Harm::ToldElsewhere => return None,
         Harm::Stops if block.theories.certain.is_some() => (Severity::Error, "this block cannot run"),
         Harm::Stops => (Severity::Warning, "this block is unlikely to run"),
         Harm::Repeats if drops_repeats(context) => (Severity::Hint, "slicing repeats rows, which the query then drops"),
-        Harm::Repeats | Harm::OtherRows => (Severity::Warning, "slicing changes the rows of this block"),
+        Harm::StopsOnSource => (Severity::Warning, "this block stops on its source"),
+        Harm::MayStop => (Severity::Hint, "slicing can stop the engine here"),
+        Harm::Relabels if context.algebra.engine_blocks().filter(|it| it.settings.is("slice", true)).count() > 1 => {
+            (Severity::Hint, "slicing may change the rows of this block")
+        }
+        Harm::Repeats | Harm::Relabels | Harm::OtherRows => {
+            (Severity::Warning, "slicing changes the rows of this block")
+        }
     };
     let edits = [advice::option_edits(&answer, block, context.repairs), answer.edits].concat();
     let help = match (answer.help, answer.harm) {
@@ -95,6 +107,17 @@ mod tests {
         let findings = crate::check(text, &crate::Options::default()).findings;
         let found: Vec<_> = findings.iter().map(|found| format!("{} {}", found.severity, found.rule.name)).collect();
         assert_eq!(found, ["error option-shape"]);
+    }
+
+    #[test]
+    fn a_source_that_was_read_hides_no_clash_and_can_add_a_fault() {
+        let found = |body, source| {
+            let text = format!("SERVICE <x-sparql-anything:a.json,slice=true> {{ {body} }}");
+            UNSLICEABLE.findings(&text, &[("a.json", source)]).concat()
+        };
+        let two = found("?r a fx:root ; rdf:_1 [ xyz:k ?a ] ; rdf:_2 [ xyz:k ?b ]", r#"[{"k": 1}, {"k": 2}]"#);
+        assert!(two.starts_with("warning at «slice=true»: slicing changes the rows"), "{two}");
+        assert!(found("?s xyz:k ?a", "[]").starts_with("warning at «slice=true»: this block stops on its source"));
     }
 
     #[test]

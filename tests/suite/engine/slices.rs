@@ -120,8 +120,8 @@ fn check_tells_of_each_sliced_block_that_gets_a_no() {
         let files = Files(&[(name, source.as_bytes())]);
         let findings = fxsat::check_with_sources(&format!("{PREFIXES}{sliced}"), &options, &files).findings;
         let has = |name| findings.iter().any(|found| found.cause.unwrap_or(found.rule).name == name);
-        let is_told =
-            has("unsliceable") || has("option-shape") || findings.iter().any(|found| found.severity == Severity::Error);
+        let is_told = ["unsliceable", "option-shape", "nothing-selected"].into_iter().any(has)
+            || findings.iter().any(|found| found.severity == Severity::Error);
         if answer.sliceable == Sliceable::No && !is_told {
             passed.push(sliced);
         } else if answer.sliceable != Sliceable::No {

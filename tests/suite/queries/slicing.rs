@@ -197,3 +197,156 @@ fn too_many_branches_are_unknown_and_many_optional_parts_are_not() {
     let optionals: String = (0..300).map(|i| format!("OPTIONAL {{ ?s xyz:k{i} ?v{i} }} ")).collect();
     assert_eq!(told("any", CSV, &format!("?s xyz:k ?a {optionals}")), "yes");
 }
+
+/// The answer and its reason, for a whole query on one file.
+fn on_file(select: &str, name: &str, source: &str) -> String {
+    let answer = on("1.0", &format!("{PREFIXES}{select}"), Some((name, source)));
+    format!("{}: {}", answer.sliceable, answer.reason)
+}
+
+#[track_caller]
+fn assert_on_files(options: &str, body: &str, table: &[(&str, &str)]) {
+    let name = options.split(',').next().unwrap();
+    for (source, wanted) in table {
+        let found = on_file(&format!("SELECT ?a ?b {{ {} }}", service(options, body)), name, source);
+        assert!(found.contains(wanted) && found.starts_with("yes") == (*wanted == "yes"), "{source}: {found}");
+    }
+}
+
+#[test]
+fn a_source_with_no_item_or_with_a_fault_gets_a_no() {
+    let body = "?s xyz:k ?a";
+    assert_on_files(
+        CSV,
+        body,
+        &[("k\n1\n", "yes"), ("k\n", "no row below"), ("", "no row"), ("k\n\"1", "no ordinary")],
+    );
+    assert_on_files("a.csv,csv.headers=true,csv.headers-row=2", body, &[("1\nk\n2\n", "yes"), ("1\nk\n", "no row")]);
+    assert_on_files(
+        "a.json",
+        body,
+        &[("[null]", "yes"), ("[]", "no item"), ("{}", "no item"), ("[1] [2]", "no ordinary")],
+    );
+    let listed = [(r#"{"l": [1]}"#, "yes"), (r#"{"l": []}"#, "selects nothing"), (r#"{"l": [null, 1]}"#, "a null")];
+    assert_on_files("a.json,json.path=$.l[*]", body, &listed);
+    assert_on_files("a.xml,xml.path=//i", body, &[("<r><i/></r>", "yes"), ("<r/>", "selects nothing")]);
+}
+
+#[test]
+fn a_json_file_that_a_new_path_would_misread_gets_a_no() {
+    assert_on_files(
+        "a.json",
+        "[] a fx:root ; xyz:l/fx:anySlot ?s . ?s xyz:k ?a ; ?b ?v",
+        &[
+            (r#"{"l": [{"k": 1}], "other": [null, {"a b": 12345678901}]}"#, "yes"),
+            (r#"{"l": []}"#, "selects nothing"),
+            (r#"{"l": [{"k": 1, "j": [null]}]}"#, "a null on line 1"),
+            (r#"{"l": [null, {"k": 1}]}"#, "a null on line 1"),
+            (r#"{"l": [{"k": 12345678901}]}"#, "beyond 32 bits"),
+            (r#"{"l": [{"k": 1, "k": 2}]}"#, "repeats a key"),
+            (r#"{"l": [{"k": 1}], "l": [{"j": 2}]}"#, "repeats a key"),
+            (r#"{"l": [{"k": 1, "a b": 2}]}"#, "escaped twice"),
+        ],
+    );
+    let twice = [(r#"[{"k": 1}]"#, "yes"), (r#"[{"k": "x", "k": "y"}, {"j": 1}]"#, "two items")];
+    assert_on_files("a.json", "?s xyz:k 'x', 'y' . ?t xyz:j ?a", &twice);
+}
+
+#[test]
+fn an_xml_file_that_a_new_path_would_misread_gets_a_no() {
+    assert_on_files(
+        "a.xml",
+        "?s a xyz:i ; xyz:k ?a",
+        &[
+            ("<!-- c --><r xmlns:m='u:m'>\n <i k='1'>\n  <n>a &amp;  b</n><e/>\n </i><m:o></m:o></r>", "yes"),
+            ("<r><o/></r>", "selects nothing"),
+            ("<r xmlns='u:m'><i k='1'/></r>", "a namespace"),
+            ("<r><i k='1' xmlns:m='u:m'/></r>", "a namespace"),
+            ("<r><i k='1'><n><![CDATA[a]]></n></i></r>", "CDATA"),
+            ("<r><i k='1'><!-- c --><n/></i></r>", "a comment"),
+            ("<r><i k='1'><n></n></i></r>", "`<a></a>`"),
+            ("<r><i k='1'><n> a</n></i></r>", "white space"),
+            ("<r><i k='1\n2'/></r>", "white space"),
+            ("<r><i k='1'/>text</r>", "text beside"),
+            ("<r><i k='1'>a  b</i></r>", "single spaces"),
+            ("<r><i k='1' j='2'/><i k='3' j='4'/></r>", "yes"),
+            ("<r><i k='1' j='2'/><i j='3' k='4'/></r>", "more than one order"),
+            ("<r><i j='2' k='1'/></r>", "misplaces attributes"),
+        ],
+    );
+    assert_on_files("a.xml", "?s a xyz:i ; rdf:_1 ?a", &[("<r><i k='1' j='2'/></r>", "misplaces attributes")]);
+}
+
+#[test]
+fn silent_gets_a_yes_only_on_a_source_that_was_read() {
+    let select = "SELECT ?a { SERVICE SILENT <x-sparql-anything:a.csv> { ?s rdf:_2 ?a FILTER isLiteral(?a) } }";
+    assert!(on_file(select, "a.csv", "1,2\n").starts_with("yes"));
+    for (name, source) in [("a.csv", "\"1"), ("other.csv", "")] {
+        assert_eq!(on_file(select, name, source), "no: a.csv cannot be read, and a sliced block ignores SILENT");
+    }
+    assert_eq!(on("any", &format!("{PREFIXES}{select}"), None).sliceable, Sliceable::No);
+}
+
+#[test]
+fn a_query_that_can_tell_the_label_of_a_row_gets_a_no() {
+    let answer = |options, select: &str| {
+        let select = select.replace('@', &service(options, "?r xyz:k ?a"));
+        on("1.0", &format!("{PREFIXES}{select}"), None).sliceable.to_string()
+    };
+    let other = service("b.csv", "?r rdf:_1 ?b");
+    for (select, wanted) in [
+        ("SELECT ?r (STR(?a) AS ?t) (fx:bnode(?r) AS ?n) { @ FILTER isBlank(?r) } ORDER BY ?r", "yes"),
+        ("SELECT (COUNT(DISTINCT ?r) AS ?n) { @ }", "yes"),
+        ("SELECT (STR(?r) AS ?t) { @ }", "no"),
+        ("SELECT ?i { @ BIND (?r AS ?s) BIND (fx:entity('u:', ?s) AS ?i) }", "no"),
+        ("SELECT ?a { @ } ORDER BY ?r LIMIT 1", "no"),
+        (&format!("SELECT ?a {{ @ {other} }}"), "no"),
+        (&format!("SELECT ?a {{ @ FILTER NOT EXISTS {{ {other} }} }}"), "no"),
+        (&format!("SELECT ?a {{ {{ @ }} UNION {{ {other} }} }}"), "yes"),
+        (&format!("SELECT ?a {{ {{ SELECT ?a {{ @ }} }} {other} }}"), "yes"),
+    ] {
+        assert_eq!(answer(CSV, select), wanted, "{select}");
+    }
+    assert_eq!(answer("a.json", "SELECT (STR(?r) AS ?t) { @ }"), "yes");
+    let late = "a.csv,csv.headers=true,csv.headers-row=2";
+    assert_eq!([answer(late, "SELECT ?a { @ }"), answer(late, "SELECT ?r { @ }")], ["yes", "no"]);
+}
+
+#[test]
+fn a_block_that_can_be_closed_unread_gets_a_no() {
+    for (around, body, wanted) in [
+        ("?x ?y ?z @", "?s xyz:k ?a OPTIONAL { ?s xyz:j ?b }", "yes"),
+        ("?x ?y ?z @", "?s xyz:k ?a OPTIONAL { ?s xyz:j ?z }", "no"),
+        ("?x ?y ?z @", "?s xyz:k ?a BIND (1 AS ?b)", "no"),
+        ("?x ?y ?z @", "?s xyz:k ?a MINUS { ?s xyz:j ?b }", "no"),
+        ("?x ?y ?z { SELECT ?a { @ } LIMIT 9 }", "?s xyz:k ?a", "no"),
+        ("@ ?x ?y ?z", "?s xyz:k ?a BIND (1 AS ?b)", "yes"),
+        ("VALUES ?z { 1 } @", "?s xyz:k ?a BIND (1 AS ?b)", "yes"),
+        ("?x ?y ?z OPTIONAL { @ }", "?s xyz:k ?a BIND (1 AS ?b)", "yes"),
+        ("?x ?y ?z OPTIONAL { @ }", "?s xyz:k ?a FILTER NOT EXISTS { ?s xyz:j ?b }", "no"),
+        ("?x ?y ?z { { @ } UNION { } BIND (2 AS ?c) }", "?s xyz:k ?a", "yes"),
+    ] {
+        let text = format!("{PREFIXES}SELECT ?a {{ {} }}", around.replace('@', &service("a.json", body)));
+        assert_eq!(on("any", &text, None).sliceable.to_string(), wanted, "{text}");
+    }
+}
+
+#[test]
+fn the_work_and_the_time_are_bounded_for_the_whole_query() {
+    let nested = (0..20).fold("?r xyz:k ?v".to_owned(), |inner, _| format!("{{ SELECT DISTINCT ?r {{ {inner} }} }}"));
+    let (heavy, small) = (service("a.json", &nested), service("a.json", "?s xyz:k ?a"));
+    let text = format!("{PREFIXES}SELECT ?a {{ {} {small} }}", heavy.repeat(50));
+    let mut options = Options::default();
+    let answers = fxsat::stream(&text, &options, None).unwrap();
+    assert!(answers[..50].iter().all(|answer| answer.reason.contains("the limit of 1,000,000 steps")));
+    assert_eq!(answers[50].sliceable, Sliceable::Yes);
+    options.timeout = Some(std::time::Duration::ZERO);
+    assert_eq!(fxsat::stream(&text, &options, None).unwrap()[50].reason, "the time limit passed");
+}
+
+#[test]
+fn check_says_which_sliced_block_a_limit_left_undecided() {
+    let text = query("a.json,slice=true", &"{ ?s xyz:k ?a } UNION { ?s xyz:j ?b } ".repeat(11));
+    let unchecked = fxsat::check(&text, &Options::default()).unchecked;
+    assert!(unchecked.iter().any(|part| part.reason.contains("1,024 combinations")), "{unchecked:?}");
+}
