@@ -99,7 +99,9 @@ pub fn patterns(text: &str, options: &Options) -> Result<Vec<Pattern>> {
     let mut builds = options.engine.unwrap_or_default().explore(on_build).into_iter().map(|outcome| outcome.value);
     let mut patterns = builds.next().transpose()?.unwrap_or_default();
     for later in builds {
-        patterns.iter_mut().zip(later?).for_each(|(pattern, later)| pattern.allow_for(later));
+        for (pattern, later) in patterns.iter_mut().zip(later?) {
+            pattern.allow_for(later);
+        }
     }
     Ok(patterns)
 }
@@ -204,7 +206,7 @@ impl Pattern {
         let mut own = self.own.iter().map(|&id| self.store.statement(id));
         let node = own.find_map(|statement| {
             let position = statement.terms?.iter().position(|span| (span.start..=span.end).contains(&offset))?;
-            statement.triples().next().filter(|_| statement.example.is_none()).map(|triple| triple[position])
+            if statement.example.is_none() { Some(statement.triples().next()?[position]) } else { None }
         })?;
         self.graph().shown.iter().position(|&(shown, _)| shown == node)
     }

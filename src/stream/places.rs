@@ -16,7 +16,9 @@ impl Places {
         let mut equals = FxHashMap::<_, Vec<_>>::default();
         for fact in statements.iter().flat_map(|&id| &store.statement(id).facts) {
             if let Fact::Same(a, b) = *fact {
-                [(a, b), (b, a)].into_iter().for_each(|(from, to)| equals.entry(from).or_default().push(to));
+                for (from, to) in [(a, b), (b, a)] {
+                    equals.entry(from).or_default().push(to);
+                }
             }
         }
         let mut leaders = FxHashMap::default();

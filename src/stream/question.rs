@@ -173,7 +173,9 @@ impl<'a> Question<'a> {
 
     /// Leaves only the models in which it happens.
     pub fn insist_on(&mut self, suspect: &Suspect) {
-        suspect.bits.iter().for_each(|&bit| self.add([bit]));
+        for &bit in &suspect.bits {
+            self.add([bit]);
+        }
     }
 
     /// The statements to blame, given a model in which the suspect's bits hold.

@@ -48,7 +48,9 @@ impl Encoding {
         }
         _ = writeln!(text, "p cnf {} {}", self.formula.variable_count(), self.formula.len());
         for clause in self.formula.clauses() {
-            clause.iter().for_each(|bit| _ = write!(text, "{} ", bit.to_dimacs()));
+            for bit in clause {
+                _ = write!(text, "{} ", bit.to_dimacs());
+            }
             text.push_str("0\n");
         }
         text

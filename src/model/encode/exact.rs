@@ -135,9 +135,12 @@ impl OpenMerges<'_> {
 
     /// R18 again, for a root that is an object only once it is merged.
     fn keep_root_on_top(&mut self, theory: &Theory, risks: &mut [Risk]) {
+        if !theory.has(Laws::ROOT_ON_TOP) {
+            return;
+        }
         let root = self.encoding.root();
         let Encoding { graph, roles, formula, .. } = &mut *self.encoding;
-        for (index, triple) in graph.numbered().filter(|_| theory.has(Laws::ROOT_ON_TOP)) {
+        for (index, triple) in graph.numbered() {
             let is_root = self.relations.asked(triple.object, root, formula);
             if is_root != Bit::FALSE {
                 risks[self.relations.possible(root) as usize].matters = true;

@@ -70,12 +70,16 @@ impl Demand<'_> {
             (_, Role::FxRoot) => return possible(kind.is_root != IsRoot::Never),
             (_, Role::Type) => return possible(kind.can_have_type(self.object_name.as_ref())),
             (Role::SlotNumber, _) => {
-                kind.in_numbered(self.key.as_ref().and_then(|key| slot_number(key.iri)))
-                    .into_iter()
-                    .for_each(&mut include);
+                if let Some(holds) = kind.in_numbered(self.key.as_ref().and_then(|key| slot_number(key.iri))) {
+                    include(holds);
+                }
             }
             (Role::TypeProperty, _) if !self.types_hold_values => {}
-            _ => kind.in_named(self.key.as_ref()).for_each(&mut include),
+            _ => {
+                for holds in kind.in_named(self.key.as_ref()) {
+                    include(holds);
+                }
+            }
         }
         Fit { is_possible: !fit.values.is_empty() || !fit.kinds.is_empty(), ..fit }
     }
@@ -125,7 +129,7 @@ pub fn encode(
 fn demand<'a>(store: &'a Store, graph: &PatternGraph, roles: &RoleBits, theory: &Theory, triple: Triple) -> Demand<'a> {
     let name = |index| {
         let place = graph.place(index);
-        store.node(place.node).iri().filter(|_| place.is_constant).map(Name::new)
+        if place.is_constant { store.node(place.node).iri().map(Name::new) } else { None }
     };
     let (predicates, objects) = (roles.open(triple.predicate), roles.open(triple.object));
     let shapes = theory.shapes().into_iter().filter(|(object, _)| objects.has(*object));
@@ -153,9 +157,9 @@ fn fold(
     if shape.kinds.len() * graph.places.len() > 4 * limits::query::CLAUSES.most {
         return Err(Error::TooLarge);
     }
-    let can_be_container = |place| roles.open(place).contains(Roles::CONTAINER);
-    let mut open: Vec<Kinds> =
-        (0..graph.places.len() as u32).map(|place| shape.ids().filter(|_| can_be_container(place)).collect()).collect();
+    let at_first =
+        |place| if roles.open(place).contains(Roles::CONTAINER) { shape.ids().collect() } else { Kinds::new() };
+    let mut open: Vec<Kinds> = (0..graph.places.len() as u32).map(at_first).collect();
     open.push(shape.ids().filter(|&kind| shape.kind(kind).is_root != IsRoot::Never).collect());
 
     // Backward, so that what is asked of a child narrows its parent; then forward.

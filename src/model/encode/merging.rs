@@ -38,7 +38,9 @@ pub fn close(rows: &[Row], root: u32, holds: impl Fn(&Row) -> bool) -> Closure {
     let mut sets = UnionFind::<u32>::new(root as usize + 1);
     let mut uses = Uses { first: vec![END; root as usize + 1], next: vec![END; 2 * rows.len()] };
     for &index in &pending {
-        (0..2).for_each(|part| uses.push(rows[index].key[part], (2 * index + part) as u32));
+        for part in 0..2 {
+            uses.push(rows[index].key[part], (2 * index + part) as u32);
+        }
     }
     let mut by_key = FxHashMap::with_capacity_and_hasher(pending.len(), FxBuildHasher);
     while let Some(index) = pending.pop() {

@@ -29,7 +29,9 @@ impl Encoding {
         let mut formula = Formula::default();
         let roles = roles::encode(&graph, theory, &mut formula);
         let mut encoding = Self { graph, formula, roles, kinds: KindBits::default() };
-        if let Some(shape) = theory.shape.as_ref().filter(|_| !encoding.formula.has_empty_clause()) {
+        if let Some(shape) = &theory.shape
+            && !encoding.formula.has_empty_clause()
+        {
             encoding.kinds =
                 kinds::encode(store, &encoding.graph, &encoding.roles, &mut encoding.formula, theory, shape, budget)?;
         }

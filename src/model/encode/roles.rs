@@ -44,7 +44,9 @@ pub fn encode(graph: &PatternGraph, theory: &Theory, formula: &mut Formula) -> R
     let mut bits = RoleBits(graph.places.iter().map(|place| Choice { roles: place.roles(), first: 0 }).collect());
     if let Err(origin) = fold(graph, theory, &mut bits) {
         formula.add(origin, []);
-        bits.0.iter_mut().for_each(|choice| choice.roles = Roles::empty());
+        for choice in &mut bits.0 {
+            choice.roles = Roles::empty();
+        }
         return bits;
     }
     let variables =

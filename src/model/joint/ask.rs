@@ -70,7 +70,9 @@ impl Oracle {
     pub fn can_hold(&mut self, questions: &[Question]) -> Vec<Option<bool>> {
         let answers = questions.iter().map(|one| one.contains(&Bit::FALSE).then_some(false)).collect();
         let mut inquiry = Inquiry { questions, answers, pending: vec![((0..questions.len()).collect(), true)] };
-        self.models.iter().for_each(|model| inquiry.answer_by(model));
+        for model in &self.models {
+            inquiry.answer_by(model);
+        }
         while let Some((mut group, is_likely)) = inquiry.pending.pop() {
             group.retain(|&index| inquiry.answers[index].is_none());
             match (self.solve(&mut group, is_likely, &mut inquiry), &group[..]) {
@@ -96,7 +98,8 @@ impl Oracle {
         let mut regrets = Vec::new();
         while self.assume(group, inquiry)? {
             let (size, cnf) = (self.joint.size(), &mut self.joint.gates.cnf);
-            let is_granted = cnf.wish(regrets.iter().chain(self.wishes.iter().filter(|_| is_likely)), 2 * size);
+            let wishes = if is_likely { &self.wishes[..] } else { &[] };
+            let is_granted = cnf.wish(regrets.iter().chain(wishes), 2 * size);
             let model = cnf.solve()?.cloned();
             self.spend(0)?;
             let Some(model) = model else {
@@ -112,7 +115,9 @@ impl Oracle {
                 return Ok(Some(model));
             }
             self.spend(size + lemmas.work)?;
-            lemmas.clauses.into_iter().for_each(|clause| self.joint.gates.clause(clause));
+            for clause in lemmas.clauses {
+                self.joint.gates.clause(clause);
+            }
             regrets.extend(lemmas.regrets.into_iter().map(|choice| !choice));
         }
         Ok(None)

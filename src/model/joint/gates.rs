@@ -58,7 +58,9 @@ impl Gates {
             _ => {
                 let all = self.cnf.new_variable(bits.iter().all(|&bit| self.cnf.held_last(bit)));
                 self.pairs.extend(<[Bit; 2]>::try_from(&bits[..]).ok().map(|pair| (pair, all)));
-                bits.iter().for_each(|&bit| self.imply([all], bit));
+                for &bit in &bits {
+                    self.imply([all], bit);
+                }
                 self.imply(bits, all);
                 all
             }
@@ -82,10 +84,14 @@ impl Gates {
     pub fn exclude(&mut self, AtMostOne(covers): &mut AtMostOne, bit: Bit) {
         if covers.len() == FEW {
             let any = self.free();
-            covers.drain(..).for_each(|cover| self.imply([cover], any));
+            for cover in covers.drain(..) {
+                self.imply([cover], any);
+            }
             covers.push(any);
         }
-        covers.iter().for_each(|&cover| self.imply([cover], !bit));
+        for &cover in covers.iter() {
+            self.imply([cover], !bit);
+        }
         covers.push(bit);
     }
 }

@@ -52,7 +52,9 @@ impl Proof {
             }
         }
         let mut is_alone = vec![true; atoms.terms.len()];
-        edges.iter().for_each(|edge| is_alone[edge.0 as usize] = false);
+        for edge in &edges {
+            is_alone[edge.0 as usize] = false;
+        }
         Self { is_alone, classes: closure.classes, rows, selectors, upward }
     }
 

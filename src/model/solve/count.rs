@@ -69,7 +69,9 @@ impl Counter {
         let (mut cached_size, mut open_size) = (0, 0);
         loop {
             self.budget.check()?;
-            if let Some(part) = current.uncounted.pop().filter(|_| current.product != BigUint::ZERO) {
+            if let Some(part) = current.uncounted.pop()
+                && current.product != BigUint::ZERO
+            {
                 if let Some(known) = cache.get(&part) {
                     current.product *= known;
                 } else if let Some(bit) = self.next_branch(&part) {

@@ -118,7 +118,9 @@ impl Lister {
             }
         }
         // Each has a first solution, since the whole has one.
-        (fresh..self.wheels.len()).try_for_each(|index| self.turn(index).map(drop))?;
+        for index in fresh..self.wheels.len() {
+            self.turn(index)?;
+        }
         Ok(true)
     }
 
@@ -162,7 +164,9 @@ fn wheels(encoding: &Encoding, assignment: &Assignment) -> Vec<Wheel> {
     let parts = parts.into_labeling();
     let open = || (0..encoding.root()).filter(|&place| is_shown(place) && roles.open(place).only().is_none());
     let mut ends = vec![0; parts.len()];
-    open().for_each(|place| ends[parts[first_bit(place)]] = place as usize + 1);
+    for place in open() {
+        ends[parts[first_bit(place)]] = place as usize + 1;
+    }
     let mut wheels: Vec<Wheel> = Vec::with_capacity(graph.triples.len());
     let mut wheel_of = vec![None; if helpers.is_empty() { 0 } else { parts.len() }];
     for place in open() {
@@ -172,7 +176,9 @@ fn wheels(encoding: &Encoding, assignment: &Assignment) -> Vec<Wheel> {
             wheels.push(Wheel { walk: Walk::default(), places: start..start, rows });
         }
         let index = wheels.len() - 1;
-        wheel_of.get_mut(part).into_iter().for_each(|wheel| *wheel = Some(index));
+        if let Some(wheel) = wheel_of.get_mut(part) {
+            *wheel = Some(index);
+        }
         wheels[index].walk.levels.push(Level::new(place));
         wheels[index].places.end = wheels[index].places.end.max(ends[part]);
     }

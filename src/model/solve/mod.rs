@@ -76,7 +76,9 @@ pub fn can_hold(formula: &Formula, bits: &[Bit], budget: Budget) -> Result<Vec<b
     while let Some(group) = pending.pop() {
         let assumptions: Vec<_> = group.iter().map(|&index| bits[index]).collect();
         if solver.solve(&assumptions)? {
-            group.iter().for_each(|&index| possible[index] = true);
+            for &index in group {
+                possible[index] = true;
+            }
         } else {
             pending.extend(halves(group).into_iter().flatten());
         }
@@ -91,7 +93,9 @@ pub fn possible_roles(encoding: &Encoding, places: &[u32], budget: Budget) -> Re
         let bits: Vec<_> = places.iter().map(|&place| encoding.roles.bit(place, role)).collect();
         if bits.iter().any(|&bit| bit != Bit::FALSE) {
             let possible = can_hold(&encoding.formula, &bits, budget)?;
-            roles.iter_mut().zip(possible).for_each(|(roles, possible)| roles.set(role.into(), possible));
+            for (roles, possible) in roles.iter_mut().zip(possible) {
+                roles.set(role.into(), possible);
+            }
         }
     }
     Ok(roles)

@@ -50,7 +50,9 @@ impl Assignment {
     pub fn new(formula: &Formula) -> Self {
         let mut assignment =
             Self::empty(formula.variable_count(), formula.len(), formula.clauses().map(<[_]>::len).sum());
-        formula.clauses().for_each(|clause| _ = assignment.add(clause));
+        for clause in formula.clauses() {
+            assignment.add(clause);
+        }
         for clause in formula.clauses() {
             if let [unit] = *clause {
                 assignment.assume(unit);

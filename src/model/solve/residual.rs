@@ -128,7 +128,9 @@ impl Residual {
                 return Ok(None);
             }
         }
-        changes.iter().chain(self.assignment.trail()).for_each(|&bit| self.last.set(bit));
+        for &bit in changes.iter().chain(self.assignment.trail()) {
+            self.last.set(bit);
+        }
         self.broken.clear();
         Ok(Some(&self.last))
     }
@@ -150,7 +152,9 @@ impl Residual {
         let renumbered =
             clauses.iter().map(|&index| SmallVec::<[_; 8]>::from_iter(assignment.free_bits(index).map(&mut renumber)));
         let found = Solver::once(renumbered, self.budget);
-        possible.iter().for_each(|bit| numbers[bit.variable()] = 0);
+        for bit in &possible {
+            numbers[bit.variable()] = 0;
+        }
         let Some(found) = found? else { return Ok(false) };
         changes
             .extend((1..).zip(possible).filter(|&(number, _)| found.holds(Bit::positive(number))).map(|(_, bit)| bit));
@@ -165,7 +169,9 @@ impl Residual {
         let variables = |index| self.assignment.free_bits(index).map(Bit::variable);
         let mut ties = UnionFind::new(self.numbers.len());
         for &index in &clauses {
-            variables(index).zip(variables(index).skip(1)).for_each(|(a, b)| _ = ties.union(a, b));
+            for (a, b) in variables(index).zip(variables(index).skip(1)) {
+                ties.union(a, b);
+            }
         }
         let part = |&index: &u32| variables(index).next().map(|variable| ties.find(variable));
         clauses.sort_by_cached_key(part);
@@ -202,8 +208,12 @@ impl Residual {
                 }
             }
         }
-        changes.iter().for_each(|bit| numbers[bit.variable()] = 0);
-        clauses.iter().for_each(|&index| is_given[index as usize] = false);
+        for bit in &changes {
+            numbers[bit.variable()] = 0;
+        }
+        for &index in &clauses {
+            is_given[index as usize] = false;
+        }
         clauses
     }
 }
@@ -221,7 +231,9 @@ mod tests {
                 clauses
                     .extend([[a, b], [!a, b], [a, !b]].into_iter().chain((clashing == Some(pair)).then_some([!a, !b])));
             }
-            clauses.iter().for_each(|clause| residual.add(clause));
+            for clause in &clauses {
+                residual.add(clause);
+            }
             assert!(residual.restart());
             let satisfies = |model: &Model| clauses.iter().all(|clause| clause.iter().any(|&bit| model.holds(bit)));
             assert_eq!(residual.solve().unwrap().map(satisfies), clashing.is_none().then_some(true));

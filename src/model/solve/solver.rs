@@ -69,7 +69,9 @@ impl Solver {
     /// The clause may hold no constant.
     pub fn add(&mut self, clause: &[Bit]) {
         let lits: SmallVec<[Lit; 8]> = clause.iter().copied().map(to_lit).collect();
-        self.inner.iter_mut().for_each(|inner| inner.add_clause(&lits));
+        if let Some(inner) = &mut self.inner {
+            inner.add_clause(&lits);
+        }
     }
 
     /// Whether the clauses have a model in which all of `assumptions` hold.
@@ -78,7 +80,9 @@ impl Solver {
             return self.budget.check().map(|()| false);
         }
         let lits: Vec<_> = assumptions.iter().copied().filter(|&bit| bit != Bit::TRUE).map(to_lit).collect();
-        self.inner.iter_mut().for_each(|inner| inner.assume(&lits));
+        if let Some(inner) = &mut self.inner {
+            inner.assume(&lits);
+        }
         self.search()
     }
 

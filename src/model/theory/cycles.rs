@@ -41,7 +41,9 @@ pub fn find(graph: &PatternGraph, class: impl Fn(u32) -> u32) -> Cycles {
     let graph = DiGraph::<(), ()>::from_edges(edges.iter().map(|edge| (class(edge.upper), class(edge.lower))));
     let mut component = vec![0; ends.len()];
     for (number, members) in (0..).zip(kosaraju_scc(&graph)) {
-        members.iter().for_each(|member| component[member.index()] = number);
+        for member in &members {
+            component[member.index()] = number;
+        }
     }
     edges.retain(|edge| component[class(edge.upper) as usize] == component[class(edge.lower) as usize]);
     let mut loops = vec![None; ends.len()];

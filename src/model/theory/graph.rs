@@ -85,8 +85,12 @@ impl PatternGraph {
                 shown: Vec::with_capacity(3 * size),
             },
         };
-        facts().for_each(|(_, fact)| reader.note_constraint(fact));
-        facts().filter(|(_, fact)| Some(*fact) != left_out).for_each(|(statement, fact)| reader.add(statement, fact));
+        for (_, fact) in facts() {
+            reader.note_constraint(fact);
+        }
+        for (statement, fact) in facts().filter(|(_, fact)| Some(*fact) != left_out) {
+            reader.add(statement, fact);
+        }
         reader.graph
     }
 

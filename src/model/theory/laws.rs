@@ -81,7 +81,9 @@ impl Theory {
     /// A copy whose shape, if it has one, is changed.
     pub fn reshaped(&self, change: impl Fn(&mut Shape)) -> Self {
         let mut theory = self.clone();
-        theory.shape.iter_mut().for_each(change);
+        if let Some(shape) = &mut theory.shape {
+            change(shape);
+        }
         theory
     }
 

@@ -101,7 +101,7 @@ impl Roles {
 
     /// The role, if there is exactly one.
     pub fn only(self) -> Option<Role> {
-        self.each().next().filter(|_| self.bits().is_power_of_two())
+        if self.bits().is_power_of_two() { self.each().next() } else { None }
     }
 }
 

@@ -32,20 +32,18 @@ impl Shape {
         for kind in &mut self.kinds {
             let open =
                 kind.numbered.iter_mut().map(|(_, holds)| holds).chain(kind.any_key.iter_mut().map(|(_, holds)| holds));
-            open.chain(kind.keys.values_mut())
-                .filter(|holds| !holds.values.is_empty())
-                .for_each(|holds| holds.values |= classes);
+            for holds in open.chain(kind.keys.values_mut()).filter(|holds| !holds.values.is_empty()) {
+                holds.values |= classes;
+            }
         }
     }
 
     /// Lets keys and types be in any namespace.
     pub fn allow_any_namespace(&mut self) {
         for kind in &mut self.kinds {
-            kind.any_key
-                .iter_mut()
-                .map(|(names, _)| names)
-                .chain(&mut kind.any_type)
-                .for_each(|names| *names = Names::Any);
+            for names in kind.any_key.iter_mut().map(|(names, _)| names).chain(&mut kind.any_type) {
+                *names = Names::Any;
+            }
         }
     }
 }

@@ -194,7 +194,9 @@ impl<'a> Builder<'a> {
         let only_members = self.witness.uses_member;
         let class = self.class(place);
         let is_member = class.role == Role::SlotNumber && (only_members || class.classes == Classes::MEMBER);
-        if let Some(key) = class.key.as_ref().filter(|_| !is_member) {
+        if let Some(key) = &class.key
+            && !is_member
+        {
             return key.clone();
         }
         let (subjects, word) = (std::mem::take(&mut class.subjects), class.word.clone());

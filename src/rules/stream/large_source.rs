@@ -25,9 +25,9 @@ const LARGE: u64 = 100_000;
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let work = advice::patience();
     for (block, source) in context.algebra.blocks.iter().zip(context.sources) {
-        let Some(survey) = source.survey.as_deref().filter(|_| block.settings.get("slice").is_none()) else { continue };
+        let Some(survey) = source.survey.as_deref() else { continue };
         let size = triples(survey);
-        if size < LARGE {
+        if size < LARGE || block.settings.get("slice").is_some() {
             continue;
         }
         let answer = advice::answer(context.repairs, block, std::slice::from_ref(source), &work);

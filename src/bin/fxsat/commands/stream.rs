@@ -75,7 +75,10 @@ fn write_text(name: &str, text: &str, number: usize, block: &Slicing, out: &mut 
             _ => writeln!(out, "  replace at {place}: {}\n    with: {new}", shown(location))?,
         }
     }
-    block.conditions.iter().try_for_each(|condition| writeln!(out, "  provided that {condition}"))
+    for condition in &block.conditions {
+        writeln!(out, "  provided that {condition}")?;
+    }
+    Ok(())
 }
 
 fn as_json(text: &str, number: usize, block: &Slicing) -> Value {
