@@ -26,11 +26,6 @@ impl Bit {
         (self.0 / 2) as usize
     }
 
-    /// The same sign on another variable.
-    pub fn of_variable(self, variable: usize) -> Self {
-        Self(2 * variable as u32 + self.0 % 2)
-    }
-
     pub fn is_positive(self) -> bool {
         self.0.is_multiple_of(2)
     }

@@ -3,9 +3,10 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::model::Model;
 use super::order;
 use super::propagate::Assignment;
-use super::solver::{Solver, is_satisfiable};
+use super::solver::is_satisfiable;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::model::OPEN_COMPONENTS;
@@ -43,6 +44,8 @@ struct Counter {
     /// The last split that met each variable and each clause.
     seen: (Vec<u32>, Vec<u32>),
     splits: u32,
+    /// Scratch for [`Assignment::complete`].
+    numbers: Vec<u32>,
     budget: Budget,
 }
 
@@ -57,7 +60,8 @@ pub fn count(encoding: &Encoding, budget: Budget) -> Result<BigUint> {
     let seen = (vec![0; formula.variable_count() + 1], vec![0; formula.len()]);
     let assignment = Assignment::new(formula);
     let turns = order::turns(formula, &assignment, &is_counted);
-    Counter { assignment, turns, seen, splits: 0, budget }.run(formula.variable_count())
+    let numbers = vec![0; formula.variable_count() + 1];
+    Counter { assignment, turns, seen, splits: 0, numbers, budget }.run(formula.variable_count())
 }
 
 impl Counter {
@@ -118,16 +122,9 @@ impl Counter {
     }
 
     /// Whether a part that has only helpers can be satisfied.
-    fn has_model(&self, part: &Part) -> Result<bool> {
-        if self.assignment.is_finished_by_false(&part.clauses) {
-            return Ok(true);
-        }
-        // Numbered afresh, since a solver costs as much as its highest variable.
-        let renumber =
-            |bit: &Bit| Some(bit.of_variable(1 + part.variables.binary_search(&(bit.variable() as u32)).ok()?));
-        let clauses = part.clauses.iter().map(|&index| self.assignment.clause(index));
-        let clauses = clauses.map(|clause| clause.iter().filter_map(renumber).collect::<Vec<_>>());
-        Ok(Solver::once(clauses, self.budget)?.is_some())
+    fn has_model(&mut self, part: &Part) -> Result<bool> {
+        Ok(self.assignment.is_finished_by_false(&part.clauses)
+            || self.assignment.complete(&part.clauses, &Model::default(), &mut self.numbers, self.budget)?.is_some())
     }
 
     /// A helper that open clauses use with one sign only can take that sign, and then ties nothing.

@@ -1,5 +1,6 @@
 //! Questions about a formula: a verdict, a core, a count, a list, the roles that a node can have.
 
+mod complete;
 mod core;
 mod count;
 mod list;

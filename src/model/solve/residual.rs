@@ -4,11 +4,9 @@
 //! varisat more than all else that is done with it. Nothing here searches: each choice that is left is varisat's.
 
 use petgraph::unionfind::UnionFind;
-use smallvec::SmallVec;
 
 use super::model::Model;
 use super::propagate::Assignment;
-use super::solver::Solver;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::model::encode::Bit;
@@ -124,8 +122,9 @@ impl Residual {
         self.work += self.broken.len() + clauses.len();
         let mut changes = Vec::new();
         for batch in self.batches(clauses) {
-            if !self.solve_batch(&batch, &mut changes)? {
-                return Ok(None);
+            match self.assignment.complete(&batch, &self.last, &mut self.numbers, self.budget)? {
+                Some(more) => changes.extend(more),
+                None => return Ok(None),
             }
         }
         for &bit in changes.iter().chain(self.assignment.trail()) {
@@ -133,32 +132,6 @@ impl Residual {
         }
         self.broken.clear();
         Ok(Some(&self.last))
-    }
-
-    /// Whether these clauses can hold. If so, it adds the changes to the last model that it takes.
-    fn solve_batch(&mut self, clauses: &[u32], changes: &mut Vec<Bit>) -> Result<bool> {
-        let Self { assignment, numbers, last, .. } = self;
-        let mut possible = Vec::new();
-        // The solver tries false first, so that stands for no change.
-        let mut renumber = |bit: Bit| {
-            let number = &mut numbers[bit.variable()];
-            if *number == 0 {
-                possible.push(if last.holds(bit) { !bit } else { bit });
-                *number = possible.len() as u32;
-            }
-            let change = Bit::positive(*number as usize);
-            if last.holds(bit) { !change } else { change }
-        };
-        let renumbered =
-            clauses.iter().map(|&index| SmallVec::<[_; 8]>::from_iter(assignment.free_bits(index).map(&mut renumber)));
-        let found = Solver::once(renumbered, self.budget);
-        for bit in &possible {
-            numbers[bit.variable()] = 0;
-        }
-        let Some(found) = found? else { return Ok(false) };
-        changes
-            .extend((1..).zip(possible).filter(|&(number, _)| found.holds(Bit::positive(number))).map(|(_, bit)| bit));
-        Ok(true)
     }
 
     /// Sets of the clauses that share no free variable.
@@ -221,6 +194,7 @@ impl Residual {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::solve::Solver;
 
     #[test]
     fn one_batch_without_a_model_leaves_the_whole_without() {

@@ -39,14 +39,10 @@ impl Solver {
         Self::writing(ProofFormat::Varisat, clauses, budget)
     }
 
-    /// A model of clauses that are asked about only once.
-    pub fn once<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Model>> {
-        let mut clauses = clauses.into_iter().peekable();
-        if clauses.peek().is_none() {
-            return budget.check().map(|()| Some(Model::default()));
-        }
+    /// For clauses that are asked about only once: the solver, if it has found a model.
+    pub fn once<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Self>> {
         let mut solver = Self::writing(ProofFormat::BinaryDrat, clauses, budget)?;
-        Ok(solver.search()?.then(|| solver.model()))
+        Ok(solver.search()?.then_some(solver))
     }
 
     fn writing<C: AsRef<[Bit]>>(
@@ -107,7 +103,7 @@ impl Solver {
 }
 
 pub fn is_satisfiable(formula: &Formula, budget: Budget) -> Result<bool> {
-    Solver::writing(ProofFormat::BinaryDrat, formula.essential_clauses(), budget)?.search()
+    Ok(Solver::once(formula.essential_clauses(), budget)?.is_some())
 }
 
 #[cfg(test)]
