@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::algebra::Block;
+use crate::base::budget::Budget;
 use crate::base::text::Lines;
 use crate::engine::profile::Profile;
 use crate::source::{self, Fault, INDIRECT, Loaded, Loader, SourceStatus, Sources};
@@ -50,6 +51,12 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, timeout: Option<Duration>, profile: Profile) -> Self {
         Self { sources, loader: Loader::new(sources, timeout), profile, most_files: MOST_FILES }
+    }
+
+    /// With one deadline for all the files.
+    pub fn until(sources: Option<&'a dyn Sources>, budget: Budget, profile: Profile) -> Self {
+        let each = Self::new(sources, budget.left(), profile);
+        Self { loader: sources.map_or(each.loader, |sources| Loader::within(sources, budget)), ..each }
     }
 
     /// For a query that is checked once for each file.

@@ -81,7 +81,7 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
     let lines = Lines::new(text);
     let (document, options) = directive::parse_strictly(text, options, &lines)?;
     let work = Work::new(Budget::start(options.timeout));
-    let reader = Reader::new(sources, options.timeout, options.effective_profile());
+    let reader = Reader::until(sources, work.budget, options.effective_profile());
     let on_build = |build: &Build| {
         let mut blocks = Vec::new();
         for query in &document.queries {
