@@ -67,5 +67,9 @@ pub use crate::source::write::FileFormat;
 pub use crate::source::{SourceCache, SourceStatus, Sources};
 pub use crate::stream::Sliceable;
 
+/// For the command alone, and no part of the promised interface.
+#[doc(hidden)]
+pub use crate::base::limits::project as limits;
+
 /// The size of the longest text that is read as a query, in bytes.
 pub const MAX_TEXT_BYTES: usize = base::limits::query::TEXT.most;

@@ -275,7 +275,7 @@ pub struct TheoryArgs {
     timeout: Option<Duration>,
 }
 
-pub const DEFAULT_TIMEOUT: Option<Duration> = Some(Duration::from_secs(60));
+pub const DEFAULT_TIMEOUT: Option<Duration> = Some(Duration::from_secs(fxsat::limits::SECONDS.most as u64));
 
 /// Takes every spelling of a release, and offers the short ones to help and completion.
 #[derive(Clone)]

@@ -4,10 +4,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use fxsat::{Fix, Report, Severity};
-
-/// One repair can bring another to light, or make room for one that it overlapped.
-const MOST_ROUNDS: usize = 10;
+use fxsat::{Fix, Report, Severity, limits};
 
 pub struct Repaired {
     pub text: String,
@@ -19,7 +16,7 @@ pub struct Repaired {
 /// The text with as many of its certain repairs as bring no new error or warning. `None` if there is none.
 pub fn repair(text: &str, report: &Report, check: impl Fn(&str) -> Report) -> Option<Repaired> {
     let mut repaired = round(text, report, &check)?;
-    for _ in 1..MOST_ROUNDS {
+    for _ in 1..limits::REPAIR_PASSES.most {
         let Some(next) = round(&repaired.text, &repaired.report, &check) else { break };
         repaired = Repaired { count: repaired.count + next.count, ..next };
     }

@@ -2,10 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use fxsat::SourceStatus;
-
-/// A file that is larger is read only with `--sources`.
-pub const LARGEST_MIB: u64 = 64;
+use fxsat::{SourceStatus, limits};
 
 /// What makes a folder the top of a project.
 const MARKS: [&str; 2] = ["fxsat.toml", ".git"];
@@ -89,7 +86,7 @@ impl Project {
             Err(SourceStatus::Hidden)
         } else if !metadata.is_file() {
             Err(SourceStatus::NotAFile)
-        } else if metadata.len() > LARGEST_MIB << 20 {
+        } else if metadata.len() > limits::SOURCE.most as u64 {
             Err(SourceStatus::TooLarge)
         } else {
             Ok(())

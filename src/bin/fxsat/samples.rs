@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The folders that one pattern may lead into, so that links in a circle end.
-const MOST_FOLDERS: usize = 10_000;
+use fxsat::limits;
 
 /// One entry under `samples` in `fxsat.toml`.
 #[derive(Clone)]
@@ -32,7 +31,7 @@ impl Sample {
             let pattern = &pattern.replace("$1", self.starred(location).unwrap_or_default());
             let step = |paths: Vec<PathBuf>, name: &std::ffi::OsStr| {
                 let name = name.to_string_lossy();
-                paths.iter().flat_map(|path| entries(path, &name)).take(MOST_FOLDERS).collect()
+                paths.iter().flat_map(|path| entries(path, &name)).take(limits::SAMPLE_PATHS.most).collect()
             };
             let mut files: Vec<_> = Path::new(pattern).iter().fold(vec![folder.to_owned()], step);
             files.retain(|file| file.is_file());

@@ -10,9 +10,6 @@ const EXTENSIONS: [&str; 6] = ["rq", "rqg", "ru", "sparql", "fx", "bgp"];
 
 pub const LOOKED_FOR: &str = ".rq, .rqg, .ru, .sparql, .fx or .bgp";
 
-/// The bytes that are enough to tell the language of a file.
-const SNIFFED: u64 = 1 << 20;
-
 /// A query, or a folder that could not be listed with the cause.
 type Found = Result<PathBuf, (PathBuf, String)>;
 
@@ -60,7 +57,9 @@ pub fn is_foreign(path: &Path) -> bool {
     let mut start = Vec::new();
     if !is_shared
         || !path.is_file()
-        || File::open(path).and_then(|file| file.take(SNIFFED).read_to_end(&mut start)).is_err()
+        || File::open(path)
+            .and_then(|file| file.take(fxsat::limits::SNIFFED.most as u64).read_to_end(&mut start))
+            .is_err()
     {
         return false;
     }

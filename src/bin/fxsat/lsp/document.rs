@@ -16,8 +16,7 @@ use crate::progress::Progress;
 use crate::project::Project;
 use crate::sources::{LocalFiles, Reach};
 
-/// Someone is waiting at the keyboard.
-const TIMEOUT: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(fxsat::limits::EDITOR_SECONDS.most as u64);
 
 pub struct Document {
     pub uri: String,

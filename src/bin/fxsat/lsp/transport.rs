@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read, Write};
 
 use serde_json::{Value, json};
 
-/// A query of the longest size, with every character escaped.
-const MAX_MESSAGE_BYTES: u64 = 8 * fxsat::MAX_TEXT_BYTES as u64;
+const MAX_MESSAGE_BYTES: u64 = fxsat::limits::MESSAGE.most as u64;
+/// A longer line is read in pieces.
 const MAX_HEADER_BYTES: u64 = 4096;
 
 #[derive(Clone, Copy)]

@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use fxsat::{SourceReport, SourceStatus};
+use fxsat::{SourceReport, SourceStatus, limits};
 
 use super::checked::Checked;
-use crate::project::LARGEST_MIB;
 
 const MOST_NOTES: usize = 3;
 const LONGEST_LOCATION: usize = 100;
@@ -55,7 +54,7 @@ fn reason(source: &SourceReport) -> (String, &'static str) {
         }
         SourceStatus::OutsideProject => ("outside the project", ASK),
         SourceStatus::Hidden => ("hidden", ASK),
-        SourceStatus::TooLarge => return (format!("over {LARGEST_MIB} MiB"), ASK),
+        SourceStatus::TooLarge => return (format!("over {} MiB", limits::SOURCE.most >> 20), ASK),
         SourceStatus::NotAFile => ("not a plain file", "folders and pipes are never read"),
         SourceStatus::Indirect => ("from a command, an archive or computed text", "only files are read"),
         SourceStatus::OtherFormat => ("in another format", "only the format's own shape was checked"),
