@@ -10,7 +10,6 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::input::read_file;
 use crate::samples::Sample;
 
 const FILE_NAME: &str = "fxsat.toml";
@@ -77,7 +76,8 @@ fn resolved(file: &Path) -> PathBuf {
 impl Config {
     fn read(path: &Path) -> Result<Self, ConfigError> {
         let error = |line, column, cause| ConfigError { path: path.into(), line, column, cause };
-        let (text, _) = read_file(path).map_err(|cause| error(1, 1, cause))?;
+        let (text, _) =
+            std::fs::File::open(path).and_then(fxsat::read_text).map_err(|cause| error(1, 1, cause.to_string()))?;
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut config = Config { folder: path.parent().unwrap_or(path).into(), ..Config::default() };
         config.parse(&text).map_err(|(span, cause)| {

@@ -6,9 +6,9 @@ use std::io;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 
+use fxsat::Encoding;
 use similar::TextDiff;
 
-use crate::encoding::{Encoding, encode};
 use crate::input::Input;
 use crate::replace::ensure_writable;
 
@@ -25,12 +25,11 @@ pub struct Patch {
 
 impl Patch {
     pub fn add(&mut self, input: &Input, old: &str, new: &str, encoding: Encoding) -> io::Result<()> {
-        if matches!(encoding, Encoding::Utf16 { .. }) {
+        if matches!(encoding, Encoding::Utf16Le | Encoding::Utf16Be) {
             return Err(io::Error::other("it is in UTF-16, which `patch` cannot change; `--fix` can"));
         }
         let path = input.path().map(reached_from_here).transpose()?;
-        let hunks = encode(&hunks(old, new), encoding)
-            .ok_or_else(|| io::Error::other("its encoding lacks a character of the repair"))?;
+        let hunks = encoding.encode(&hunks(old, new))?;
         let name = path.as_deref().map_or_else(|| input.name(), quoted);
         if path.is_none_or(|path| self.files.insert(path)) {
             self.bytes.extend(format!("--- {name}\n+++ {name}\n").bytes().chain(hunks));

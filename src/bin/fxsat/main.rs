@@ -4,8 +4,6 @@ mod args;
 mod commands;
 mod config;
 mod diff;
-mod encoding;
-mod fix;
 mod ignores;
 mod input;
 mod lsp;

@@ -4,9 +4,8 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Seek, Write};
 use std::path::Path;
 
+use fxsat::Encoding;
 use tempfile::NamedTempFile;
-
-use crate::encoding::{Encoding, encode};
 
 /// Root may write to any file, so the mode is what tells that one is to be left alone.
 pub fn ensure_writable(path: &Path) -> io::Result<()> {
@@ -22,8 +21,7 @@ pub fn ensure_writable(path: &Path) -> io::Result<()> {
 
 /// Writes `new` over a file that still holds `old`. Its links, owner and permissions are kept.
 pub fn replace(path: &Path, old: &str, new: &str, encoding: Encoding) -> io::Result<()> {
-    let bytes =
-        encode(new, encoding).ok_or_else(|| io::Error::other("its encoding lacks a character of the repair"))?;
+    let bytes = encoding.encode(new)?;
     let path = path.canonicalize()?;
     ensure_writable(&path)?;
     let mut file = File::options().write(true).open(&path)?;
@@ -32,7 +30,7 @@ pub fn replace(path: &Path, old: &str, new: &str, encoding: Encoding) -> io::Res
         // It was repaired under another of its names.
         return Ok(());
     }
-    if Some(&held) != encode(old, encoding).as_ref() {
+    if held != encoding.encode(old)? {
         return Err(io::Error::other("it has changed since it was read"));
     }
     match stand_in(&path, &file.metadata()?) {

@@ -4,14 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fxsat::{Options, Rounds, Severity, SourceCache, Sources, Verdict};
+use fxsat::{Encoding, Options, Repaired, Rounds, Severity, SourceCache, Sources, Verdict};
 use rayon::prelude::*;
 
 use crate::args::{CheckArgs, DEFAULT_TIMEOUT, ReportFormat};
 use crate::config::{ConfigError, Configs};
 use crate::diff::Patch;
-use crate::encoding::Encoding;
-use crate::fix::Repaired;
 use crate::input::Input;
 use crate::outcome::{Failure, Status, note, say, unless_closed};
 use crate::progress::Progress;
@@ -20,7 +18,7 @@ use crate::render::{self, Checked};
 use crate::replace::replace;
 use crate::samples::Sample;
 use crate::sources::{LocalFiles, Reach};
-use crate::{fix, terminal, walk};
+use crate::{terminal, walk};
 
 pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let rounds = args.theory.rounds()?;
@@ -203,7 +201,7 @@ fn check_one(
     if checked.is_empty {
         checked.notes.push(format!("{} holds no query, so it was skipped as empty", checked.name));
     }
-    let repaired = (args.fix || args.diff).then(|| fix::repair(&checked.text, &checked.report, check)).flatten();
+    let repaired = (args.fix || args.diff).then(|| fxsat::repair(&checked.text, &checked.report, check)).flatten();
     (checked, repaired.map(|repaired| (repaired, encoding)))
 }
 

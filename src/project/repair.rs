@@ -1,35 +1,51 @@
 //! Applies the certain repairs to a text.
 //!
-//! The library has checked each repair alone. Here they are checked together, and each is made whole or not at all.
+//! A check has tried each repair alone. Here they are checked together, and each is made whole or not at all.
 
 use std::collections::{BTreeMap, HashMap};
 
-use fxsat::{Fix, Report, Severity, limits};
+use crate::base::limits::project::REPAIR_PASSES;
+use crate::base::text::splice;
+use crate::report::finding::Fix;
+use crate::report::verdict::Report;
+use crate::rules::Severity;
 
+/// A text after its repairs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Repaired {
+    /// The whole of it.
     pub text: String,
+    /// What a check says of it now.
     pub report: Report,
     /// How many repairs were made.
     pub count: usize,
 }
 
 /// The text with as many of its certain repairs as bring no new error or warning. `None` if there is none.
+///
+/// ```
+/// let text = "SERVICE <x-sparql-anything:a.json> { ?s fx:anyslot ?o }";
+/// let check = |text: &str| fxsat::check(text, &fxsat::Options::default());
+/// let repaired = fxsat::repair(text, &check(text), check).unwrap();
+/// assert_eq!(repaired.text, text.replace("anyslot", "anySlot"));
+/// ```
 pub fn repair(text: &str, report: &Report, check: impl Fn(&str) -> Report) -> Option<Repaired> {
-    let mut repaired = round(text, report, &check)?;
-    for _ in 1..limits::REPAIR_PASSES.most {
-        let Some(next) = round(&repaired.text, &repaired.report, &check) else { break };
+    let mut repaired = pass(text, report, &check)?;
+    for _ in 1..REPAIR_PASSES.most {
+        let Some(next) = pass(&repaired.text, &repaired.report, &check) else { break };
         repaired = Repaired { count: repaired.count + next.count, ..next };
     }
     Some(repaired)
 }
 
 /// Tries all the repairs at once, and halves a batch that does harm.
-fn round(text: &str, report: &Report, check: &impl Fn(&str) -> Report) -> Option<Repaired> {
+fn pass(text: &str, report: &Report, check: &impl Fn(&str) -> Report) -> Option<Repaired> {
     let fixes = apart(text, report);
     let (mut kept, mut best, mut batches) = (Vec::new(), None::<Repaired>, vec![&fixes[..]]);
     while let Some(batch) = batches.pop().filter(|batch| !batch.is_empty()) {
         let tried = [&kept, batch].concat();
-        let text = apply(text, &tried);
+        let text = apply(text, &tried)?;
         let after = check(&text);
         if is_no_worse(&after, best.as_ref().map_or(report, |best| &best.report)) {
             best = Some(Repaired { text, report: after, count: tried.len() });
@@ -47,7 +63,8 @@ fn apart<'a>(text: &str, report: &'a Report) -> Vec<&'a Fix> {
     // From the start of each edit to its end.
     let mut taken = BTreeMap::new();
     let fixes = report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.is_certain);
-    let fixes = fixes.filter(|fix| fix.edits.iter().any(|edit| text[edit.location.bytes.clone()] != edit.replacement));
+    let fixes = fixes
+        .filter(|fix| fix.edits.iter().any(|edit| text.get(edit.location.bytes.clone()) != Some(&edit.replacement)));
     let claim = |fix: &&Fix| {
         let places = fix.edits.iter().map(|edit| (edit.location.bytes.start, edit.location.bytes.end));
         let touches = |(start, end)| taken.range(..=end).next_back().is_some_and(|(_, &until)| until >= start);
@@ -62,16 +79,10 @@ fn apart<'a>(text: &str, report: &'a Report) -> Vec<&'a Fix> {
     fixes.filter(claim).collect()
 }
 
-fn apply(text: &str, fixes: &[&Fix]) -> String {
+fn apply(text: &str, fixes: &[&Fix]) -> Option<String> {
     let mut edits: Vec<_> = fixes.iter().flat_map(|fix| &fix.edits).collect();
     edits.sort_by_key(|edit| (edit.location.bytes.start, edit.location.bytes.end));
-    let (mut result, mut copied) = (String::new(), 0);
-    for edit in edits {
-        let removed = edit.location.bytes.clone();
-        result.extend([&text[copied..removed.start], &edit.replacement]);
-        copied = removed.end;
-    }
-    result + &text[copied..]
+    splice(text, edits.iter().map(|edit| (edit.location.bytes.clone(), edit.replacement.as_str())))
 }
 
 /// Counted rule by rule, so that a new fault cannot hide behind one that was mended.
@@ -92,7 +103,7 @@ mod tests {
     const THREE: &str = "SERVICE <x-sparql-anything:a.json> { ?a fx:anyslot ?b . ?b fx:anyslot ?c . ?c fx:anyslot ?d }";
 
     fn check(text: &str) -> Report {
-        fxsat::check(text, &fxsat::Options::default())
+        crate::check(text, &crate::Options::default())
     }
 
     #[test]
@@ -109,7 +120,7 @@ mod tests {
         let mut report = check(THREE);
         let shared = report.findings[0].fix.clone().unwrap().edits;
         report.findings[1].fix.as_mut().unwrap().edits.extend(shared);
-        let text = apply(THREE, &apart(THREE, &report));
+        let text = apply(THREE, &apart(THREE, &report)).unwrap();
         assert_eq!(text, THREE.replace("anyslot", "anySlot").replace("?b fx:anySlot", "?b fx:anyslot"));
     }
 }
