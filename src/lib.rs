@@ -21,6 +21,8 @@
 //!   listed, exported as DIMACS, and shown to match by a [`Witness`].
 //! - [`stream()`] tells which blocks keep their rows when the engine reads the source in slices.
 //! - [`SourceShape`] draws the graph of a file and drafts a query for it. [`complete`] and [`describe`] serve an editor.
+//! - [`Projects`] applies `fxsat.toml` and finds a query's sources among the caller's [`Files`]. [`read_text`],
+//!   [`repair`] and [`Report::to_json`] are the rest of what a front end needs.
 //! - [`Rule::all`] is the manual of the findings.
 //!
 //! The library opens no file, prints nothing and reads no environment variable. Without the default
@@ -53,10 +55,14 @@ pub use crate::engine::profile::Profile;
 pub use crate::model::baseline::Algorithm;
 pub use crate::model::theory::{Role, Semantics};
 pub use crate::model::witness::Witness;
+pub use crate::project::config::ConfigError;
 pub use crate::project::encoding::{Encoding, read_text};
+pub use crate::project::files::{Entry, Files};
 pub use crate::project::foreign::is_meant_as_query;
+pub use crate::project::lookup::{Project, Projects};
 pub use crate::project::repair::{Repaired, repair};
 pub use crate::project::rounds::Rounds;
+pub use crate::project::sources::Reach;
 pub use crate::report::check::{check, check_with_sources};
 pub use crate::report::finding::{Edit, Finding, Fix, Label};
 pub use crate::report::options::{Level, Options, engine_option, named_value};

@@ -1,9 +1,15 @@
-//! What every front end needs around a check.
+//! What every front end needs around a check: configuration, projects, samples, values, repairs and the JSON report.
 
+pub mod config;
 pub mod encoding;
+pub mod files;
 pub mod foreign;
 mod json;
+mod layout;
+pub mod lookup;
 mod parameters;
 pub mod repair;
 pub mod rounds;
 mod rounds_check;
+mod samples;
+pub mod sources;

@@ -2,18 +2,15 @@
 
 mod args;
 mod commands;
-mod config;
 mod diff;
+mod disk;
 mod ignores;
 mod input;
 mod lsp;
 mod outcome;
 mod progress;
-mod project;
 mod render;
 mod replace;
-mod samples;
-mod sources;
 mod terminal;
 mod threads;
 mod walk;

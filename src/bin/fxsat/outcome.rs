@@ -20,6 +20,12 @@ pub enum Failure {
     Output(#[from] io::Error),
 }
 
+impl From<fxsat::ConfigError> for Failure {
+    fn from(error: fxsat::ConfigError) -> Self {
+        Failure::Message(error.to_string())
+    }
+}
+
 impl Failure {
     pub fn report(&self) -> Status {
         say(&format!("error: {self}"));

@@ -25,16 +25,15 @@ fn bar(length: u64, template: &str) -> ProgressBar {
     bar
 }
 
-impl Progress {
-    pub fn new(files: usize) -> Self {
-        Self {
-            bars: MultiProgress::new(),
-            files: bar(files as u64, "checking {wide_bar} {pos}/{len}"),
-            show_files: Once::new(),
-        }
+impl Default for Progress {
+    fn default() -> Self {
+        Self { bars: MultiProgress::new(), files: bar(0, "checking {wide_bar} {pos}/{len}"), show_files: Once::new() }
     }
+}
 
-    pub fn file_done(&self) {
+impl Progress {
+    pub fn file_done(&self, of: usize) {
+        self.files.set_length(of as u64);
         self.files.inc(1);
         if self.files.elapsed() > PATIENCE {
             self.show_files.call_once(|| drop(self.bars.add(self.files.clone())));

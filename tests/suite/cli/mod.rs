@@ -4,6 +4,7 @@ mod check;
 mod config;
 mod files;
 mod fix;
+mod in_memory;
 mod lsp;
 mod manual;
 mod patterns;

@@ -1,34 +1,31 @@
 //! `fxsat check`
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fxsat::{Encoding, Options, Repaired, Rounds, Severity, SourceCache, Sources, Verdict};
+use fxsat::{
+    ConfigError, Encoding, Options, Project, Projects, Reach, Repaired, Rounds, Severity, SourceCache, Sources, Verdict,
+};
 use rayon::prelude::*;
 
 use crate::args::{CheckArgs, DEFAULT_TIMEOUT, ReportFormat};
-use crate::config::{ConfigError, Configs};
 use crate::diff::Patch;
+use crate::disk::Disk;
 use crate::input::Input;
 use crate::outcome::{Failure, Status, note, say, unless_closed};
-use crate::progress::Progress;
-use crate::project::Project;
 use crate::render::{self, Checked};
 use crate::replace::replace;
-use crate::samples::Sample;
-use crate::sources::{LocalFiles, Reach};
 use crate::{terminal, walk};
 
 pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let rounds = args.theory.rounds()?;
     let plan = Plan::new(args)?;
-    let progress = Progress::new(plan.jobs.len());
-    let cache = SourceCache::default();
+    let (disk, cache) = (Disk::default(), SourceCache::default());
     let check = |job: &Job| {
-        let (mut checked, repair) = check_one(job, args, &rounds, &progress, &cache);
+        let (mut checked, repair) = check_one(job, args, &rounds, &disk, &cache);
         point_to_shape(&mut checked);
-        progress.file_done();
+        disk.progress.file_done(plan.jobs.len());
         (checked, repair)
     };
     let results: Vec<_> = if plan.jobs.len() > 1 {
@@ -37,7 +34,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     } else {
         plan.jobs.iter().map(check).collect()
     };
-    drop(progress);
+    drop(disk);
     // Only now, since a file with two names could otherwise be read while it is written.
     let (mut files, mut patch) = (Vec::new(), Patch::default());
     for (job, (mut checked, repair)) in plan.jobs.iter().zip(results) {
@@ -92,9 +89,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
 struct Job {
     input: Input,
     options: Options,
-    samples: Vec<Sample>,
-    /// `None` where no source is read.
-    project: Option<Project>,
+    project: Project,
 }
 
 /// What to check, and what is already known not to work.
@@ -103,7 +98,8 @@ struct Plan {
     jobs: Vec<Job>,
     failed: Vec<Checked>,
     status: Status,
-    configs: Configs,
+    projects: Projects,
+    disk: Disk,
     bad_configs: Vec<ConfigError>,
 }
 
@@ -126,11 +122,6 @@ impl Plan {
         }
         plan.jobs.sort_by_cached_key(|job| job.input.name());
         plan.jobs.dedup_by(|a, b| a.input == b.input);
-        let mut by_folder = HashMap::new();
-        for Job { input, project, .. } in plan.jobs.iter_mut().filter(|_| !args.no_sources) {
-            let known = by_folder.entry(input.path().and_then(Path::parent));
-            *project = Some(known.or_insert_with(|| Project::of(input.path())).clone());
-        }
         Ok(plan)
     }
 
@@ -151,16 +142,13 @@ impl Plan {
 
     /// Gives false if it is left out.
     fn add(&mut self, input: Input, options: &Options, may_exclude: bool) -> bool {
-        match self.configs.find(input.path()) {
-            Ok(config) if may_exclude && input.path().is_some_and(|path| config.excludes(path)) => return false,
+        match self.projects.of(input.path(), &self.disk) {
+            Ok(project) if may_exclude && project.excludes() => return false,
             Ok(_) if may_exclude && input.path().is_some_and(walk::is_foreign) => {
                 note([format!("{} is not SPARQL, so it was skipped", input.name())]);
                 return false;
             }
-            Ok(config) => {
-                let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
-                self.jobs.push(Job { input, options, samples, project: None });
-            }
+            Ok(project) => self.jobs.push(Job { input, options: project.options(options), project }),
             Err(error) if self.bad_configs.contains(&error) => {}
             Err(error) => {
                 let mut failed = Checked::unreadable(error.path.to_string_lossy().into(), &error.cause);
@@ -179,10 +167,10 @@ impl Plan {
 }
 
 fn check_one(
-    Job { input, options, samples, project }: &Job,
+    Job { input, options, project }: &Job,
     args: &CheckArgs,
     rounds: &Rounds,
-    progress: &Progress,
+    disk: &Disk,
     cache: &SourceCache,
 ) -> (Checked, Option<(Repaired, Encoding)>) {
     let (text, encoding) = match input.read() {
@@ -190,7 +178,7 @@ fn check_one(
         Err(cause) => return (Checked::unreadable(input.name(), &cause), None),
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
-    let sources = project.clone().map(|project| LocalFiles::new(project, reach, samples, progress).sharing(cache));
+    let sources = (!args.no_sources).then(|| project.sources(disk, reach, Some(cache)));
     let check = |text: &str| rounds.check(text, options, sources.as_ref().map(|sources| sources as &dyn Sources));
     let mut checked = Checked::new(input.name(), check(&text), text);
     checked.notes.extend(options.engine_for(&checked.text).note());

@@ -3,13 +3,12 @@
 use std::path::Path;
 use std::time::Duration;
 
-use fxsat::{Error, Options, Pattern, Rounds};
+use fxsat::{Error, Options, Pattern, Project, Projects, Rounds};
 
 use crate::args::{DEFAULT_TIMEOUT, PatternArgs};
-use crate::config::Configs;
+use crate::disk::Disk;
 use crate::input::Input;
 use crate::outcome::{Failure, note, say};
-use crate::samples::Sample;
 
 /// A pattern that was asked for.
 pub struct Chosen {
@@ -31,19 +30,19 @@ pub struct Query {
     pub input: Input,
     pub text: String,
     pub options: Options,
-    pub samples: Vec<Sample>,
+    pub project: Project,
 }
 
 impl Query {
     pub fn read(path: Option<&Path>, text: Option<&str>, options: &Options) -> Result<Self, Failure> {
         let input = path.map_or_else(|| Input::Text(text.unwrap_or_default().into()), Input::from_path);
-        let config = Configs::default().find(input.path()).map_err(|error| Failure::Message(error.to_string()))?;
+        let project = Projects::default().of(input.path(), &Disk::default())?;
         let given = Rounds::of(&options.values).unwrap_or_default();
-        let (options, samples) = (config.added_to(options, input.path()), config.samples(input.path()));
+        let options = project.options(options);
         let (text, _) = input.read().map_err(Failure::Message)?;
         note(options.engine_for(&text).note());
         note(given.unused([text.as_str()]));
-        Ok(Self { input, text, options, samples })
+        Ok(Self { input, text, options, project })
     }
 
     pub fn failure(&self, error: Error) -> Failure {

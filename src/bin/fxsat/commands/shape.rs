@@ -4,14 +4,11 @@ use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use fxsat::{Error, SourceShape, printable};
+use fxsat::{Error, Projects, Reach, SourceShape, Sources, printable};
 
 use crate::args::{NewArgs, ShapeArgs, ShapeFormat, SourceArgs};
-use crate::config::Configs;
+use crate::disk::Disk;
 use crate::outcome::{Failure, Status, say};
-use crate::progress::Progress;
-use crate::project::Project;
-use crate::sources::{LocalFiles, Reach};
 use crate::threads;
 
 /// A reader looks at the clock only now and then. One that takes longer than this to notice is left behind.
@@ -47,17 +44,16 @@ fn with_shape(
     args: &SourceArgs,
     make: impl FnOnce(SourceShape) -> Result<String, Error> + Send + 'static,
 ) -> Result<String, Failure> {
-    let config = Configs::default().find(None).map_err(|error| Failure::Message(error.to_string()))?;
-    let (mut options, project, file) = (config.added_to(&args.options(), None), Project::of(None), args.file.clone());
-    let size = project.candidates(&file).iter().find_map(|path| path.metadata().ok()).map_or(0, |found| found.len());
+    let (disk, file) = (Disk::default(), args.file.clone());
+    let project = Projects::default().of(None, &disk)?;
+    let mut options = project.options(&args.options());
+    let found = project.sources(&disk, Reach::Anywhere, None).find(&file);
+    let size = found.ok().and_then(|path| std::fs::metadata(path).ok()).map_or(0, |found| found.len());
     let (timeout, start) = (args.timeout.unwrap_or_else(|| SourceShape::usual_timeout(&file, size)), Instant::now());
     options.timeout = Some(timeout);
     let (sender, receiver) = mpsc::channel();
     let worker = threads::spawn(move || {
-        let shape = {
-            let progress = Progress::new(1);
-            SourceShape::read(&file, &options, &LocalFiles::new(project, Reach::Anywhere, &[], &progress))
-        };
+        let shape = SourceShape::read(&file, &options, &project.sources(&disk, Reach::Anywhere, None));
         _ = sender.send(shape.and_then(make));
     });
     match receiver.recv_timeout(timeout.saturating_add(GRACE)) {

@@ -2,21 +2,19 @@
 
 use std::io::{self, Write};
 
-use fxsat::{Edit, Location, Sliceable, Slicing, printable};
+use fxsat::{Edit, Location, Reach, Sliceable, Slicing, printable};
 use serde_json::{Map, Value, json};
 
 use super::chosen::Query;
 use crate::args::{DEFAULT_TIMEOUT, ListFormat, StreamArgs};
+use crate::disk::Disk;
 use crate::outcome::{Failure, Status, say};
-use crate::progress::Progress;
-use crate::project::Project;
-use crate::sources::{LocalFiles, Reach};
 use crate::terminal;
 
 pub fn run(args: &StreamArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let query = Query::read(args.path.as_deref(), args.text.as_deref(), &args.theory.options(DEFAULT_TIMEOUT)?)?;
-    let (progress, reach) = (Progress::new(1), if args.sources { Reach::Anywhere } else { Reach::Project });
-    let files = LocalFiles::new(Project::of(query.input.path()), reach, &query.samples, &progress);
+    let (disk, reach) = (Disk::default(), if args.sources { Reach::Anywhere } else { Reach::Project });
+    let files = query.project.sources(&disk, reach, None);
     let sources = (!args.no_sources).then_some(&files as &dyn fxsat::Sources);
     let blocks = fxsat::stream(&query.text, &query.options, sources).map_err(|error| query.failure(error))?;
     let name = query.input.name();

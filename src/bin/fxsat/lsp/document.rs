@@ -5,16 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use fxsat::{Options, Report, Sources};
+use fxsat::{ConfigError, Options, Projects, Reach, Report, Sources};
 
-use super::files::{Shelf, WatchedFiles};
 use super::positions::Text;
 use super::uri::local_path;
-use super::watch::Watch;
-use crate::config::{self, ConfigError, Configs};
-use crate::progress::Progress;
-use crate::project::Project;
-use crate::sources::{LocalFiles, Reach};
+use super::watch::{Shelf, Watch, WatchedFiles};
 
 const TIMEOUT: Duration = Duration::from_secs(fxsat::limits::EDITOR_SECONDS.most as u64);
 
@@ -47,14 +42,11 @@ impl Document {
 
     /// Does some work with its options and the files that it may read. `None` if the configuration excludes it.
     fn configured<T>(&self, work: impl FnOnce(&Options, &dyn Sources) -> T) -> Result<Option<T>, ConfigError> {
-        let path = self.path.as_deref();
-        config::candidates(path).for_each(|file| self.watch.add(file));
-        let (config, mut options) = (Configs::default().find(path)?, Options::default());
+        let files = WatchedFiles { shelf: &self.shelf, watch: &self.watch };
+        let (project, mut options) = (Projects::default().of(self.path.as_deref(), &files)?, Options::default());
         (options.timeout, options.hints) = (Some(TIMEOUT), true);
-        let (samples, progress) = (config.samples(path), Progress::new(0));
-        let files = LocalFiles::new(Project::of(path), Reach::Project, &samples, &progress);
-        let sources = WatchedFiles { files, shelf: &self.shelf, watch: &self.watch };
-        Ok(path.is_none_or(|path| !config.excludes(path)).then(|| work(&config.added_to(&options, path), &sources)))
+        let sources = project.sources(&files, Reach::Project, Some(&self.shelf.cache));
+        Ok((!project.excludes()).then(|| work(&project.options(&options), &sources)))
     }
 
     pub fn with_sources<T>(&self, work: impl FnOnce(&Options, &dyn Sources) -> T) -> Option<T> {

@@ -3,7 +3,6 @@
 //! One thread reads messages and this one routes them, so neither ever waits for a check.
 
 mod document;
-mod files;
 mod findings;
 mod positions;
 mod server;

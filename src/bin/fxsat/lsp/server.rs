@@ -7,9 +7,9 @@ use serde::Deserialize;
 use serde_json::{Value, from_value, json};
 
 use super::document::Document;
-use super::files::Shelf;
 use super::positions::{Position, Range, Text};
 use super::transport::{Code, Refusal, notify};
+use super::watch::Shelf;
 use super::worker::Worker;
 use super::{findings, writing};
 

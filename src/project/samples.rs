@@ -1,19 +1,17 @@
 //! Local files that stand in for a URL, or for a path that is only partly known.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use fxsat::limits;
+use super::files::Files;
+use crate::base::limits::project::SAMPLE_PATHS;
 
 /// One entry under `samples` in `fxsat.toml`.
-#[derive(Clone)]
 pub struct Sample {
     /// `*` stands for any text.
     pub location: String,
-    /// Paths from `folder`, in which `*` stands for any part of a name, and `$1` for what the first `*` of
+    /// Paths from the folder of `fxsat.toml`, in which `*` stands for any part of a name, and `$1` for what the first `*` of
     /// `location` stood for.
     pub patterns: Vec<String>,
-    pub folder: PathBuf,
 }
 
 impl Sample {
@@ -26,28 +24,27 @@ impl Sample {
     }
 
     /// Its files in order, given the way to its folder. A pattern that fits none is given as it is, to be missed.
-    pub fn files(&self, location: &str, folder: &Path) -> Vec<String> {
+    pub fn paths(&self, location: &str, folder: &Path, files: &dyn Files) -> Vec<String> {
         let expand = |pattern: &String| {
             let pattern = &pattern.replace("$1", self.starred(location).unwrap_or_default());
             let step = |paths: Vec<PathBuf>, name: &std::ffi::OsStr| {
                 let name = name.to_string_lossy();
-                paths.iter().flat_map(|path| entries(path, &name)).take(limits::SAMPLE_PATHS.most).collect()
+                paths.iter().flat_map(|path| entries(path, &name, files)).take(SAMPLE_PATHS.most).collect()
             };
-            let mut files: Vec<_> = Path::new(pattern).iter().fold(vec![folder.to_owned()], step);
-            files.retain(|file| file.is_file());
-            if files.is_empty() { vec![folder.join(pattern)] } else { files }
+            let mut paths: Vec<_> = Path::new(pattern).iter().fold(vec![folder.to_owned()], step);
+            paths.retain(|path| files.has_file(path));
+            if paths.is_empty() { vec![folder.join(pattern)] } else { paths }
         };
         self.patterns.iter().flat_map(expand).map(|file| file.to_string_lossy().into_owned()).collect()
     }
 }
 
 /// What a name means in a folder. As in a shell, `*` passes over hidden files.
-fn entries(folder: &Path, name: &str) -> Vec<PathBuf> {
+fn entries(folder: &Path, name: &str, files: &dyn Files) -> Vec<PathBuf> {
     if !name.contains('*') {
         return vec![folder.join(name)];
     }
-    let names = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
-    let names = names.filter_map(|entry| entry.file_name().into_string().ok());
+    let names = files.names(folder).into_iter();
     let mut paths: Vec<_> =
         names.filter(|one| !one.starts_with('.') && fit(name, one).is_some()).map(|one| folder.join(one)).collect();
     paths.sort();

@@ -1,22 +1,27 @@
 //! `fxsat.toml`: the release, rule levels, excluded paths, values, samples, and engine options for sets of files.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use fxsat::{Engine, Level, Options, Rule};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::samples::Sample;
+use super::encoding::read_text;
+use super::files::Files;
+use super::samples::Sample;
+use crate::base::error::Error;
+use crate::base::text::{Lines, Span};
+use crate::engine::Engine;
+use crate::report::options::{Level, Options, engine_option, named_value};
+use crate::rules::Rule;
 
-const FILE_NAME: &str = "fxsat.toml";
+pub const FILE_NAME: &str = "fxsat.toml";
 
+/// The queries that its methods take are absolute paths, free of links to folders.
 #[derive(Default)]
 pub struct Config {
-    folder: PathBuf,
+    pub folder: PathBuf,
     engine: Option<Engine>,
     exclude: Option<Gitignore>,
     levels: Vec<(&'static Rule, Level)>,
@@ -32,57 +37,30 @@ struct OptionSet {
     samples: Vec<Sample>,
 }
 
+/// What is wrong with a `fxsat.toml`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}:{line}:{column}: {cause}", path.display())]
+#[non_exhaustive]
 pub struct ConfigError {
+    /// The file.
     pub path: PathBuf,
+    /// The line, from 1.
     pub line: usize,
+    /// The column, from 1.
     pub column: usize,
+    /// What is wrong there.
     pub cause: String,
 }
 
-/// The configuration of each folder met so far.
-#[derive(Default)]
-pub struct Configs {
-    /// By the folder of a query, as it was given.
-    nearest: HashMap<Option<PathBuf>, Option<PathBuf>>,
-    read: HashMap<PathBuf, Result<Arc<Config>, ConfigError>>,
-}
-
-impl Configs {
-    /// The nearest configuration at or above a file, or above the working folder for text with no file.
-    pub fn find(&mut self, file: Option<&Path>) -> Result<Arc<Config>, ConfigError> {
-        let nearest = self.nearest.entry(file.and_then(Path::parent).map(PathBuf::from));
-        let Some(path) = nearest.or_insert_with(|| candidates(file).find(|path| path.is_file())).clone() else {
-            return Ok(Arc::default());
-        };
-        self.read.entry(path).or_insert_with_key(|path| Config::read(path).map(Arc::new)).clone()
-    }
-}
-
-/// Where the configuration of a file may be, the nearest first.
-pub fn candidates(file: Option<&Path>) -> impl Iterator<Item = PathBuf> {
-    let file = resolved(file.unwrap_or(Path::new(FILE_NAME)));
-    file.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).collect::<Vec<_>>().into_iter()
-}
-
-/// An absolute path with no `..`, which would lead upward from the wrong place.
-fn resolved(file: &Path) -> PathBuf {
-    let file = std::path::absolute(file).unwrap_or_else(|_| file.into());
-    let folder = file.parent().and_then(|folder| folder.canonicalize().ok());
-    folder.zip(file.file_name()).map_or(file.clone(), |(folder, name)| folder.join(name))
-}
-
 impl Config {
-    fn read(path: &Path) -> Result<Self, ConfigError> {
+    pub fn read(path: &Path, files: &dyn Files) -> Result<Self, ConfigError> {
         let error = |line, column, cause| ConfigError { path: path.into(), line, column, cause };
-        let (text, _) =
-            std::fs::File::open(path).and_then(fxsat::read_text).map_err(|cause| error(1, 1, cause.to_string()))?;
+        let (text, _) = files.open(path).and_then(read_text).map_err(|cause| error(1, 1, cause.to_string()))?;
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut config = Config { folder: path.parent().unwrap_or(path).into(), ..Config::default() };
         config.parse(&text).map_err(|(span, cause)| {
-            let before = text.get(..span.start).unwrap_or_default();
-            error(before.matches('\n').count() + 1, before.chars().rev().take_while(|&c| c != '\n').count() + 1, cause)
+            let place = Lines::new(&text).locate(Span::new(span.start, span.start));
+            error(place.line, place.column, cause)
         })?;
         Ok(config)
     }
@@ -94,8 +72,8 @@ impl Config {
             match key.get_ref().as_ref() {
                 "engine" => self.engine = Some(engine(value)?),
                 "exclude" => self.exclude = Some(self.globs(value)?),
-                "values" => pairs("", table(value)?, fxsat::named_value, &mut self.values)?,
-                "samples" => self.samples = self.read_samples(value)?,
+                "values" => pairs("", table(value)?, named_value, &mut self.values)?,
+                "samples" => self.samples = read_samples(value)?,
                 "rules" => {
                     for (name, level) in table(value)? {
                         self.levels
@@ -103,12 +81,8 @@ impl Config {
                     }
                 }
                 "options" => {
-                    for set in value
-                        .get_ref()
-                        .as_array()
-                        .ok_or((value.span(), "write each set of options as `[[options]]`".to_owned()))?
-                        .iter()
-                    {
+                    let misplaced = || (value.span(), "write each set of options as `[[options]]`".to_owned());
+                    for set in value.get_ref().as_array().ok_or_else(misplaced)?.iter() {
                         self.sets.push(self.option_set(set)?);
                     }
                 }
@@ -128,9 +102,9 @@ impl Config {
         for (key, value) in table(set)? {
             match key.get_ref().as_ref() {
                 "files" => files = Some(self.globs(value)?),
-                "set" => pairs("", table(value)?, fxsat::engine_option, &mut options)?,
-                "values" => pairs("", table(value)?, fxsat::named_value, &mut values)?,
-                "samples" => samples = self.read_samples(value)?,
+                "set" => pairs("", table(value)?, engine_option, &mut options)?,
+                "values" => pairs("", table(value)?, named_value, &mut values)?,
+                "samples" => samples = read_samples(value)?,
                 other => return Err((key.span(), unknown("key", other, &["files", "set", "values", "samples"]))),
             }
         }
@@ -140,22 +114,6 @@ impl Config {
             values,
             samples,
         })
-    }
-
-    /// The most exact come last, as they win.
-    fn read_samples(&self, value: &Spanned<DeValue>) -> Result<Vec<Sample>, Fault> {
-        let mut samples = Vec::new();
-        for (location, files) in table(value)? {
-            let files = files.get_ref().as_array().map_or(std::slice::from_ref(files), |list| &list[..]);
-            let path = |file: &Spanned<DeValue>| {
-                let expected = "expected a path or a list of paths, as in `\"https://example.org/a.csv\" = \"a.csv\"`";
-                file.get_ref().as_str().map(String::from).ok_or((file.span(), expected.to_owned()))
-            };
-            let patterns = files.iter().map(path).collect::<Result<_, _>>()?;
-            samples.push(Sample { location: location.get_ref().to_string(), patterns, folder: self.folder.clone() });
-        }
-        samples.sort_by_key(|sample| (!sample.location.contains('*'), sample.location.len()));
-        Ok(samples)
     }
 
     fn globs(&self, value: &Spanned<DeValue>) -> Result<Gitignore, Fault> {
@@ -170,28 +128,26 @@ impl Config {
         builder.build().map_err(|error| (value.span(), error.to_string()))
     }
 
-    fn covers(&self, globs: &Gitignore, file: &Path) -> bool {
-        resolved(file)
-            .strip_prefix(&self.folder)
-            .is_ok_and(|relative| globs.matched_path_or_any_parents(relative, false).is_ignore())
+    fn covers(&self, globs: &Gitignore, query: Option<&Path>) -> bool {
+        let relative = query.and_then(|query| query.strip_prefix(&self.folder).ok());
+        relative.is_some_and(|relative| globs.matched_path_or_any_parents(relative, false).is_ignore())
     }
 
-    pub fn excludes(&self, file: &Path) -> bool {
-        self.exclude.as_ref().is_some_and(|globs| self.covers(globs, file))
+    pub fn excludes(&self, query: Option<&Path>) -> bool {
+        self.exclude.as_ref().is_some_and(|globs| self.covers(globs, query))
     }
 
-    fn sets_for(&self, file: Option<&Path>) -> Vec<&OptionSet> {
-        self.sets.iter().filter(|set| file.is_some_and(|file| self.covers(&set.files, file))).collect()
+    fn sets_for(&self, query: Option<&Path>) -> Vec<&OptionSet> {
+        self.sets.iter().filter(|set| self.covers(&set.files, query)).collect()
     }
 
-    /// The samples for one input. A later one wins.
-    pub fn samples(&self, file: Option<&Path>) -> Vec<Sample> {
-        self.samples.iter().chain(self.sets_for(file).into_iter().flat_map(|set| &set.samples)).cloned().collect()
+    /// A later one wins.
+    pub fn samples(&self, query: Option<&Path>) -> Vec<&Sample> {
+        self.samples.iter().chain(self.sets_for(query).into_iter().flat_map(|set| &set.samples)).collect()
     }
 
-    /// The options for one input. Those of the command line win.
-    pub fn added_to(&self, options: &Options, file: Option<&Path>) -> Options {
-        let sets = self.sets_for(file);
+    pub fn added_to(&self, options: &Options, query: Option<&Path>) -> Options {
+        let sets = self.sets_for(query);
         let mut merged = options.clone();
         merged.engine = options.engine.or(self.engine);
         merged.engine_options.splice(..0, sets.iter().flat_map(|set| set.options.iter().cloned()));
@@ -201,7 +157,23 @@ impl Config {
     }
 }
 
-type ReadPair = fn(&str) -> Result<(String, String), fxsat::Error>;
+/// The most exact come last, as they win.
+fn read_samples(value: &Spanned<DeValue>) -> Result<Vec<Sample>, Fault> {
+    let mut samples = Vec::new();
+    for (location, files) in table(value)? {
+        let files = files.get_ref().as_array().map_or(std::slice::from_ref(files), |list| &list[..]);
+        let path = |file: &Spanned<DeValue>| {
+            let expected = "expected a path or a list of paths, as in `\"https://example.org/a.csv\" = \"a.csv\"`";
+            file.get_ref().as_str().map(String::from).ok_or((file.span(), expected.to_owned()))
+        };
+        let patterns = files.iter().map(path).collect::<Result<_, _>>()?;
+        samples.push(Sample { location: location.get_ref().to_string(), patterns });
+    }
+    samples.sort_by_key(|sample| (!sample.location.contains('*'), sample.location.len()));
+    Ok(samples)
+}
+
+type ReadPair = fn(&str) -> Result<(String, String), Error>;
 type Fault = (Range<usize>, String);
 
 fn table<'a, 'i>(value: &'a Spanned<DeValue<'i>>) -> Result<&'a DeTable<'i>, Fault> {
@@ -222,7 +194,7 @@ fn engine(value: &Spanned<DeValue>) -> Result<Engine, Fault> {
         DeValue::Float(number) => number.as_str(),
         _ => return Err((value.span(), "expected a release, such as \"1.2\", or \"any\"".into())),
     };
-    name.parse().map_err(|error: fxsat::Error| (value.span(), error.to_string()))
+    name.parse().map_err(|error: Error| (value.span(), error.to_string()))
 }
 
 fn rule(name: &str) -> Result<&'static Rule, String> {
