@@ -17,7 +17,9 @@ fn positions(text: &str) -> [usize; 3] {
 impl Sieve {
     pub fn insert(&mut self, text: &str) {
         self.0.resize(BITS / 64, 0);
-        positions(text).into_iter().for_each(|bit| self.0[bit / 64] |= 1 << (bit % 64));
+        for bit in positions(text) {
+            self.0[bit / 64] |= 1 << (bit % 64);
+        }
     }
 
     /// Where this says no, it is right.

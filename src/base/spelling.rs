@@ -63,9 +63,9 @@ impl Lexicon {
         for (position, (name, _)) in lexicon.names.iter().enumerate() {
             lexicon.positions.entry(name.clone()).or_insert(position);
             if lexicon.names.len() > Self::FEW {
-                shortenings(name)
-                    .into_iter()
-                    .for_each(|hash| _ = lexicon.by_shortening.entry(hash).or_insert(position));
+                for hash in shortenings(name) {
+                    lexicon.by_shortening.entry(hash).or_insert(position);
+                }
             }
         }
         lexicon

@@ -155,8 +155,9 @@ impl Directives {
         diagnostics.retain(&mut is_heard);
         let unused = self.ignored.iter().filter(|(key, _)| !used.contains(key));
         let hints = unused.filter_map(|(_, &(rule, comment))| unused_directive::explain(rule, comment, has_read_all));
-        let for_file = (UNUSED_DIRECTIVE.name, None);
-        diagnostics.extend(hints.filter(|_| !self.ignored.contains_key(&for_file)));
+        if !self.ignored.contains_key(&(UNUSED_DIRECTIVE.name, None)) {
+            diagnostics.extend(hints);
+        }
     }
 }
 

@@ -66,14 +66,17 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     note(rounds.unused(files.iter().map(|file| file.text.as_str())));
     if args.diff {
         // They tell why a file has no diff.
-        let failures = files.iter().filter(|file| file.report.findings.iter().any(|found| found.rule.is_failure()));
-        failures.for_each(|file| _ = render::concise::write(std::slice::from_ref(file), &mut io::stderr()));
+        for file in files.iter().filter(|file| file.report.findings.iter().any(|found| found.rule.is_failure())) {
+            _ = render::concise::write(std::slice::from_ref(file), &mut io::stderr());
+        }
     }
     if args.diff || args.format == ReportFormat::Concise {
         say(&render::summary(&files));
     }
     if args.diff || !matches!(args.format, ReportFormat::Text | ReportFormat::Json) {
-        render::left_out(&files).iter().for_each(|line| say(line));
+        for line in render::left_out(&files) {
+            say(&line);
+        }
     }
     let findings = files.iter().flat_map(|file| &file.report.findings);
     let statuses = findings.map(|finding| match finding.severity {
@@ -226,5 +229,5 @@ fn point_to_shape(checked: &mut Checked) {
 fn remark(files: &[Checked]) {
     let mut said = HashSet::new();
     note(files.iter().flat_map(|file| &file.notes).filter(|note| said.insert(*note)));
-    render::sources::found_elsewhere(files).iter().for_each(|line| say(line));
+    note(render::sources::found_elsewhere(files));
 }

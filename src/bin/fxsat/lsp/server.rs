@@ -126,7 +126,9 @@ impl Server {
             if document.is_current() {
                 let diagnostics = findings::diagnostics(&document);
                 let mut params = json!({"uri": document.uri, "diagnostics": diagnostics});
-                document.version.into_iter().for_each(|version| params["version"] = version.into());
+                if let Some(version) = document.version {
+                    params["version"] = version.into();
+                }
                 notify(PUBLISH, params, || document.is_current());
             }
         });

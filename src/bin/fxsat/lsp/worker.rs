@@ -19,8 +19,11 @@ impl Worker {
     pub fn start() -> Self {
         let (jobs, queue) = channel::<Job>();
         // A bug that one text sets off must not silence the server for all others.
-        let thread =
-            crate::threads::spawn(|| queue.into_iter().for_each(|job| _ = catch_unwind(AssertUnwindSafe(job))));
+        let thread = crate::threads::spawn(|| {
+            for job in queue {
+                _ = catch_unwind(AssertUnwindSafe(job));
+            }
+        });
         Self { jobs, thread }
     }
 

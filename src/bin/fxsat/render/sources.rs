@@ -72,11 +72,10 @@ pub fn found_elsewhere(files: &[Checked]) -> Vec<String> {
         (!location.starts_with("file:") && !Path::new(location).exists()).then_some((location, path))
     });
     let moved: BTreeSet<_> = moved.collect();
-    let note =
-        |(location, path)| format!("note: found `{location}` as {path}; the engine, run here, would not find it");
+    let note = |(location, path)| format!("found `{location}` as {path}; the engine, run here, would not find it");
     let mut notes: Vec<_> = moved.iter().copied().take(MOST_NOTES).map(note).collect();
     if moved.len() > MOST_NOTES {
-        notes.push(format!("note: the same holds for {} more; `--format json` lists them", moved.len() - MOST_NOTES));
+        notes.push(format!("the same holds for {} more; `--format json` lists them", moved.len() - MOST_NOTES));
     }
     notes
 }
