@@ -1,6 +1,9 @@
 //! The language server: the protocol around the library's `check` and its help for writing.
 //!
 //! One thread reads messages and this one routes them, so neither ever waits for a check.
+//!
+//! The crate lsp-types is not used, since each of its messages about a document needs a strictly valid URI. An editor
+//! that leaves a space, a bracket or an accent unescaped would get no findings, and no word of why.
 
 mod document;
 mod findings;

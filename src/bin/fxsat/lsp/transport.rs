@@ -1,4 +1,7 @@
 //! JSON-RPC in frames with a `Content-Length`. A malformed message is reported, and the next one is read.
+//!
+//! The crate lsp-server is not used, since its reader ends at the first malformed message, and allocates whatever
+//! length a header claims.
 
 use std::io::{self, BufRead, Read, Write};
 
