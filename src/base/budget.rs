@@ -1,6 +1,9 @@
 //! The limit on time.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+// The standard clock, but on a web page the host's.
+use web_time::Instant;
 
 use crate::base::error::{Error, Result};
 
