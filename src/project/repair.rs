@@ -1,14 +1,13 @@
 //! Applies the certain repairs to a text.
 //!
-//! A check has tried each repair alone. Here they are checked together, and each is made whole or not at all.
+//! A check has judged them, alone and together. Here each is made whole or not at all.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use crate::base::limits::project::REPAIR_PASSES;
 use crate::base::text::splice;
 use crate::report::finding::Fix;
 use crate::report::verdict::Report;
-use crate::rules::Severity;
 
 /// A text after its repairs.
 #[derive(Clone, Debug)]
@@ -22,7 +21,7 @@ pub struct Repaired {
     pub count: usize,
 }
 
-/// The text with as many of its certain repairs as bring no new error or warning. `None` if there is none.
+/// The text with its certain repairs, and those that `check` then finds. `None` if there is none.
 ///
 /// ```
 /// let text = "SERVICE <x-sparql-anything:a.json> { ?s fx:anyslot ?o }";
@@ -31,31 +30,19 @@ pub struct Repaired {
 /// assert_eq!(repaired.text, text.replace("anyslot", "anySlot"));
 /// ```
 pub fn repair(text: &str, report: &Report, check: impl Fn(&str) -> Report) -> Option<Repaired> {
-    let mut repaired = pass(text, report, &check)?;
-    for _ in 1..REPAIR_PASSES.most {
-        let Some(next) = pass(&repaired.text, &repaired.report, &check) else { break };
-        repaired = Repaired { count: repaired.count + next.count, ..next };
-    }
-    Some(repaired)
-}
-
-/// Tries all the repairs at once, and halves a batch that does harm.
-fn pass(text: &str, report: &Report, check: &impl Fn(&str) -> Report) -> Option<Repaired> {
-    let fixes = apart(text, report);
-    let (mut kept, mut best, mut batches) = (Vec::new(), None::<Repaired>, vec![&fixes[..]]);
-    while let Some(batch) = batches.pop().filter(|batch| !batch.is_empty()) {
-        let tried = [&kept, batch].concat();
-        let text = apply(text, &tried)?;
-        let after = check(&text);
-        if is_no_worse(&after, best.as_ref().map_or(report, |best| &best.report)) {
-            best = Some(Repaired { text, report: after, count: tried.len() });
-            kept = tried;
-        } else if batch.len() > 1 {
-            let (first, second) = batch.split_at(batch.len() / 2);
-            batches.extend([second, first]);
+    let mut repaired = None::<Repaired>;
+    for _ in 0..REPAIR_PASSES.most {
+        let (text, report, count) =
+            repaired.as_ref().map_or((text, report, 0), |last| (&last.text, &last.report, last.count));
+        let fixes = apart(text, report);
+        match apply(text, &fixes) {
+            Some(text) if !fixes.is_empty() => {
+                repaired = Some(Repaired { report: check(&text), text, count: count + fixes.len() })
+            }
+            _ => break,
         }
     }
-    best
+    repaired
 }
 
 /// The certain repairs that change something, and touch no earlier one.
@@ -85,17 +72,6 @@ fn apply(text: &str, fixes: &[&Fix]) -> Option<String> {
     splice(text, edits.iter().map(|edit| (edit.location.bytes.clone(), edit.replacement.as_str())))
 }
 
-/// Counted rule by rule, so that a new fault cannot hide behind one that was mended.
-fn is_no_worse(after: &Report, before: &Report) -> bool {
-    let mut gained = HashMap::<_, isize>::new();
-    for (report, step) in [(after, 1), (before, -1)] {
-        for finding in report.findings.iter().filter(|finding| finding.severity <= Severity::Warning) {
-            *gained.entry((finding.rule.name, finding.severity == Severity::Error)).or_default() += step;
-        }
-    }
-    gained.values().all(|&count| count <= 0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -104,15 +80,6 @@ mod tests {
 
     fn check(text: &str) -> Report {
         crate::check(text, &crate::Options::default())
-    }
-
-    #[test]
-    fn of_two_repairs_that_clash_only_one_is_made() {
-        let clashes = |text: &str| text.contains("?a fx:anySlot") && text.contains("?b fx:anySlot");
-        let repaired =
-            repair(THREE, &check(THREE), |text| check(if clashes(text) { "?s ?p ?s" } else { text })).unwrap();
-        let expected = THREE.replace("anyslot", "anySlot").replace("?b fx:anySlot", "?b fx:anyslot");
-        assert_eq!((repaired.text, repaired.count), (expected, 2));
     }
 
     #[test]
