@@ -11,7 +11,7 @@ use crate::engine::profile::{Profile, Theories};
 use crate::engine::{Build, Change, Setting, Settings, catalog};
 use crate::model::bgp::Classes;
 use crate::syntax::SyntaxError;
-use crate::syntax::ast::{Element, Form, Group, Query, Service, Stands, Term, TermKind};
+use crate::syntax::ast::{Element, Form, Group, Query, Service, Stands, Term, TermKind, Triple};
 use crate::syntax::placeholder;
 use crate::syntax::visit::Item;
 
@@ -27,6 +27,8 @@ pub struct Block<'q> {
     /// What follows SERVICE.
     pub name: Option<&'q Term>,
     pub body: &'q Group,
+    /// Its triples at any depth, options included, but for those of the blocks inside it.
+    pub triples: Vec<&'q Triple>,
     /// False for another endpoint, and for ordinary RDF outside any SERVICE.
     pub is_engine: bool,
     /// If so, a list anywhere in it may be that function's arguments.
@@ -47,7 +49,17 @@ pub struct Graph {
     pub theories: Arc<Theories>,
 }
 
-impl Block<'_> {
+impl<'q> Block<'q> {
+    /// The triples that are no options.
+    pub fn data(&self) -> impl DoubleEndedIterator<Item = &'q Triple> {
+        self.triples.iter().copied().filter(|triple| !triple.is_option())
+    }
+
+    /// All of its text, from its name on.
+    pub fn span(&self) -> Span {
+        self.name.map_or(self.body.span, |name| name.span.to(self.body.span))
+    }
+
     /// The same block, if it read this local file in place of what it names.
     pub fn reading(&self, path: &str, profile: Profile) -> Self {
         let profile = self.theories.format.and_then(|format| format.name.parse().ok()).unwrap_or(profile);
@@ -156,6 +168,7 @@ impl<'q> BlockReader<'q> {
         Block {
             name,
             body,
+            triples,
             is_engine: profile.is_some(),
             has_property_function,
             is_nested: false,

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::blocks::{Block, BlockReader, Graph, Outside};
+pub use self::blocks::{Block, Graph, Outside};
 use self::chains::Chains;
 pub use self::from_algebra::from_algebra;
 use self::lower::Lowering;

@@ -9,6 +9,7 @@ use crate::base::text::Span;
 use crate::model::bgp::{NodeId, StatementId};
 use crate::syntax::ast::{Bind, Element, Expression, Group, Select, Term, Triple, Values};
 use crate::syntax::scope::Names;
+use crate::syntax::visit::Item;
 
 /// A group graph pattern.
 pub struct Pattern<'q> {
@@ -131,6 +132,13 @@ pub enum PartKind {
     Apart,
 }
 
+impl PartKind {
+    /// Whether it only decides which rows stay, and binds nothing in them.
+    pub fn binds_nothing(self) -> bool {
+        matches!(self, PartKind::Minus | PartKind::NotExists | PartKind::Exists)
+    }
+}
+
 impl<'q> Pattern<'q> {
     /// The variables that it may bind.
     pub fn in_scope(&self) -> Names<'q> {
@@ -158,6 +166,30 @@ impl<'q> Pattern<'q> {
             true
         });
         all
+    }
+
+    /// Its operators in order, each followed by those inside it if it `is_entered`. An EXISTS never is.
+    pub fn operators(&self, is_entered: fn(&Op) -> bool) -> Vec<&Op<'q>> {
+        let mut all = Vec::new();
+        for op in &self.ops {
+            all.push(op);
+            if is_entered(op) {
+                all.extend(
+                    op.patterns().filter(|inner| !inner.is_test()).flat_map(|inner| inner.operators(is_entered)),
+                );
+            }
+        }
+        all
+    }
+
+    /// Whether it is that of an EXISTS or a NOT EXISTS.
+    pub fn is_test(&self) -> bool {
+        self.head.is_some_and(|head| matches!(head.kind, PartKind::Exists | PartKind::NotExists))
+    }
+
+    /// Its filters, each whole.
+    pub fn conditions(&self) -> impl Iterator<Item = &'q Expression> {
+        self.filters.chunk_by(|a, b| a.whole.span == b.whole.span).map(|operands| operands[0].whole)
     }
 
     /// The patterns of the EXISTS in its filters.
@@ -191,6 +223,18 @@ impl<'q> Projection<'q> {
         }
         bodies.sort_unstable_by_key(|(block, _)| *block);
         bodies.into_iter().map(|(_, body)| body).collect()
+    }
+
+    /// Each expression at any depth, before its operands. Those of a WHERE clause come before those around it.
+    pub fn expressions(&self) -> Vec<&'q Expression> {
+        let mut all = Vec::new();
+        self.select.walk(&mut |item| {
+            if let Item::Expression(expression) = item {
+                all.push(expression);
+            }
+            true
+        });
+        all
     }
 
     /// As [`Pattern::walk`], over the WHERE clause and the tests.
@@ -237,6 +281,16 @@ impl<'q> Op<'q> {
             term.each_variable(&mut |name, _| _ = names.insert(name));
         }
         names
+    }
+
+    /// Its own triples, whether they are matched or run as code.
+    pub fn triples(&self) -> impl Iterator<Item = &'q Triple> {
+        let (matched, call) = match self {
+            Op::Bgp(run) => (&run[..], None),
+            Op::Call(triple, _) => (&[][..], Some(*triple)),
+            _ => (&[][..], None),
+        };
+        matched.iter().map(|one| one.triple).chain(call)
     }
 
     /// The expression of a BIND or of a bare EXISTS.

@@ -4,7 +4,7 @@ use crate::base::limits;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDFS_MEMBER, engine_name};
 use crate::engine::functions::is_property_function;
 use crate::model::bgp::Classes;
-use crate::syntax::ast::Path;
+use crate::syntax::ast::{Path, Term};
 
 /// A piece of a path, and whether it is walked backward.
 pub type Hop<'q> = (&'q Path, bool);
@@ -16,6 +16,22 @@ pub fn hops(path: &Path) -> Vec<Hop<'_>> {
         Path::Sequence(steps) => steps.iter().flat_map(hops).collect(),
         _ => vec![(path, false)],
     }
+}
+
+/// Each hop from its subject to its object, along a path between two ends. `after` makes the node after a hop.
+pub fn edges<N: Clone>(path: &Path, [start, end]: [N; 2], mut after: impl FnMut(&Path) -> N) -> Vec<(N, &Path, N)> {
+    let (hops, mut from, mut edges) = (hops(path), start, Vec::new());
+    for (position, &(hop, is_inverse)) in (1..).zip(&hops) {
+        let to = if position == hops.len() { end.clone() } else { after(hop) };
+        let from = std::mem::replace(&mut from, to.clone());
+        edges.push(if is_inverse { (to, hop, from) } else { (from, hop, to) });
+    }
+    edges
+}
+
+/// Whether each match of the path takes this link exactly once.
+pub fn needs(path: &Path, link: &Term) -> bool {
+    hops(path).iter().any(|(hop, _)| matches!(hop, Path::Link(own) if own == link))
 }
 
 /// The path as rows of hops that have no `|` outside a repeat, unless they are too many.

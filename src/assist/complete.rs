@@ -52,19 +52,21 @@ pub fn complete(text: &str, offset: usize, options: &Options, sources: &dyn Sour
         return Vec::new();
     };
     let context = Context::new(mended, options, sources);
-    let Some(cursor) = context.cursor(word.start) else { return Vec::new() };
     let asked = Span::new(word.start, word.start + stand_in.len());
     let is_in_expression = word::is_in_expression(text, word.start);
-    let offers = context.on_each_build(|build| {
+    let offer = |cursor: &Cursor, build: &Build| {
         let mut offers = match () {
             () if is_variable => Vec::new(),
-            () if is_in_expression => function_names(&cursor, build),
-            () => in_triple(&context, &cursor, asked, build).unwrap_or_default(),
+            () if is_in_expression => function_names(cursor.repairs, build),
+            () => in_triple(&context, cursor, asked).unwrap_or_default(),
         };
-        let takes_variable = offers.iter().all(|offer| offer.kind == CompletionKind::Function);
-        offers.extend(variables(&cursor).into_iter().filter(|_| is_variable || (word.len() == 0 && takes_variable)));
-        offers
-    });
+        if is_variable || (word.len() == 0 && offers.iter().all(|offer| offer.kind == CompletionKind::Function)) {
+            offers.extend(variables(cursor));
+        }
+        Some(offers)
+    };
+    let offers =
+        context.on_each_build(|build| context.at(word.start, build, |at| offer(at, build)).unwrap_or_default());
     choose(offers, &text[word.start..offset], word)
 }
 
@@ -86,8 +88,8 @@ fn in_service_iri(text: &str, offset: usize, iri: &str, options: &Options) -> Ve
     choose(offers, typed, Span::new(offset - typed.len(), offset + rest.len()))
 }
 
-fn in_triple(context: &Context, cursor: &Cursor, asked: Span, build: &Build) -> Option<Vec<Offer>> {
-    let (block, repairs) = (context.block(cursor, build)?, Repairs { text: cursor.text, query: cursor.query });
+fn in_triple(context: &Context, cursor: &Cursor, asked: Span) -> Option<Vec<Offer>> {
+    let (block, repairs) = (cursor.block.is_engine.then_some(cursor.block)?, cursor.repairs);
     let triple = cursor.triples().find(|triple| triple.terms().any(|term| term.span == asked))?;
     if triple.subject.span == asked {
         let properties = Offer::new(CompletionKind::Option, "properties", repairs.iri(&format!("{FX}properties")));
@@ -96,7 +98,7 @@ fn in_triple(context: &Context, cursor: &Cursor, asked: Span, build: &Build) -> 
     if triple.is_option() {
         return in_option(triple, asked, &block.settings, repairs);
     }
-    context.look(asked, cursor, &block, |seen| match triple.object.span == asked {
+    context.look(asked, cursor, |seen| match triple.object.span == asked {
         true => names::objects(seen, repairs),
         false => names::predicates(seen, repairs),
     })
@@ -112,8 +114,7 @@ fn in_option(triple: &Triple, asked: Span, settings: &Settings, repairs: Repairs
     Some(options::names(settings, |name| repairs.iri(&format!("{namespace}{name}"))))
 }
 
-fn function_names(cursor: &Cursor, build: &Build) -> Vec<Offer> {
-    let repairs = Repairs { text: cursor.text, query: cursor.query };
+fn function_names(repairs: Repairs, build: &Build) -> Vec<Offer> {
     let known = table::of_kind(Kind::Engine).filter(|one| !one.is_later || build.has(Change::PrefixFunctions));
     let names = known.map(|one| one.name);
     names.map(|name| Offer::new(CompletionKind::Function, name, repairs.iri(&format!("{FX}{name}")))).collect()
@@ -121,10 +122,11 @@ fn function_names(cursor: &Cursor, build: &Build) -> Vec<Offer> {
 
 /// Those that the innermost query binds, and those that it selects or constructs and has yet to bind.
 fn variables(cursor: &Cursor) -> Vec<Offer> {
-    let mut names = cursor.select.in_scope();
-    names.extend(cursor.select.projection.iter().flatten().filter_map(Column::name));
-    if std::ptr::eq(cursor.select, &cursor.query.select) {
-        names.extend(cursor.query.template.iter().flat_map(Triple::terms).filter_map(Term::variable));
+    let (select, query) = (cursor.projection.select, cursor.repairs.query);
+    let mut names = select.in_scope();
+    names.extend(select.projection.iter().flatten().filter_map(Column::name));
+    if std::ptr::eq(select, &query.select) {
+        names.extend(query.template.iter().flat_map(Triple::terms).filter_map(Term::variable));
     }
     let mut names: Vec<_> = names.into_iter().filter(|&name| name != &VARIABLE[1..]).collect();
     names.sort_unstable();

@@ -3,13 +3,14 @@
 use super::cursor::Cursor;
 use super::focus::Focus;
 use super::mend::Mended;
-use crate::algebra::Block;
+use crate::algebra::{Algebra, Block};
 use crate::base::text::{Lines, Span};
 use crate::engine::{Build, Outcome, Settings};
 use crate::model::theory::Theory;
 use crate::report::directive;
 use crate::report::options::Options;
 use crate::report::reading::Reader;
+use crate::rules::Repairs;
 use crate::source::{Sources, Survey};
 
 pub struct Context<'a> {
@@ -32,16 +33,17 @@ impl<'a> Context<'a> {
         Self { reader: Reader::new(Some(sources), options.timeout, options.effective_profile()), options, mended }
     }
 
-    pub fn cursor(&self, offset: usize) -> Option<Cursor<'_>> {
-        Cursor::new(&self.mended.text, &self.mended.document, offset)
-    }
-
     pub fn on_each_build<T>(&self, work: impl FnMut(&Build) -> T) -> Vec<Outcome<T>> {
         self.options.engine.unwrap_or_default().explore(work)
     }
 
-    pub fn block<'q>(&self, cursor: &Cursor<'q>, build: &Build) -> Option<Block<'q>> {
-        cursor.block(&self.options.outside(build))
+    /// Looks at what surrounds a byte of the text, on one build.
+    pub fn at<T>(&self, offset: usize, build: &Build, then: impl FnOnce(&Cursor) -> Option<T>) -> Option<T> {
+        let Mended { text, document } = &self.mended;
+        let query =
+            document.queries.iter().find(|query| offset <= query.select.body.span.end).or(document.queries.last())?;
+        let algebra = Algebra::new(text, query, &self.options.outside(build)).ok()?;
+        then(&Cursor::new(&algebra, Repairs { text, query }, offset))
     }
 
     /// The block's options, with the place where its source was found for its location.
@@ -54,12 +56,13 @@ impl<'a> Context<'a> {
     }
 
     /// Solves for the term at `asked`, against the block's source or else its format.
-    pub fn look<T>(&self, asked: Span, cursor: &Cursor, block: &Block, then: impl FnOnce(&Seen) -> T) -> Option<T> {
+    pub fn look<T>(&self, asked: Span, cursor: &Cursor, then: impl FnOnce(&Seen) -> T) -> Option<T> {
+        let block = cursor.block;
         let (sources, _) = self.reader.read(block, &Lines::new(""));
         let survey = sources.iter().find_map(|source| source.survey.as_deref());
         let of_format = || block.theories.regular.as_ref().or(block.theories.theory());
         let theory = survey.map(|survey| &survey.theory).or_else(of_format)?;
-        let focus = Focus::on(asked, cursor, block, theory, self.options.method())?;
+        let focus = Focus::on(asked, cursor, theory, self.options.method())?;
         Some(then(&Seen { focus, theory, survey }))
     }
 }

@@ -1,77 +1,49 @@
 //! What surrounds one place in a query.
 
-use crate::algebra::{Block, BlockReader, Outside};
+use crate::algebra::{Algebra, Block, Op, Pattern, Projection};
 use crate::base::text::Span;
-use crate::syntax::ast::{Document, Element, Expression, ExpressionKind, Group, Query, Select, Service, Triple};
-use crate::syntax::visit::Item;
+use crate::rules::Repairs;
+use crate::syntax::ast::Triple;
 
 pub struct Cursor<'q> {
-    pub offset: usize,
-    pub text: &'q str,
-    pub query: &'q Query,
+    pub repairs: Repairs<'q>,
     /// The innermost query or subquery.
-    pub select: &'q Select,
-    /// The SERVICE blocks around it, from the outermost in.
-    services: Vec<&'q Service>,
-    /// The groups around it that are inside the innermost of those, in the same order.
-    pub groups: Vec<&'q Group>,
+    pub projection: &'q Projection<'q>,
+    /// The innermost block, with its pattern.
+    pub block: &'q Block<'q>,
+    pub body: &'q Pattern<'q>,
+    /// The patterns around it that are inside both, from the outermost in.
+    patterns: Vec<&'q Pattern<'q>>,
 }
 
 impl<'q> Cursor<'q> {
-    pub fn new(text: &'q str, document: &'q Document, offset: usize) -> Option<Self> {
-        let query = document.queries.iter().find(|query| offset <= query.select.body.span.end);
-        let query = query.or(document.queries.last())?;
-        let select = &query.select;
-        let mut cursor = Self { offset, text, query, select, services: Vec::new(), groups: vec![&select.body] };
-        select.walk(&mut |item| {
-            match item {
-                Item::Element(Element::Service(service)) if cursor.is_in(service.body.span) => {
-                    cursor.services.push(service);
-                    cursor.groups = vec![&service.body];
+    pub fn new(algebra: &'q Algebra<'q>, repairs: Repairs<'q>, offset: usize) -> Self {
+        let (projection, body) = (&algebra.whole, &algebra.whole.body);
+        let mut cursor = Self { repairs, projection, block: &algebra.blocks[0], body, patterns: Vec::new() };
+        let is_in = |span: Span| span.start < offset && offset < span.end;
+        projection.walk(&mut |pattern| {
+            if !is_in(pattern.span) && !std::ptr::eq(pattern, body) {
+                return false;
+            }
+            cursor.patterns.push(pattern);
+            for op in &pattern.ops {
+                match op {
+                    Op::Service(block, body) if is_in(body.span) => {
+                        (cursor.block, cursor.body) = (&algebra.blocks[*block], body)
+                    }
+                    // A subquery is all of its group.
+                    Op::Project(inner) if is_in(pattern.span) => cursor.projection = inner,
+                    _ => continue,
                 }
-                Item::Element(Element::Select(select)) if cursor.is_in_subquery(select) => {
-                    cursor.select = select;
-                    cursor.groups = vec![&select.body];
-                }
-                Item::Element(element) => element.groups().iter().for_each(|group| cursor.enter(group)),
-                Item::Expression(Expression { kind: ExpressionKind::Exists { body, .. }, .. }) => cursor.enter(body),
-                Item::Expression(_) => {}
+                cursor.patterns.clear();
             }
             true
         });
-        Some(cursor)
-    }
-
-    fn is_in(&self, span: Span) -> bool {
-        span.start < self.offset && self.offset < span.end
-    }
-
-    fn is_in_subquery(&self, select: &Select) -> bool {
-        let is_here = |expression: &Expression| (expression.span.start..=expression.span.end).contains(&self.offset);
-        self.is_in(select.body.span) || select.expressions().any(is_here)
-    }
-
-    fn enter(&mut self, group: &'q Group) {
-        if self.is_in(group.span) {
-            self.groups.push(group);
-        }
-    }
-
-    /// The block that it is in, if the engine runs that.
-    pub fn block(&self, outside: &Outside) -> Option<Block<'q>> {
-        let reader = BlockReader::new(self.text, self.query, outside).ok()?;
-        let block = match self.services.last() {
-            Some(service) => reader.service(service, self.services.len() > 1),
-            None => reader.top(self.query),
-        };
-        block.is_engine.then_some(block)
+        cursor
     }
 
     /// The triples that hold wherever it is, as they stand directly in a group around it.
     pub fn triples(&self) -> impl Iterator<Item = &'q Triple> {
-        self.groups.iter().flat_map(|group| &group.elements).flat_map(|element| match element {
-            Element::Triples(triples) => triples.as_slice(),
-            _ => &[],
-        })
+        self.patterns.iter().flat_map(|pattern| pattern.runs()).flatten()
     }
 }

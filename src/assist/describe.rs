@@ -1,8 +1,10 @@
 //! Says what a variable can be, and where in the source it comes from.
 
 use super::context::Context;
+use super::cursor::Cursor;
 use super::focus::{Focus, Possible};
 use super::{mend, whereabouts, word};
+use crate::algebra::Op;
 use crate::base::text::printable;
 use crate::base::vocabulary::slot_number;
 use crate::model::theory::Role;
@@ -10,8 +12,7 @@ use crate::model::theory::shape::unescaped;
 use crate::report::options::Options;
 use crate::source::summary::{Slot, Step};
 use crate::source::{Sources, Survey};
-use crate::syntax::ast::{Element, Term, Triple};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::Term;
 
 const MOST_PLACES: usize = 5;
 
@@ -22,25 +23,22 @@ pub fn describe(text: &str, offset: usize, options: &Options, sources: &dyn Sour
     let name = name.split(['.', '-']).next()?;
     let context = Context::new(mend::read(text)?, options, sources);
 
-    let mut triples: Vec<&Triple> = Vec::new();
-    context.cursor(offset)?.select.walk(&mut |item| {
-        if let Item::Element(Element::Triples(found)) = item {
-            triples.extend(found.iter().filter(|triple| !triple.is_option()));
-        }
-        true
-    });
-    let uses = triples.iter().flat_map(|&triple| triple.terms().map(move |term| (triple, term)));
-    let mut uses: Vec<_> = uses.filter(|(_, term)| term.variable() == Some(name)).collect();
-    // Outside a triple, as in SELECT, the first slot that holds the variable answers.
-    let is_here = |term: &Term| (term.span.start..=term.span.end).contains(&offset);
-    uses.sort_by_key(|&(triple, term)| (!is_here(term), term.span != triple.object.span));
-    let (triple, term) = *uses.first()?;
+    let oldest = context.options.engine.unwrap_or_default().oldest();
+    let (triple, span) = context.at(offset, &oldest, |cursor| {
+        let triples = cursor.projection.all().into_iter().flat_map(|pattern| &pattern.ops).flat_map(Op::triples);
+        let uses = triples.flat_map(|triple| triple.terms().map(move |term| (triple, term)));
+        // Outside a triple, as in SELECT, the first slot that holds the variable answers.
+        let is_here = |term: &Term| (term.span.start..=term.span.end).contains(&offset);
+        let (triple, term) = uses
+            .filter(|(_, term)| term.variable() == Some(name))
+            .min_by_key(|&(triple, term)| (!is_here(term), term.span != triple.object.span, term.span))?;
+        Some((triple.clone(), term.span))
+    })?;
 
-    let cursor = context.cursor(term.span.end - 1)?;
-    let outcomes = context.on_each_build(|build| {
-        context.look(term.span, &cursor, &context.block(&cursor, build)?, |seen| {
+    let describe = |cursor: &Cursor| {
+        context.look(span, cursor, |seen| {
             let focus = &seen.focus;
-            let possible = match term.span {
+            let possible = match span {
                 span if span == triple.object.span => &focus.object,
                 span if span == triple.subject.span => &focus.subject,
                 _ => &focus.predicate,
@@ -49,7 +47,8 @@ pub fn describe(text: &str, offset: usize, options: &Options, sources: &dyn Sour
             lines.extend(seen.survey.map(|survey| places(survey, focus, possible)).unwrap_or_default());
             (possible.roles.is_empty(), lines)
         })
-    });
+    };
+    let outcomes = context.on_each_build(|build| context.at(span.end - 1, build, describe));
     let (_, lines) = outcomes.into_iter().filter_map(|outcome| outcome.value).min_by_key(|(is_dead, _)| *is_dead)?;
     Some(lines.join("\n"))
 }

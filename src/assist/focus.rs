@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use spargebra::term::{BlankNode, NamedNode, NamedNodePattern, TermPattern, TriplePattern, Variable};
 
 use super::cursor::Cursor;
-use crate::algebra::{Block, from_algebra};
+use crate::algebra::{from_algebra, path};
 use crate::base::text::Span;
 use crate::model::bgp::Classes;
 use crate::model::decide::{Decider, Method};
@@ -37,13 +37,9 @@ pub struct Focus {
 
 impl Focus {
     /// The term at `asked` counts as a variable. `None` if the solver gives no answer.
-    pub fn on(asked: Span, cursor: &Cursor, block: &Block, theory: &Theory, method: Method) -> Option<Self> {
-        let steps_of = |triples: &mut dyn Iterator<Item = &Triple>| {
-            let mut steps = Steps { asked, all: Vec::new(), focus: None };
-            triples.filter(|triple| !triple.is_option()).for_each(|triple| steps.add_triple(triple));
-            steps
-        };
-        let (around, anywhere) = (steps_of(&mut cursor.triples()), steps_of(&mut block.body.own_triples().into_iter()));
+    pub fn on(asked: Span, cursor: &Cursor, theory: &Theory, method: Method) -> Option<Self> {
+        let block = cursor.block;
+        let (around, anywhere) = (Steps::of(asked, cursor.triples()), Steps::of(asked, block.data()));
         let near = neighbours(&around.all[around.focus?], &around.all, &anywhere.all);
         let (store, statements) = from_algebra(&near, &mut (*block.theories).clone(), &block.settings);
         let decider = Decider::new(&store, method);
@@ -102,6 +98,14 @@ struct Steps {
 }
 
 impl Steps {
+    fn of<'q>(asked: Span, triples: impl Iterator<Item = &'q Triple>) -> Self {
+        let mut steps = Self { asked, all: Vec::new(), focus: None };
+        for triple in triples.filter(|triple| !triple.is_option()) {
+            steps.add_triple(triple);
+        }
+        steps
+    }
+
     fn add_triple(&mut self, triple: &Triple) {
         let first = self.all.len();
         self.add(self.term(&triple.subject), &triple.verb, self.term(&triple.object), triple.span.end);
@@ -114,34 +118,29 @@ impl Steps {
 
     /// What has no plain steps is left out. `id` tells the nodes inside this path from those of any other.
     fn add(&mut self, subject: TermPattern, path: &Path, object: TermPattern, id: usize) {
-        let is_asked = |path: &Path| path.links().iter().any(|link| link.span == self.asked);
-        match path {
-            Path::Link(link) => {
-                self.focus = if link.span == self.asked { Some(self.all.len()) } else { self.focus };
-                let predicate = match self.term(link) {
-                    TermPattern::NamedNode(iri) => NamedNodePattern::NamedNode(iri),
-                    TermPattern::Variable(variable) => NamedNodePattern::Variable(variable),
-                    _ => return,
-                };
-                self.all.push(TriplePattern { subject, predicate, object });
-            }
-            Path::Inverse(inner) => self.add(object, inner, subject, id),
-            Path::Sequence(parts) => {
-                let mut from = subject;
-                for (index, part) in parts.iter().enumerate() {
-                    let start = part.links().first().map_or(0, |link| link.span.start);
-                    let to = if index + 1 == parts.len() { object.clone() } else { unnamed(id, start).into() };
-                    self.add(std::mem::replace(&mut from, to.clone()), part, to, id);
+        let asked = self.asked;
+        let is_asked = |path: &Path| path.links().iter().any(|link| link.span == asked);
+        let after = |hop: &Path| unnamed(id, hop.links().first().map_or(0, |link| link.span.start)).into();
+        for (subject, hop, object) in path::edges(path, [subject, object], after) {
+            match hop {
+                Path::Link(link) => {
+                    self.focus = if link.span == asked { Some(self.all.len()) } else { self.focus };
+                    let predicate = match self.term(link) {
+                        TermPattern::NamedNode(iri) => NamedNodePattern::NamedNode(iri),
+                        TermPattern::Variable(variable) => NamedNodePattern::Variable(variable),
+                        _ => continue,
+                    };
+                    self.all.push(TriplePattern { subject, predicate, object });
                 }
-            }
-            Path::Repeat(inner, _) if is_asked(inner) => self.add(subject, inner, object, id),
-            // Alternatives are most often spellings of one key.
-            Path::Alternative(parts) => {
-                if let Some(part) = parts.iter().find(|part| is_asked(part)).or(parts.first()) {
+                Path::Repeat(inner, _) if is_asked(inner) => self.add(subject, inner, object, id),
+                // Alternatives are most often spellings of one key.
+                Path::Alternative(parts)
+                    if let Some(part) = parts.iter().find(|part| is_asked(part)).or(parts.first()) =>
+                {
                     self.add(subject, part, object, id);
                 }
+                _ => {}
             }
-            Path::Repeat(..) | Path::Negated { .. } => {}
         }
     }
 

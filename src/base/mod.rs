@@ -4,6 +4,7 @@ pub mod budget;
 pub mod error;
 pub mod gap;
 pub mod limits;
+pub mod nest;
 pub mod sieve;
 pub mod spelling;
 pub mod text;

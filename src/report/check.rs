@@ -164,9 +164,6 @@ impl Checker<'_> {
             run.gaps.extend(next.gaps);
             run.harmful.extend(next.harmful);
         }
-        let sampled =
-            algebra.blocks.iter().zip(&reports).filter(|(_, report)| report.as_ref().is_some_and(|one| one.is_sample));
-        samples::soften(&mut run.diagnostics, repairs.query, sampled.map(|(block, _)| block).collect());
         causes::blame_wrong_files(&mut run.diagnostics, &algebra.blocks);
         run.sources = reports.into_iter().flatten().collect();
         Ok(run)
@@ -191,6 +188,7 @@ impl Checker<'_> {
             build.found_fault();
         }
         rules::key_escaping::excuse_twins(&context, &mut diagnostics);
+        samples::soften(&mut diagnostics, &context);
         for diagnostic in &mut diagnostics {
             diagnostic.aside = context.aside(diagnostic.span);
         }

@@ -7,13 +7,15 @@ use std::cell::Cell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::algebra::{Extend, Op, Pattern, path};
 use crate::base::limits;
+use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, XSD, XYZ, engine_name};
 use crate::engine::functions::is_property_function;
 use crate::model::encode::Bit;
-use crate::rules::{Context, Nest, starved};
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
+use crate::rules::{Context, starved};
+use crate::syntax::ast::{Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
 
 /// What a stretch of the query does when something in it begins to match, or to have a value.
 enum Effect<'a> {
@@ -27,6 +29,7 @@ enum Effect<'a> {
 
 pub struct Harm<'a> {
     context: &'a Context<'a>,
+    bodies: Vec<&'a Pattern<'a>>,
     effects: Nest<Effect<'a>>,
     /// The expressions that can have a value although something in them has none.
     lenient: Nest<()>,
@@ -52,10 +55,10 @@ impl<'a> Harm<'a> {
                 ExpressionKind::Exists { .. }
                 | ExpressionKind::Apply(Operator::BuiltIn("IF" | "COALESCE" | "BOUND"), _) => {
                     effects.push((expression.span, Effect::Changes));
-                    lenient.push((expression.span, ()));
+                    lenient.push(expression.span);
                 }
                 ExpressionKind::Apply(Operator::Or | Operator::And | Operator::In | Operator::NotIn, _) => {
-                    lenient.push((expression.span, ()));
+                    lenient.push(expression.span);
                 }
                 _ if is_touchy(expression) => {
                     minds_rows = true;
@@ -65,21 +68,20 @@ impl<'a> Harm<'a> {
             }
         }
         let hinges = context.formula.iter().flat_map(|formula| &formula.record.hinges);
-        let hinges: FxHashMap<_, _> = hinges.filter(|hinge| !hinge.is_open).map(|hinge| (hinge.span, hinge)).collect();
-        for element in &context.elements {
-            match element {
-                Element::Filter(test) => effects.push((test.span, Effect::Passes)),
-                Element::Minus(_, body) => effects.push((body.span, Effect::Changes)),
-                Element::Bind(bind) if bind.is_standard => effects.push((bind.span, binds(&bind.variable))),
-                Element::Bind(bind) => effects.push((bind.span, Effect::Changes)),
-                Element::Optional(keyword, body) => {
-                    let span = keyword.to(body.span);
-                    let fresh = hinges.get(&span).map(|hinge| {
+        let hinges: FxHashMap<_, _> = hinges.filter(|hinge| !hinge.is_open).map(|hinge| (hinge.part, hinge)).collect();
+        effects.extend(context.filters().map(|test| (test.span, Effect::Passes)));
+        for op in context.ops() {
+            match op {
+                Op::Minus(_, body) => effects.push((body.span, Effect::Changes)),
+                Op::Extend(Extend { bind, .. }) if bind.is_standard => effects.push((bind.span, binds(&bind.variable))),
+                Op::Extend(Extend { bind, .. }) => effects.push((bind.span, Effect::Changes)),
+                Op::LeftJoin(body) => {
+                    let fresh = body.head.and_then(|head| hinges.get(&head.part)).map(|hinge| {
                         let fresh =
                             hinge.variables.iter().filter(|(.., was)| was.is_none_or(|was| was.bound != Bit::TRUE));
                         fresh.map(|(node, ..)| &context.algebra.store.node(*node).label[1..]).collect()
                     });
-                    effects.push((span, fresh.map_or(Effect::Changes, Effect::Binds)));
+                    effects.push((body.span, fresh.map_or(Effect::Changes, Effect::Binds)));
                 }
                 _ => {}
             }
@@ -89,16 +91,25 @@ impl<'a> Harm<'a> {
         }
         let mut matched = Vec::new();
         for (index, block) in context.algebra.blocks.iter().enumerate() {
-            for triple in block.body.own_triples() {
+            for &triple in &block.triples {
                 matched.extend(triple.terms().map(|term| (term.span, (index, triple, term))));
             }
         }
         let matched: Nest<_> = matched.into_iter().collect();
         let made = context.query.template.iter().flat_map(Triple::terms).chain(&context.query.described);
         let reads = made.chain(context.expressions.iter().filter_map(|expression| expression.term()));
-        let reads = reads.map(|term| term.span).filter(|&span| matched.around(span).next().is_none()).collect();
-        let (effects, lenient) = (effects.into_iter().collect(), lenient.into_iter().collect());
-        Self { context, effects, lenient, matched, reads, minds_rows, steps: Cell::new(0) }
+        let reads = reads.map(|term| term.span).filter(|&span| !matched.contains(span)).collect();
+        let (effects, lenient) = (effects.into_iter().collect(), Nest::of(lenient));
+        Self {
+            context,
+            bodies: context.algebra.whole.bodies(),
+            effects,
+            lenient,
+            matched,
+            reads,
+            minds_rows,
+            steps: Cell::new(0),
+        }
     }
 
     pub fn may_come_of(&self, edit: Span) -> bool {
@@ -163,35 +174,35 @@ impl<'a> Harm<'a> {
 
     /// Whether every result has to match this term of a triple.
     fn is_needed(&self, triple: &Triple, term: &Term) -> bool {
-        let is_chain = || !triple.verb_span.of(self.context.text).contains(['|', '*', '?', '!', '{']);
-        (triple.predicate().is_some() || is_chain()) && self.context.aside(term.span).is_none()
+        (triple.predicate().is_some() || path::needs(&triple.verb, term)) && self.context.aside(term.span).is_none()
     }
 
     /// Whether every result has to pass a filter that fails with what is at `edit`.
     fn is_in_needed_filter(&self, edit: Span) -> bool {
         self.effects.around(edit).any(|(_, effect)| matches!(effect, Effect::Passes))
-            && self.lenient.around(edit).next().is_none()
+            && !self.lenient.contains(edit)
             && self.context.aside(edit).is_none()
     }
 
     /// Whether it renames a column of a subquery, which is then joined.
     fn is_exported(&self, edit: Span) -> bool {
         let mut columns = self.context.selects().skip(1).flat_map(Select::columns);
-        !self.spend(self.context.elements.len())
+        !self.spend(self.context.expressions.len() + self.context.patterns.len())
             || columns.any(|column| column.alias.is_none() && column.expression.span.contains(edit))
     }
 
     fn is_silent(&self, edit: Span) -> bool {
         let mut silent = self.context.algebra.blocks.iter().filter(|block| block.is_silent);
-        silent.any(|block| block.name.is_some_and(|name| name.span.to(block.body.span).contains(edit)))
+        silent.any(|block| block.span().contains(edit))
     }
 
     /// A triple that wakes has the engine load more, which the triples that load nothing themselves then see.
     fn only_loads_and_gains(&self, block: usize, edit: Span) -> bool {
-        let block = &self.context.algebra.blocks[block];
+        let (block, body) = (&self.context.algebra.blocks[block], self.bodies[block]);
         !self.minds_rows
-            && self.spend(block.body.span.len() / 16)
-            && self.only_gains(starved(self.context, block).iter().map(|(one, _)| one.span).chain([edit]).collect())
+            && self.spend(body.span.len() / 16)
+            && self
+                .only_gains(starved(self.context, block, body).iter().map(|(one, _)| one.span).chain([edit]).collect())
     }
 
     /// Follows what these places gain through all that depends on them.

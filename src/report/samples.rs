@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::algebra::Block;
+use crate::algebra::PartKind;
+use crate::base::nest::Nest;
 use crate::rules::data::ABOUT_ONE_FILE;
 use crate::rules::values::{EMPTY_VALUE, FAILING_CAST, INVALID_IRI};
-use crate::rules::{Diagnostic, Severity, topic};
-use crate::syntax::ast::{Element, Query};
-use crate::syntax::visit::Item;
+use crate::rules::{Context, Diagnostic, Severity, topic};
 
 /// Keeps what is wrong with any one file, and what is wrong with the query for every file.
 ///
@@ -25,28 +24,13 @@ fn is_about_file(one: &Diagnostic) -> bool {
 
 /// An optional part may be there for other files than the samples, so a name in it that is near none of theirs is
 /// only a hint.
-pub fn soften(diagnostics: &mut [Diagnostic], query: &Query, sampled: Vec<&Block>) {
-    if sampled.is_empty() {
-        return;
-    }
-    let mut optional = Vec::new();
-    query.select.walk(&mut |item| match item {
-        Item::Element(element @ (Element::Optional(..) | Element::Union(_) | Element::Minus(..))) => {
-            optional.extend(element.groups().iter().map(|group| group.span));
-            false
-        }
-        Item::Element(_) => true,
-        Item::Expression(expression) => {
-            optional.push(expression.span);
-            false
-        }
-    });
+pub fn soften(diagnostics: &mut [Diagnostic], context: &Context) {
+    let blocks = context.algebra.blocks.iter().zip(context.sources);
+    let sampled = Nest::of(blocks.filter(|(_, source)| source.is_sample).map(|(block, _)| block.span()));
     let is_absence = |one: &Diagnostic| one.rule.topic == topic::DATA && one.fix.is_none() && !is_about_file(one);
     for one in diagnostics.iter_mut().filter(|one| one.severity == Severity::Warning && is_absence(one)) {
-        let is_in = |block: &&Block| {
-            block.name.map_or(block.body.span, |name| name.span.to(block.body.span)).contains(one.span)
-        };
-        if optional.iter().any(|part| part.contains(one.span)) && sampled.iter().any(is_in) {
+        let is_optional = context.asides.around(one.span).any(|(_, kind)| *kind != PartKind::Apart);
+        if is_optional && sampled.contains(one.span) {
             one.severity = Severity::Hint;
             one.notes.push("only a sample was read, and other files may differ".into());
         }

@@ -4,11 +4,12 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 
 use compact_str::CompactString;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::algebra::{Algebra, Block};
+use crate::algebra::{Algebra, Block, Op, PartKind, Pattern, Projection};
 use crate::base::gap::Gap;
 use crate::base::limits::Limit;
+use crate::base::nest::Nest;
 use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::FX;
@@ -16,13 +17,10 @@ use crate::engine::Setting;
 use crate::formula::{Hinge, QueryFormula};
 use crate::model::bgp::Classes;
 use crate::rules::diagnostic::Diagnostic;
-use crate::rules::nest::Nest;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::Rule;
 use crate::source::Loaded;
-use crate::syntax::ast::{Bind, Element, Expression, ExpressionKind, Operator, Query, Select, Service, Term, Triple};
-
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Bind, Expression, ExpressionKind, Operator, Query, Select, Term, Triple, Values};
 
 pub struct Context<'a> {
     pub text: &'a str,
@@ -32,11 +30,14 @@ pub struct Context<'a> {
     pub formula: Option<&'a QueryFormula>,
     pub sources: &'a [Loaded],
     pub repairs: Repairs<'a>,
-    /// All of the query's, at any depth and in the order of the text.
-    pub elements: Vec<&'a Element>,
+    /// All of the query's, at any depth.
+    pub patterns: Vec<&'a Pattern<'a>>,
     pub expressions: Vec<&'a Expression>,
+    /// The parts that can fail to match while the group around them has a row.
+    pub asides: Nest<PartKind>,
+    /// With the names of functions and blocks, in the order of the text.
+    pub terms: Vec<&'a Term>,
     mentions: OnceCell<FxHashMap<CompactString, Vec<Span>>>,
-    asides: OnceCell<Nest<()>>,
     gaps: RefCell<Vec<Gap>>,
 }
 
@@ -48,16 +49,26 @@ impl<'a> Context<'a> {
         repairs: Repairs<'a>,
     ) -> Self {
         let Repairs { text, query } = repairs;
-        let (mut elements, mut expressions) = (Vec::new(), Vec::new());
-        query.select.walk(&mut |item| {
-            match item {
-                Item::Element(element) => elements.push(element),
-                Item::Expression(expression) => expressions.push(expression),
-            }
-            true
-        });
-        let (mentions, asides, gaps) = Default::default();
-        Self { text, query, algebra, formula, sources, repairs, elements, expressions, mentions, asides, gaps }
+        let (patterns, expressions) = (algebra.whole.all(), algebra.whole.expressions());
+        let parts = patterns.iter().filter_map(|pattern| Some((pattern.span, pattern.head?.kind)));
+        let is_total = query.select.has_aggregate && query.select.group_by.is_empty();
+        let asides = parts.chain(is_total.then_some((algebra.whole.body.span, PartKind::Apart))).collect();
+        let (terms, mentions, gaps) = Default::default();
+        let context = Self {
+            text,
+            query,
+            algebra,
+            formula,
+            sources,
+            repairs,
+            patterns,
+            expressions,
+            asides,
+            terms,
+            mentions,
+            gaps,
+        };
+        Self { terms: context.gather_terms(), ..context }
     }
 
     /// Notes that a rule did not look at a part.
@@ -102,7 +113,7 @@ impl<'a> Context<'a> {
     pub fn mentions(&self, name: &str) -> &[Span] {
         let all = self.mentions.get_or_init(|| {
             let mut mentions = FxHashMap::<_, Vec<_>>::default();
-            for term in self.terms().chain(self.binders()) {
+            for term in &self.terms {
                 term.each_variable(&mut |name, span| mentions.entry(name.into()).or_default().push(span));
             }
             for spans in mentions.values_mut() {
@@ -116,22 +127,12 @@ impl<'a> Context<'a> {
 
     /// The innermost part around a place that the query can have a result without.
     pub fn aside(&self, place: Span) -> Option<Span> {
-        let asides = self.asides.get_or_init(|| {
-            let mut spans = Vec::new();
-            for element in &self.elements {
-                if matches!(element, Element::Optional(..) | Element::Union(_) | Element::Minus(..)) {
-                    spans.extend(element.groups().iter().map(|group| group.span));
-                }
-            }
-            let tests = self.expressions.iter().filter(|one| matches!(one.kind, ExpressionKind::Exists { .. }));
-            spans.extend(tests.map(|test| test.span));
-            let totals = self.selects().filter(|select| select.has_aggregate && select.group_by.is_empty());
-            spans.extend(totals.map(|select| select.body.span));
-            let bypassed = self.algebra.blocks.iter().filter(|block| block.may_be_bypassed());
-            spans.extend(bypassed.map(|block| block.body.span));
-            spans.into_iter().map(|span| (span, ())).collect()
-        });
-        Some(asides.around(place).next()?.0)
+        Some(self.asides.around(place).next()?.0)
+    }
+
+    /// Whether a place is inside a MINUS or an EXISTS, which binds nothing.
+    pub fn is_in_test(&self, place: Span) -> bool {
+        self.asides.around(place).any(|(_, kind)| kind.binds_nothing())
     }
 
     /// Whether the source of a block was read, and has this very key or type.
@@ -139,27 +140,45 @@ impl<'a> Context<'a> {
         self.sources[block].survey.iter().flat_map(|survey| &survey.names).any(|name| name.iri == iri)
     }
 
-    /// The query and its subqueries.
-    pub fn selects(&self) -> impl Iterator<Item = &'a Select> {
-        let inner = self
-            .elements
-            .iter()
-            .filter_map(|element| if let Element::Select(select) = element { Some(&**select) } else { None });
-        std::iter::once(&self.query.select).chain(inner)
+    pub fn ops(&self) -> impl Iterator<Item = &'a Op<'a>> {
+        self.patterns.iter().flat_map(|pattern| &pattern.ops)
     }
 
-    /// The variables that something other than a triple binds, and the names of blocks.
+    /// The query and its subqueries.
+    pub fn projections(&self) -> impl Iterator<Item = &'a Projection<'a>> {
+        let inner = self.ops().filter_map(|op| if let Op::Project(inner) = op { Some(&**inner) } else { None });
+        std::iter::once(&self.algebra.whole).chain(inner)
+    }
+
+    pub fn selects(&self) -> impl Iterator<Item = &'a Select> {
+        self.projections().map(|projection| projection.select)
+    }
+
+    /// The expression of each FILTER.
+    pub fn filters(&self) -> impl Iterator<Item = &'a Expression> {
+        self.patterns.iter().flat_map(|pattern| pattern.conditions())
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &'a Values> {
+        let inside = self.ops().filter_map(|op| if let Op::Table(table) = op { Some(table.values) } else { None });
+        inside.chain(self.selects().flat_map(|select| &select.values))
+    }
+
+    /// The operators whose matches can meet in one row: those of each WHERE clause, and of each UNION branch.
+    pub fn joined(&self) -> impl Iterator<Item = Vec<&'a Op<'a>>> {
+        let branches = self.ops().filter(|op| matches!(op, Op::Union(_))).flat_map(Op::patterns);
+        let patterns = self.projections().map(|projection| &projection.body).chain(branches);
+        patterns
+            .filter(|pattern| !self.is_in_test(pattern.span))
+            .map(|pattern| pattern.operators(|op| !matches!(op, Op::Union(_) | Op::Minus(..) | Op::Project(_))))
+    }
+
+    /// The variables that something other than a triple binds.
     fn binders(&self) -> impl Iterator<Item = &'a Term> {
-        let in_groups = self.elements.iter().flat_map(|element| match element {
-            Element::Bind(bind) => bind.targets().collect(),
-            Element::Values(values) => values.variables.iter().collect(),
-            Element::Graph(name, _) | Element::Service(Service { name, .. }) => vec![name],
-            _ => Vec::new(),
-        });
-        in_groups.chain(self.selects().flat_map(|select| {
-            let aliases = select.columns().flat_map(|column| &column.alias);
-            aliases.chain(select.values.iter().flat_map(|values| &values.variables))
-        }))
+        let graphs = self.ops().filter_map(|op| if let Op::Graph(name, _) = op { Some(*name) } else { None });
+        let aliases = self.selects().flat_map(Select::columns).flat_map(|column| &column.alias);
+        let columns = self.tables().flat_map(|table| &table.variables);
+        self.binds().flat_map(Bind::targets).chain(graphs).chain(aliases).chain(columns)
     }
 
     /// Where a part first binds each variable that is new, and that is used outside it.
@@ -177,11 +196,6 @@ impl<'a> Context<'a> {
         self.query.select.projection.is_none() && self.query.template.is_empty()
     }
 
-    /// Whether a placeholder stands for a piece of the query, which could bind anything.
-    pub fn has_hole(&self) -> bool {
-        self.elements.iter().any(|element| matches!(element, Element::Hole(_)))
-    }
-
     /// The options that are written in the query, each with its block.
     pub fn settings(&self) -> impl Iterator<Item = (&'a Block<'a>, &'a Setting)> {
         let blocks = self.algebra.engine_blocks();
@@ -193,46 +207,39 @@ impl<'a> Context<'a> {
     /// The triples that are matched against what the engine makes of a file, each with its block's index.
     pub fn data_triples(&self) -> impl Iterator<Item = (usize, &'a Block<'a>, &'a Triple)> {
         let blocks = self.algebra.blocks.iter().enumerate().filter(|(_, block)| block.theories.regular.is_some());
-        blocks.flat_map(|(index, block)| {
-            block
-                .body
-                .own_triples()
-                .into_iter()
-                .filter(|triple| !triple.is_option())
-                .map(move |triple| (index, block, triple))
-        })
+        blocks.flat_map(|(index, block)| block.data().map(move |triple| (index, block, triple)))
     }
 
+    /// Those of every pattern, options included.
     pub fn triples(&self) -> impl Iterator<Item = &'a Triple> {
-        self.elements
-            .iter()
-            .copied()
-            .flat_map(|element| if let Element::Triples(triples) = element { &triples[..] } else { &[] })
+        self.patterns.iter().flat_map(|pattern| pattern.runs()).flatten()
     }
 
-    /// The terms of the template, the triples and the expressions, with the names of functions.
-    pub fn terms(&self) -> impl Iterator<Item = &'a Term> {
-        let computed = self.expressions.iter().filter_map(|expression| match &expression.kind {
-            ExpressionKind::Term(term) | ExpressionKind::Apply(Operator::Function(term), _) => Some(term),
-            _ => None,
-        });
-        let triples = self.query.template.iter().chain(self.triples());
-        triples.flat_map(Triple::terms).chain(&self.query.described).chain(computed)
+    fn gather_terms(&self) -> Vec<&'a Term> {
+        let triples = self.query.template.iter().chain(self.triples()).flat_map(Triple::terms);
+        let computed = self.expressions.iter().filter_map(|expression| expression.term()).chain(self.functions());
+        let cells = self.tables().flat_map(|table| &table.rows).flatten().flatten();
+        let names = self.algebra.blocks.iter().filter_map(|block| block.name).chain(&self.query.described);
+        let mut terms: Vec<_> = triples.chain(computed).chain(cells).chain(names).chain(self.binders()).collect();
+        terms.sort_by_key(|term| term.span);
+        terms.dedup();
+        terms
+    }
+
+    /// The terms that begin in a stretch of the text.
+    pub fn terms_in(&self, span: Span) -> &[&'a Term] {
+        let [start, end] = [span.start, span.end].map(|at| self.terms.partition_point(|term| term.span.start < at));
+        &self.terms[start..end]
     }
 
     pub fn binds(&self) -> impl Iterator<Item = &'a Bind> {
-        self.elements
-            .iter()
-            .copied()
-            .filter_map(|element| if let Element::Bind(bind) = element { Some(&**bind) } else { None })
+        self.ops().filter_map(|op| if let Op::Extend(extend) = op { Some(extend.bind) } else { None })
     }
 
     /// Every variable that something binds, whatever its scope, with the first place that does.
     pub fn bound_anywhere(&self) -> BTreeMap<&'a str, Span> {
-        let services: FxHashSet<_> = self.algebra.blocks.iter().filter_map(|block| Some(block.name?.span)).collect();
-        let matched = self.triples().filter(|triple| !triple.is_option()).flat_map(Triple::terms);
         let mut names = FxHashMap::with_capacity_and_hasher(self.algebra.store.len(), FxBuildHasher);
-        for term in matched.chain(self.binders().filter(|term| !services.contains(&term.span))) {
+        for term in self.ops().flat_map(Op::triples).flat_map(Triple::terms).chain(self.binders()) {
             term.each_variable(&mut |name, span| {
                 _ = names.entry(name).and_modify(|first| *first = span.min(*first)).or_insert(span)
             });

@@ -87,6 +87,17 @@ impl Expression {
         }
     }
 
+    /// It and its operands at any depth, leaving out what is inside an EXISTS.
+    pub fn parts(&self) -> Vec<&Expression> {
+        let mut parts = Vec::new();
+        self.walk(&mut |item| {
+            let Item::Expression(part) = item else { return false };
+            parts.push(part);
+            true
+        });
+        parts
+    }
+
     /// Whether it, or any expression inside it, is wanted.
     pub fn has(&self, is_wanted: impl Fn(&Expression) -> bool) -> bool {
         let mut is_found = false;

@@ -56,8 +56,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         if rows.len() < 2 || is_comma_meant || !is_usual || !rows.iter().all(is_alike) {
             continue;
         }
-        let triples = block.body.own_triples();
-        let mut cells = triples.iter().filter(|triple| !triple.is_option()).filter_map(|triple| triple.predicate());
+        let mut cells = block.data().filter_map(|triple| triple.predicate());
         let first_column = format!("{RDF}_1");
         let asked = cells.rfind(|cell| cell.iri().is_none_or(|iri| iri == first_column || iri.ends_with("anySlot")));
         let found = asked.and_then(|cell| explain(block, survey, cell.span, context.repairs));

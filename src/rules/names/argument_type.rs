@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::algebra::{Extend, Op};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::XSD;
 use crate::function::signature::{QUANTITY, TIME, WORDS};
@@ -10,7 +11,7 @@ use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Aggregate, Element, Expression, ExpressionKind, Operator, Term};
+use crate::syntax::ast::{Aggregate, Expression, ExpressionKind, Operator, Term};
 
 pub static ARGUMENT_TYPE: Rule = Rule {
     name: "argument-type",
@@ -72,11 +73,12 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 /// The target of a BIND that comes after a filter in its group, and binds again the variable that it tests.
 fn shadow(context: &Context, tested: Span) -> Option<Span> {
     let name = tested.of(context.text).strip_prefix(['?', '$'])?;
-    let groups = context.elements.iter().flat_map(|element| element.groups());
-    let group = groups.rev().find(|group| group.span.contains(tested))?;
-    let is_filter = |element: &&Element| matches!(element, Element::Filter(test) if test.span.contains(tested));
-    let target = group.elements.iter().skip_while(|element| !is_filter(element)).find_map(|element| match element {
-        Element::Bind(bind) if bind.variable.variable() == Some(name) => Some(bind.variable.span),
+    let pattern =
+        context.patterns.iter().rfind(|pattern| pattern.conditions().any(|test| test.span.contains(tested)))?;
+    let target = pattern.ops.iter().find_map(|op| match op {
+        Op::Extend(Extend { bind, .. }) if bind.span > tested && bind.variable.variable() == Some(name) => {
+            Some(bind.variable.span)
+        }
         _ => None,
     })?;
     context.bound_anywhere().get(name).filter(|first| **first < tested).map(|_| target)

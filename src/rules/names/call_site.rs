@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, RDF_NIL, RDF_REST};
 use crate::function::{Function, table};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity};
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Operator, Term, TermKind, Triple};
+use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind, Triple};
 
 pub struct CallSite<'a> {
     pub function: &'static Function,
@@ -47,29 +48,9 @@ impl Place {
 
 pub const ANY_ROW: &str = "row that gets here";
 
-/// Spans, of which only the outermost are kept.
-struct Region(Vec<Span>);
-
-impl Region {
-    fn new(mut spans: Vec<Span>) -> Self {
-        spans.sort_unstable_by_key(|span| (span.start, usize::MAX - span.end));
-        spans.dedup_by(|inner, outer| outer.contains(*inner));
-        Self(spans)
-    }
-
-    fn contains(&self, inner: Span) -> bool {
-        let before = &self.0[..self.0.partition_point(|span| span.start <= inner.start)];
-        before.last().is_some_and(|span| span.contains(inner))
-    }
-}
-
 fn places(context: &Context) -> impl Fn(Span) -> Place {
-    let mut filters: Vec<_> = context.selects().flat_map(|select| &select.having).map(|test| test.span).collect();
-    for element in &context.elements {
-        if let Element::Filter(test) = element {
-            filters.push(test.span);
-        }
-    }
+    let tests = context.selects().flat_map(|select| &select.having).chain(context.filters());
+    let filters: Vec<_> = tests.map(|test| test.span).collect();
     let (mut guarded, mut aggregates) = (Vec::new(), Vec::new());
     for expression in &context.expressions {
         let ExpressionKind::Apply(operator, operands) = &expression.kind else { continue };
@@ -81,7 +62,7 @@ fn places(context: &Context) -> impl Fn(Span) -> Place {
             _ => {}
         }
     }
-    let [filters, guarded, aggregates] = [filters, guarded, aggregates].map(Region::new);
+    let [filters, guarded, aggregates] = [filters, guarded, aggregates].map(Nest::of);
     move |span| Place {
         is_in_filter: filters.contains(span) && !aggregates.contains(span),
         is_guarded: guarded.contains(span),
@@ -142,18 +123,12 @@ pub struct Strings<'a, 'c> {
 impl<'a, 'c> Strings<'a, 'c> {
     pub fn new(context: &'c Context<'a>) -> Self {
         let mut given = FxHashMap::default();
-        for element in &context.elements {
-            match element {
-                Element::Bind(bind) if let Some(term) = bind.expression.term() => {
-                    given.insert(bind.variable.span, vec![term]);
-                }
-                Element::Values(values) => {
-                    for (index, variable) in values.variables.iter().enumerate() {
-                        let column = values.rows.iter().filter_map(|row| row.get(index)?.as_ref());
-                        given.insert(variable.span, column.collect());
-                    }
-                }
-                _ => {}
+        for bind in context.binds() {
+            given.extend(bind.expression.term().map(|term| (bind.variable.span, vec![term])));
+        }
+        for table in context.tables() {
+            for (index, variable) in table.variables.iter().enumerate() {
+                given.insert(variable.span, table.rows.iter().filter_map(|row| row.get(index)?.as_ref()).collect());
             }
         }
         Self { context, given }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::Block;
+use crate::algebra::{Block, path};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::RDF_TYPE;
 use crate::engine::keys::Misspelling;
@@ -12,7 +12,7 @@ use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Path, Term};
+use crate::syntax::ast::Term;
 
 pub static KEY_ESCAPING: Rule = Rule {
     name: "key-escaping",
@@ -74,7 +74,8 @@ pub fn excuse_twins(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (block, _, triple) in context.data_triples() {
         for term in triple.terms() {
             let Some(key) = term.iri().map(|iri| (block, unescaped(iri))) else { continue };
-            let choice = if has_alternatives(&triple.verb) { Some(term.span) } else { context.aside(term.span) };
+            let is_choice = triple.verb_span.contains(term.span) && !path::needs(&triple.verb, term);
+            let choice = if is_choice { Some(term.span) } else { context.aside(term.span) };
             match choice {
                 Some(choice) if faulty.contains(&term.span) => doubtful.push((key, term.span, choice)),
                 Some(_) => working.entry(key).or_default().push(term.span),
@@ -87,15 +88,6 @@ pub fn excuse_twins(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     });
     let excused: FxHashSet<_> = doubtful.into_iter().map(|(_, span, _)| span).collect();
     diagnostics.retain(|one| !(is_own(one) && excused.contains(&one.span)));
-}
-
-fn has_alternatives(path: &Path) -> bool {
-    match path {
-        Path::Alternative(_) => true,
-        Path::Sequence(parts) => parts.iter().any(has_alternatives),
-        Path::Inverse(inner) | Path::Repeat(inner, _) => has_alternatives(inner),
-        Path::Link(_) | Path::Negated { .. } => false,
-    }
 }
 
 fn misspelt(block: &Block, iri: &str, span: Span, repairs: Repairs) -> Option<Diagnostic> {

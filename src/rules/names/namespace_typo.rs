@@ -31,7 +31,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (block, source) in context.algebra.blocks.iter().zip(context.sources).filter(|(block, _)| block.is_engine) {
         held.extend(source.survey.iter().flat_map(|survey| &survey.names).map(|name| split(&name.iri).0));
         if block.theories.name == "rdf" {
-            in_rdf.extend(block.body.own_triples().iter().flat_map(|triple| triple.terms()).map(|term| term.span));
+            in_rdf.extend(block.triples.iter().flat_map(|triple| triple.terms()).map(|term| term.span));
         }
     }
     // A namespace that a source has is no slip, and an RDF file may have any.

@@ -74,8 +74,7 @@ fn is_meant_for_engine(iri: &str, block: &Block) -> Option<bool> {
     let is_web = iri.starts_with("http:") || iri.starts_with("https:");
     let uses_model = || {
         block
-            .body
-            .own_triples()
+            .triples
             .iter()
             .flat_map(|triple| triple.terms())
             .filter_map(|term| term.iri())

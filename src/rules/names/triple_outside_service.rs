@@ -30,7 +30,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let mut containers: FxHashMap<_, _> = blank.filter_map(|term| Some((term.variable()?, term.span))).collect();
     // Other data has blank nodes too, so only a predicate of the engine's shows that the block was meant.
     let is_engines = |iri: &str| iri.starts_with(XYZ) || iri == FX_ANY_SLOT || slot_number(iri).is_some();
-    for triple in top.body.own_triples() {
+    for triple in &top.triples {
         if triple.verb.links().iter().filter_map(|term| term.iri()).any(is_engines)
             && let Some(inside) = triple.subject.variable().and_then(|name| containers.remove(name))
         {

@@ -11,8 +11,7 @@ use crate::base::text::{Span, quote};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Expression, ExpressionKind, Operator};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{ExpressionKind, Operator};
 
 pub static UNBOUND_VARIABLE: Rule = Rule {
     name: "unbound-variable",
@@ -28,7 +27,7 @@ pub static UNBOUND_VARIABLE: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    if context.has_hole() {
+    if context.algebra.has_hole {
         return;
     }
     let top = &context.query.select;
@@ -159,18 +158,6 @@ impl<'a> Finder<'a, '_> {
             self.diagnostics.push(diagnostic);
         }
     }
-}
-
-/// Whether the expression can have a value although what is at `span` has none.
-pub fn is_optional_in(expression: &Expression, span: Span) -> bool {
-    let mut is_optional = false;
-    expression.walk(&mut |item| {
-        let Item::Expression(inner) = item else { return false };
-        let absorbs = matches!(inner.kind, ExpressionKind::Apply(Operator::BuiltIn("IF" | "COALESCE" | "BOUND"), _));
-        is_optional |= absorbs && inner.span.contains(span);
-        inner.span.contains(span)
-    });
-    is_optional
 }
 
 #[test]

@@ -31,7 +31,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let name = engine_name(iri).filter(|name| !TERMS.contains(name) && !AUDIT_TERMS.contains(name))?;
             (!context.source_has(index, iri)).then(|| property(context, block, term, name))
         };
-        for triple in block.body.own_triples().into_iter().filter(|triple| !triple.is_option()) {
+        for triple in block.data() {
             // A misspelt `fx:properties` explains the options after it.
             diagnostics.extend(triple.terms().find_map(unknown));
         }

@@ -21,7 +21,7 @@ pub static UNUSED_BIND: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    if context.shows_all() || context.has_hole() {
+    if context.shows_all() || context.algebra.has_hole {
         return;
     }
     let targets = context.binds().filter_map(|bind| Some((bind.variable.variable()?, bind.variable.span)));

@@ -1,7 +1,8 @@
 //! `option-unbound`
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use crate::algebra::Op;
 use crate::base::limits;
 use crate::base::spelling::nearest;
 use crate::base::text::{Span, quote};
@@ -9,8 +10,7 @@ use crate::engine::{Change, Given};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::Element;
-use crate::syntax::visit::Item;
+use crate::syntax::scope::Names;
 
 pub static OPTION_UNBOUND: Rule = Rule {
     name: "option-unbound",
@@ -33,7 +33,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         _ => None,
     });
     let (mut bound, mut unfed, mut suggestions) = (None, None, 0);
-    for (block, setting, name) in variables.filter(|_| !context.has_hole()) {
+    for (block, setting, name) in variables.filter(|_| !context.algebra.has_hole) {
         let (variable, key) = (quote(&format!("?{name}")), quote(&setting.key));
         let bound = bound.get_or_insert_with(|| context.bound_anywhere());
         if !bound.contains_key(name) {
@@ -48,8 +48,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let may_suggest = suggestions <= limits::rules::SUGGESTIONS.most;
             let near = if may_suggest { nearest(name, bound.keys().copied()) } else { None };
             diagnostics.push(diagnostic.guess(near.map(|near| (setting.value_span, format!("?{near}")))));
-        } else if unfed.get_or_insert_with(|| unfed_blocks(context)).contains(&block.body.span)
-            && !block.body.in_scope().contains(name)
+        } else if unfed
+            .get_or_insert_with(|| unfed_blocks(context))
+            .get(&block.body.span)
+            .is_some_and(|bound| !bound.contains(name))
             && !block.settings.build.has(Change::OuterOptionVariables)
         {
             let message =
@@ -60,18 +62,17 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-/// The bodies of the blocks that Jena runs with no row coming in.
-fn unfed_blocks(context: &Context) -> FxHashSet<Span> {
-    let mut bodies = FxHashSet::default();
-    context.query.select.body.walk(&mut |item| match item {
-        Item::Element(Element::Service(service)) => {
-            bodies.extend(service.name.variable().is_none().then_some(service.body.span));
-            false
+/// What each block binds that Jena runs with no row coming in, by its body.
+fn unfed_blocks<'a>(context: &Context<'a>) -> FxHashMap<Span, Names<'a>> {
+    let unfed =
+        context.algebra.whole.body.operators(|op| !matches!(op, Op::Service(..) | Op::LeftJoin(_) | Op::Lateral(_)));
+    let blocks = unfed.into_iter().filter_map(|op| match op {
+        Op::Service(block, body) if context.algebra.blocks[*block].name?.variable().is_none() => {
+            Some((body.span, body.in_scope()))
         }
-        Item::Element(element) => !matches!(element, Element::Optional(..) | Element::Lateral(_)),
-        Item::Expression(_) => false,
+        _ => None,
     });
-    bodies
+    blocks.collect()
 }
 
 #[test]

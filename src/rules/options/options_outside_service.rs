@@ -20,7 +20,7 @@ SERVICE <x-sparql-anything:a.csv> { ?s ?p ?o }",
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let service = context.algebra.engine_blocks().find_map(|block| block.name);
     if let Some((service, option)) =
-        service.zip(context.algebra.blocks[0].body.own_triples().into_iter().find(|triple| triple.is_option()))
+        service.zip(context.algebra.blocks[0].triples.iter().find(|triple| triple.is_option()))
     {
         let diagnostic = Diagnostic::new(
             &OPTIONS_OUTSIDE_SERVICE,

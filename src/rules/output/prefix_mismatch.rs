@@ -90,7 +90,7 @@ fn first_use(context: &Context, prefix: &str, namespace: &str) -> Option<Span> {
         let local = written.strip_prefix(prefix).and_then(|rest| rest.strip_prefix(':'));
         local.is_some_and(|local| namespace != RDF || !(IN_RDF.contains(&local) || local.starts_with('_')))
     };
-    context.terms().map(|term| term.span).filter(is_wrong).min()
+    context.terms.iter().map(|term| term.span).filter(is_wrong).min()
 }
 
 #[test]

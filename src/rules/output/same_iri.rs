@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::algebra::{Extend, Op};
 use crate::base::text::quote;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::rules::values::calls::iri_pieces;
-use crate::syntax::ast::{Bind, Element, Term};
-use crate::syntax::visit::Item;
+use crate::rules::values::calls::{call, iri_pieces};
+use crate::syntax::ast::Bind;
 
 pub static SAME_IRI: Rule = Rule {
     name: "same-iri",
@@ -27,15 +27,17 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let nodes = context.query.made().iter().flat_map(|triple| [&triple.subject, &triple.object]);
     let nodes: FxHashSet<_> = nodes.filter_map(|term| term.variable()).collect();
     let is_node = |bind: &Bind| bind.variable.variable().is_some_and(|name| nodes.contains(name));
-    for group in context.elements.iter().flat_map(|element| element.groups()).chain([&context.query.select.body]) {
+    for pattern in &context.patterns {
         let mut seen = FxHashMap::default();
-        for element in &group.elements {
-            let Element::Bind(bind) = element else { continue };
+        for op in &pattern.ops {
+            let Op::Extend(Extend { bind, .. }) = op else { continue };
             if iri_pieces(&bind.expression).is_none() || !is_node(bind) {
                 continue;
             }
             let written: String = bind.expression.span.of(context.text).split_whitespace().collect();
-            let is_fresh = ["UUID(", "RAND(", "BNODE("].iter().any(|call| written.to_uppercase().contains(call));
+            let is_fresh = bind
+                .expression
+                .has(|part| matches!(call(part), Some(("UUID" | "STRUUID" | "RAND" | "BNODE" | "serial", _))));
             let first: &Bind = seen.entry(written).or_insert(bind);
             if first.span != bind.span && !is_fresh && !are_one_kind(first, bind) {
                 let [one, other] = [first, bind].map(|bind| quote(bind.variable.span.of(context.text)));
@@ -53,13 +55,9 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 
 /// Whether both variables are named after the last word of the IRI's constant part, as two roles of one thing are.
 fn are_one_kind(first: &Bind, second: &Bind) -> bool {
-    let mut kind = None;
-    second.expression.walk(&mut |item| {
-        let Item::Expression(inner) = item else { return false };
-        let words = inner.term().and_then(Term::text).unwrap_or_default().split(|c: char| !c.is_alphabetic());
-        kind = words.rev().find(|word| word.len() > 2).map(str::to_lowercase).or(kind.take());
-        true
-    });
+    let texts = second.expression.parts().into_iter().filter_map(|part| part.term()?.text());
+    let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphabetic()));
+    let kind = words.rev().find(|word| word.len() > 2).map(str::to_lowercase);
     let names = [first, second].map(|bind| bind.variable.variable().unwrap_or_default().to_lowercase());
     kind.is_some_and(|kind| names.iter().all(|name| name.contains(&kind)))
 }

@@ -7,8 +7,7 @@ use crate::base::vocabulary::split;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, Term, Triple};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Term, Triple};
 
 pub static UNUSED_VALUE: Rule = Rule {
     name: "unused-value",
@@ -43,17 +42,17 @@ struct Use<'a> {
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let query = context.query;
-    if context.has_hole() || (query.template.is_empty() && query.select.projection.is_none()) {
+    if context.algebra.has_hole || (query.template.is_empty() && query.select.projection.is_none()) {
         return;
     }
-    let (counts, uses) = (mentions(context), uses(context));
+    let uses = uses(context);
     let mut records = FxHashMap::<_, Vec<&Triple>>::default();
     for (block, _, triple) in context.data_triples().filter(|(.., triple)| triple.object.variable().is_some()) {
         records.entry((block, &triple.subject.kind)).or_default().push(triple);
     }
     for record in records.values() {
         let is_unused =
-            |triple: &Triple| counts.get(variable(triple)) == Some(&1) && !variable(triple).starts_with('_');
+            |triple: &Triple| context.mentions(variable(triple)).len() == 1 && !variable(triple).starts_with('_');
         for (index, &value) in record.iter().enumerate().filter(|(_, triple)| is_unused(triple)) {
             let slip =
                 record.iter().enumerate().take(index + FARTHEST + 1).skip(index.saturating_sub(FARTHEST)).find_map(
@@ -140,8 +139,7 @@ fn uses<'a>(context: &Context<'a>) -> FxHashMap<&'a str, Vec<Use<'a>>> {
         .filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
     for (target, expression) in context.binds().map(|bind| (&bind.variable, &bind.expression)).chain(aliased) {
         let mut seen = FxHashSet::default();
-        expression.walk(&mut |item| {
-            let Item::Expression(inner) = item else { return false };
+        for inner in expression.parts() {
             if let Some((variable, name)) =
                 inner.variable().filter(|&variable| seen.insert(variable)).zip(target.variable())
             {
@@ -152,27 +150,10 @@ fn uses<'a>(context: &Context<'a>) -> FxHashMap<&'a str, Vec<Use<'a>>> {
                     is_bind: true,
                 });
             }
-            true
-        });
+        }
     }
     uses.retain(|_, places| (2..=MOST_USES).contains(&places.len()));
     uses
-}
-
-/// How often each variable is written.
-fn mentions<'a>(context: &Context<'a>) -> FxHashMap<&'a str, usize> {
-    let others = context.elements.iter().flat_map(|element| match element {
-        Element::Values(values) => &values.variables[..],
-        Element::Graph(name, _) => std::slice::from_ref(name),
-        Element::Service(service) => std::slice::from_ref(&service.name),
-        _ => &[],
-    });
-    let trailing = context.query.select.values.iter().flat_map(|values| &values.variables);
-    let mut counts = FxHashMap::default();
-    for term in context.terms().chain(others).chain(trailing) {
-        term.each_variable(&mut |name, _| *counts.entry(name).or_default() += 1);
-    }
-    counts
 }
 
 #[cfg(test)]

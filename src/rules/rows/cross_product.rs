@@ -3,14 +3,14 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use crate::algebra::{Op, Pattern};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, XYZ};
 use crate::engine::formats::CSV;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Operator, Term, TermKind, Triple};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind, Triple};
 
 pub static CROSS_PRODUCT: Rule = Rule {
     name: "cross-product",
@@ -26,9 +26,6 @@ pub static CROSS_PRODUCT: Rule = Rule {
     files: &[],
 };
 
-/// The name of each block's format, by its body.
-type Formats = FxHashMap<Span, &'static str>;
-
 /// The steps of a group that are joined, in sets that variables tie together.
 #[derive(Default)]
 struct Ties<'a> {
@@ -40,10 +37,18 @@ struct Ties<'a> {
 }
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let formats: Formats = context.algebra.blocks.iter().map(|block| (block.body.span, block.theories.name)).collect();
-    for select in context.selects().filter(|_| !context.has_hole()) {
+    if context.algebra.has_hole {
+        return;
+    }
+    for projection in context.projections() {
         let mut ties = Ties::default();
-        ties.gather(&select.body, None, "", &formats);
+        let is_whole = std::ptr::eq(projection, &context.algebra.whole);
+        ties.gather(
+            context,
+            &projection.body,
+            None,
+            if is_whole { context.algebra.blocks[0].theories.name } else { "" },
+        );
         let set_of = |operand: &Expression| Some(ties.sets.find(*ties.variables.get(&operand.term()?.kind)?));
         let matched: FxHashMap<_, _> =
             ties.triples.iter().map(|&(set, triple, _)| (ties.sets.find(set), triple)).collect();
@@ -66,8 +71,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         }
         // Any other filter over two parts is a join that no variable could make.
         for filter in std::mem::take(&mut ties.filters) {
-            let set = ties.sets.new_set();
-            filter.walk(&mut |item| ties.tie_item(item, set));
+            ties.tie(context.terms_in(filter.span).iter().copied(), None);
         }
         let mut many =
             ties.triples.iter().filter(|(.., is_many)| *is_many).map(|&(set, triple, _)| (ties.sets.find(set), triple));
@@ -85,67 +89,51 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 
 impl<'a> Ties<'a> {
     /// `source` is the set of the variables that say what a block reads.
-    fn gather(&mut self, group: &'a Group, source: Option<usize>, format: &str, formats: &Formats) {
-        let format = formats.get(&group.span).copied().unwrap_or(format);
-        for element in &group.elements {
-            match element {
-                Element::Triples(triples) => {
-                    for triple in triples.iter().filter(|triple| !triple.is_option()) {
-                        let set = source.unwrap_or_else(|| self.sets.new_set());
-                        triple.terms().for_each(|term| self.tie(term, set));
-                        let is_list = triple
-                            .predicate()
-                            .is_some_and(|key| key.variable().is_some() || key.iri() == Some(FX_ANY_SLOT));
-                        let is_cell = format == CSV.name
-                            && triple.predicate().and_then(Term::iri).is_some_and(|key| key.starts_with(XYZ));
-                        // In markup every step is through a numbered slot, even to the only title.
-                        let is_markup = ["xml", "html", "unknown"].contains(&format);
-                        self.triples.push((set, triple, (is_list && !is_markup) || is_cell));
-                    }
-                }
-                Element::Filter(condition) => self.filters.push(condition),
-                Element::Group(inner) | Element::Graph(_, inner) => self.gather(inner, source, format, formats),
-                Element::Service(service) => {
-                    let options = service.body.own_triples().into_iter().filter(|triple| triple.is_option());
-                    let names: Vec<_> = options
-                        .map(|option| &option.object)
-                        .chain([&service.name])
-                        .filter(|term| term.variable().is_some_and(|name| !name.starts_with('_')))
-                        .collect();
-                    let source = (!names.is_empty()).then(|| self.sets.new_set());
-                    source.into_iter().for_each(|set| names.iter().for_each(|name| self.tie(name, set)));
-                    self.gather(&service.body, source, format, formats);
-                }
-                _ => {
-                    let set = self.sets.new_set();
-                    self.tie_item(Item::Element(element), set);
-                    match element {
-                        Element::Bind(bind) => bind.expression.walk(&mut |item| self.tie_item(item, set)),
-                        Element::Select(select) => select.walk(&mut |item| self.tie_item(item, set)),
-                        _ => element.groups().iter().for_each(|inner| inner.walk(&mut |item| self.tie_item(item, set))),
-                    }
-                }
+    fn gather(&mut self, context: &Context<'a>, pattern: &Pattern<'a>, source: Option<usize>, format: &str) {
+        for op in &pattern.ops {
+            for triple in op.triples() {
+                let key = triple.predicate();
+                let is_list = key.is_some_and(|key| key.variable().is_some() || key.iri() == Some(FX_ANY_SLOT));
+                let is_cell = format == CSV.name && key.and_then(Term::iri).is_some_and(|key| key.starts_with(XYZ));
+                // In markup every step is through a numbered slot, even to the only title.
+                let is_markup = ["xml", "html", "unknown"].contains(&format);
+                let set = self.tie(triple.terms(), source);
+                self.triples.push((set, triple, (is_list && !is_markup) || is_cell));
             }
+            let whole = match op {
+                Op::Join(inner) | Op::Graph(_, inner) => {
+                    self.gather(context, inner, source, format);
+                    continue;
+                }
+                Op::Service(index, body) => {
+                    let block = &context.algebra.blocks[*index];
+                    let values = block.triples.iter().filter(|triple| triple.is_option()).map(|option| &option.object);
+                    let is_filled = |term: &&Term| term.variable().is_some_and(|name| !name.starts_with('_'));
+                    let names: Vec<_> = values.chain(block.name).filter(is_filled).collect();
+                    let source = (!names.is_empty()).then(|| self.tie(names, None));
+                    self.gather(context, body, source, block.theories.name);
+                    continue;
+                }
+                Op::Extend(extend) => Some(extend.bind.span),
+                Op::Table(table) => Some(table.values.span),
+                Op::Project(_) => Some(pattern.span),
+                Op::Filter(_) => None,
+                _ => op.patterns().map(|inner| inner.span).reduce(Span::to),
+            };
+            self.tie(whole.into_iter().flat_map(|whole| context.terms_in(whole)).copied(), None);
         }
+        self.filters.extend(pattern.conditions());
     }
 
-    fn tie_item(&mut self, item: Item<'a>, set: usize) -> bool {
-        match item {
-            Item::Expression(expression) => expression.term().into_iter().for_each(|term| self.tie(term, set)),
-            Item::Element(Element::Triples(triples)) => {
-                triples.iter().flat_map(Triple::terms).for_each(|term| self.tie(term, set))
+    /// Puts the variables among these terms into a set, which is a new one unless it is given.
+    fn tie(&mut self, terms: impl IntoIterator<Item = &'a Term>, set: Option<usize>) -> usize {
+        let set = set.unwrap_or_else(|| self.sets.new_set());
+        for term in terms {
+            if matches!(term.kind, TermKind::Variable(_) | TermKind::Blank(_) | TermKind::Anonymous(_)) {
+                self.sets.union(*self.variables.entry(&term.kind).or_insert(set), set);
             }
-            Item::Element(Element::Bind(bind)) => self.tie(&bind.variable, set),
-            Item::Element(Element::Values(values)) => values.variables.iter().for_each(|term| self.tie(term, set)),
-            Item::Element(_) => {}
         }
-        true
-    }
-
-    fn tie(&mut self, term: &'a Term, set: usize) {
-        if matches!(term.kind, TermKind::Variable(_) | TermKind::Blank(_) | TermKind::Anonymous(_)) {
-            self.sets.union(*self.variables.entry(&term.kind).or_insert(set), set);
-        }
+        set
     }
 }
 

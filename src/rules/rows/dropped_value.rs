@@ -6,7 +6,6 @@ use crate::rules::conflict::Member;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::Element;
 
 pub static DROPPED_VALUE: Rule = Rule {
     name: "dropped-value",
@@ -20,13 +19,7 @@ pub static DROPPED_VALUE: Rule = Rule {
 };
 
 pub fn explain(context: &Context, members: &[Member]) -> Option<Diagnostic> {
-    let cells = context.elements.iter().flat_map(|element| match element {
-        Element::Values(values) => values.rows.iter().flatten().flatten().collect(),
-        _ => Vec::new(),
-    });
-    let mut written =
-        context.terms().chain(cells).filter(|term| members.iter().any(|member| member.span.contains(term.span)));
-    written.find_map(|term| {
+    members.iter().flat_map(|member| context.terms_in(member.span)).find_map(|term| {
         members.iter().find_map(|member| {
             let graph = &context.algebra.graphs[member.graph()?];
             let settings = &context.algebra.blocks[graph.block].settings;

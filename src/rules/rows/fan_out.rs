@@ -2,14 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::algebra::{Op, path};
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, XYZ};
 use crate::engine::functions::is_property_function;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
-use crate::rules::nest::Nest;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, ExpressionKind, Group, Operator, Path, Term, TermKind, Triple};
+use crate::syntax::ast::{ExpressionKind, Operator, Path, Term, TermKind, Triple};
 
 pub static FAN_OUT: Rule = Rule {
     name: "fan-out",
@@ -29,11 +29,12 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     if !context.query.template.is_empty() && !context.query.made().iter().flat_map(Triple::terms).any(is_fresh) {
         return;
     }
-    let filtered = filtered(context);
-    let mut pending: Vec<_> = context.selects().map(|select| &select.body).collect();
-    while let Some(group) = pending.pop() {
-        let mut triples = Vec::new();
-        joined(group, &mut triples, &mut pending);
+    // A filter may pick one item, or pair the two lists.
+    let equalities = context.filters().filter(|test| matches!(test.kind, ExpressionKind::Apply(Operator::Equal, _)));
+    let filtered: FxHashSet<_> =
+        equalities.flat_map(|test| context.terms_in(test.span)).filter_map(|term| term.variable()).collect();
+    for ops in context.joined() {
+        let triples: Vec<_> = ops.into_iter().flat_map(Op::triples).collect();
         let holders: FxHashMap<_, _> = triples
             .iter()
             .filter(|triple| is_named(&triple.verb))
@@ -47,12 +48,14 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let record_of = |list: &Term| holders.get(&list.kind).map(|holder| (&holder.subject, holder.verb_span));
         let mut first_of = FxHashMap::default();
         for triple in &triples {
-            let opened = match (&triple.verb, key(triple)) {
+            let opened = match (&path::hops(&triple.verb)[..], key(triple)) {
                 (_, Some(FX_ANY_SLOT)) => record_of(&triple.subject).zip(Some(&triple.object)),
                 (_, Some(iri)) if is_property_function(iri) && iri.ends_with("strSplit") => {
                     heads.get(&triple.object.kind).and_then(|text| record_of(text)).zip(Some(&triple.subject))
                 }
-                (Path::Sequence(steps), _) if matches!(&steps[..], [list, Path::Link(slot)] if is_named(list) && slot.iri() == Some(FX_ANY_SLOT)) => {
+                ([(list, false), (Path::Link(slot), false)], _)
+                    if is_named(list) && slot.iri() == Some(FX_ANY_SLOT) =>
+                {
                     Some(((&triple.subject, triple.verb_span), &triple.object))
                 }
                 _ => None,
@@ -86,30 +89,6 @@ fn key(triple: &Triple) -> Option<&str> {
 
 fn is_named(path: &Path) -> bool {
     matches!(path, Path::Link(key) if key.iri().is_some_and(|iri| iri.starts_with(XYZ)))
-}
-
-/// The variables in a filter of equality, which may pick one item, or pair the two lists.
-fn filtered<'a>(context: &Context<'a>) -> FxHashSet<&'a str> {
-    let tests = context.elements.iter().filter_map(|element| match element {
-        Element::Filter(test) if matches!(test.kind, ExpressionKind::Apply(Operator::Equal, _)) => {
-            Some((test.span, ()))
-        }
-        _ => None,
-    });
-    let tests: Nest<_> = tests.collect();
-    context.terms().filter(|term| tests.around(term.span).next().is_some()).filter_map(Term::variable).collect()
-}
-
-/// The triples that can be in one row. Each UNION branch is looked at by itself.
-fn joined<'a>(group: &'a Group, triples: &mut Vec<&'a Triple>, branches: &mut Vec<&'a Group>) {
-    for element in &group.elements {
-        match element {
-            Element::Triples(own) => triples.extend(own),
-            Element::Union(own) => branches.extend(own),
-            Element::Minus(..) => {}
-            _ => element.groups().iter().for_each(|inner| joined(inner, triples, branches)),
-        }
-    }
 }
 
 #[cfg(test)]

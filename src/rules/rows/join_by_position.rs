@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::algebra::Block;
-use crate::base::text::{Span, quote};
+use crate::algebra::{Block, Op};
+use crate::base::text::quote;
 use crate::engine::formats::CSV;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, Group, Term};
+use crate::syntax::ast::Term;
 
 pub static JOIN_BY_POSITION: Rule = Rule {
     name: "join-by-position",
@@ -24,47 +24,34 @@ pub static JOIN_BY_POSITION: Rule = Rule {
     files: &[("names.csv", "id,name\n1,Ada\n2,Grace\n"), ("ages.csv", "id,age\n2,85\n1,36\n")],
 };
 
-/// The blocks that read a CSV file, by their body, each with its location.
-type Tables<'a> = FxHashMap<Span, (&'a Block<'a>, &'a str)>;
-/// Where each variable first stands for a row, and the file of that row.
-type Rows<'a> = FxHashMap<&'a str, (Span, &'a str)>;
-
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let tables = context.algebra.engine_blocks().filter(|block| {
-        block.theories.format.is_some_and(|format| format.name == CSV.name)
-            && !block.settings.may_be("blank-nodes", false)
-    });
-    let tables: Tables =
-        tables.filter_map(|block| Some((block.body.span, (block, block.settings.known("location")?)))).collect();
-    for select in context.selects().filter(|_| tables.len() > 1) {
-        look_in(&select.body, &tables, &mut Rows::default(), diagnostics);
+    for ops in context.joined() {
+        // Where each variable first stands for a row, and the file of that row.
+        let mut rows = FxHashMap::default();
+        for (block, location) in ops.into_iter().filter_map(|op| table(context, op)) {
+            let is_column = |key: &Term| key.iri().is_some_and(|iri| iri.starts_with(block.settings.namespace()));
+            for triple in block.data().filter(|triple| triple.predicate().is_some_and(is_column)) {
+                let Some(name) = triple.subject.variable() else { continue };
+                let (first, other) = *rows.entry(name).or_insert((triple.subject.span, location));
+                if other.trim_start_matches("./") != location.trim_start_matches("./") {
+                    let [name, here, there] = [&format!("?{name}"), location, other].map(quote);
+                    let message =
+                        format!("{name} joins each row of {here} only with the row of that number in {there}");
+                    let diagnostic = Diagnostic::new(&JOIN_BY_POSITION, triple.subject.span, message);
+                    let help = "give each file's row a variable of its own, or write `[]`, and join on a column";
+                    diagnostics.push(diagnostic.label(first, "a row of the other file").help(help).shares_cause(name));
+                }
+            }
+        }
     }
 }
 
-fn look_in<'a>(group: &'a Group, tables: &Tables<'a>, rows: &mut Rows<'a>, diagnostics: &mut Vec<Diagnostic>) {
-    if let Some(&(block, location)) = tables.get(&group.span) {
-        let is_column = |key: &Term| key.iri().is_some_and(|iri| iri.starts_with(block.settings.namespace()));
-        for triple in group.own_triples().into_iter().filter(|triple| triple.predicate().is_some_and(is_column)) {
-            let Some(name) = triple.subject.variable() else { continue };
-            let (first, other) = *rows.entry(name).or_insert((triple.subject.span, location));
-            if other.trim_start_matches("./") != location.trim_start_matches("./") {
-                let [name, here, there] = [&format!("?{name}"), location, other].map(quote);
-                let message = format!("{name} joins each row of {here} only with the row of that number in {there}");
-                let diagnostic = Diagnostic::new(&JOIN_BY_POSITION, triple.subject.span, message);
-                let help = "give each file's row a variable of its own, or write `[]`, and join on a column";
-                diagnostics.push(diagnostic.label(first, "a row of the other file").help(help).shares_cause(name));
-            }
-        }
-    }
-    for element in &group.elements {
-        for inner in element.groups() {
-            match element {
-                // Its rows meet none of another branch.
-                Element::Union(_) | Element::Minus(..) => look_in(inner, tables, &mut Rows::default(), diagnostics),
-                _ => look_in(inner, tables, rows, diagnostics),
-            }
-        }
-    }
+/// The block and its location, if the operator reads a CSV file whose rows are blank nodes.
+fn table<'a>(context: &Context<'a>, op: &Op) -> Option<(&'a Block<'a>, &'a str)> {
+    let Op::Service(index, _) = op else { return None };
+    let block = &context.algebra.blocks[*index];
+    let is_table = block.theories.format?.is(&CSV) && !block.settings.may_be("blank-nodes", false);
+    is_table.then_some((block, block.settings.known("location")?))
 }
 
 #[test]

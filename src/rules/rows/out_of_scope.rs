@@ -2,15 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::algebra::Op;
+use crate::base::nest::Nest;
 use crate::base::text::{Span, quote};
 use crate::formula::Seen;
 use crate::model::encode::Bit;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
-use crate::rules::names::unbound_variable::{self, UNBOUND_VARIABLE};
+use crate::rules::names::unbound_variable::UNBOUND_VARIABLE;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Operator};
-use crate::syntax::visit::Item;
+use crate::rules::values::calls::call;
+use crate::syntax::ast::Expression;
 
 pub static OUT_OF_SCOPE: Rule = Rule {
     name: "out-of-scope",
@@ -31,41 +33,23 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let is_unseen = |seen: &Seen| seen.value.ok == Bit::FALSE && seen.binding.is_none();
     let Some(formula) = context.formula.filter(|formula| formula.record.seen.values().any(is_unseen)) else { return };
     let bound = context.bound_anywhere();
-    let mut look = |expression: &Expression, user: &str, group: Span, within: &str| {
-        let (mut said, mut allowed) = (FxHashSet::default(), FxHashSet::default());
-        expression.walk(&mut |item| {
-            let Item::Expression(inner) = item else { return false };
-            if let ExpressionKind::Apply(Operator::BuiltIn(name @ ("IF" | "COALESCE" | "BOUND")), operands) =
-                &inner.kind
-            {
-                allowed.extend(
-                    operands.iter().skip(usize::from(*name == "IF")).map(|operand| (operand.span, *name == "BOUND")),
-                );
+    for (expression, user, group, within) in uses(context) {
+        let (parts, mut said) = (expression.parts(), FxHashSet::default());
+        let calls = || parts.iter().filter_map(|part| Some((part.span, call(part)?)));
+        let lenient: Nest<_> = calls().filter(|(_, (name, _))| ["IF", "COALESCE", "BOUND"].contains(name)).collect();
+        for part in parts.iter().filter(|part| formula.seen(part.span).as_ref().is_some_and(is_unseen)) {
+            let Some((&name, &first)) = part.variable().and_then(|name| bound.get_key_value(name)) else { continue };
+            if !said.insert(name) {
+                continue;
             }
-            let is_unseen = formula.seen(inner.span).as_ref().is_some_and(is_unseen);
-            let Some((name, &first)) =
-                inner.variable().and_then(|name| bound.get_key_value(name)).filter(|_| is_unseen)
-            else {
-                return true;
-            };
-            let shown = quote(inner.span.of(context.text));
-            let later =
-                context.mentions(name).iter().find(|later| later.start > inner.span.start && group.contains(**later));
-            let (diagnostic, is_allowed) = if user == "BIND"
-                && group.contains(first)
-                && later.is_some_and(|later| *later <= first)
-            {
-                let diagnostic = Diagnostic::new(
-                    &UNBOUND_VARIABLE,
-                    inner.span,
-                    format!("{shown} is not bound yet when this BIND runs"),
-                );
-                (
-                    diagnostic.help("put the BIND after what binds its variables"),
-                    unbound_variable::is_optional_in(expression, inner.span),
-                )
+            let (shown, caller) = (quote(part.span.of(context.text)), lenient.around(part.span).next());
+            let is_next = context.mentions(name).iter().any(|later| part.span < *later && *later <= first);
+            let (diagnostic, is_allowed) = if user == "BIND" && group.contains(first) && is_next {
+                let message = format!("{shown} is not bound yet when this BIND runs");
+                let help = "put the BIND after what binds its variables";
+                (Diagnostic::new(&UNBOUND_VARIABLE, part.span, message).help(help), caller.is_some())
             } else {
-                let (place, help): (String, String) = match group.contains(first) {
+                let (place, help) = match group.contains(first) {
                     true => (
                         "where a subquery, MINUS, EXISTS or GROUP BY hides it".into(),
                         "select it in the subquery, or bind it here".into(),
@@ -76,37 +60,42 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                     ),
                 };
                 let message = format!("{shown} is bound only {place}, so this {user} never sees it");
-                (Diagnostic::new(&OUT_OF_SCOPE, inner.span, message).help(help), allowed.contains(&(inner.span, false)))
+                let is_fallback = caller.is_some_and(|(_, (name, operands))| {
+                    *name != "BOUND"
+                        && operands.iter().skip(usize::from(*name == "IF")).any(|one| one.span == part.span)
+                });
+                (Diagnostic::new(&OUT_OF_SCOPE, part.span, message).help(help), is_fallback)
             };
-            if said.insert(*name) {
-                let severity = if is_allowed { Severity::Hint } else { Severity::Warning };
-                diagnostics.push(diagnostic.label(first, "it is bound here").severity(severity));
-            }
-            true
-        });
-    };
-    let named = context.elements.iter().flat_map(|element| {
-        let within = match element {
-            Element::Optional(..) => "OPTIONAL",
-            Element::Union(_) => "UNION branch",
-            Element::Minus(..) => "MINUS",
-            Element::Service(_) => "SERVICE block",
-            _ => "group",
-        };
-        element.groups().iter().map(move |group| (group, within))
-    });
-    for (group, within) in named.chain(context.selects().map(|select| (&select.body, "subquery"))) {
-        for element in &group.elements {
-            match element {
-                Element::Bind(bind) => look(&bind.expression, "BIND", group.span, within),
-                Element::Filter(condition) => look(condition, "FILTER", group.span, within),
-                _ => {}
-            }
+            let severity = if is_allowed { Severity::Hint } else { Severity::Warning };
+            diagnostics.push(diagnostic.label(first, "it is bound here").severity(severity));
         }
     }
-    for select in context.selects() {
-        select.expressions().for_each(|expression| look(expression, "expression", select.body.span, "subquery"));
+}
+
+/// Each whole expression with what it is, and the group that it sees with what that is.
+fn uses<'a>(context: &Context<'a>) -> Vec<(&'a Expression, &'static str, Span, &'static str)> {
+    let mut groups = vec![(&context.algebra.whole.body, "subquery")];
+    for op in context.ops() {
+        let within = match op {
+            Op::LeftJoin(_) => "OPTIONAL",
+            Op::Union(_) => "UNION branch",
+            Op::Minus(..) => "MINUS",
+            Op::Service(..) => "SERVICE block",
+            Op::Project(_) => "subquery",
+            _ => "group",
+        };
+        groups.extend(op.patterns().filter(|inner| !inner.is_test()).map(|inner| (inner, within)));
     }
+    let mut uses = Vec::new();
+    for (group, within) in groups {
+        let binds = group.ops.iter().filter(|op| matches!(op, Op::Extend(_))).filter_map(Op::expression);
+        uses.extend(binds.map(|expression| (expression, "BIND", group.span, within)));
+        uses.extend(group.conditions().map(|expression| (expression, "FILTER", group.span, within)));
+    }
+    for select in context.selects() {
+        uses.extend(select.expressions().map(|expression| (expression, "expression", select.body.span, "subquery")));
+    }
+    uses
 }
 
 #[cfg(test)]

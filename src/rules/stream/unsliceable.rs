@@ -7,7 +7,7 @@ use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::stream::{Answer, Harm};
-use crate::syntax::ast::{Element, TermKind};
+use crate::syntax::ast::TermKind;
 
 pub static UNSLICEABLE: Rule = Rule {
     name: "unsliceable",
@@ -71,8 +71,7 @@ fn drops_repeats(context: &Context) -> bool {
     let mut terms = template.iter().flat_map(|triple| triple.terms());
     let is_graph =
         !template.is_empty() && !terms.any(|term| matches!(term.kind, TermKind::Blank(_) | TermKind::Anonymous(_)));
-    let counts = |element: &&Element| matches!(element, Element::Select(inner) if inner.has_aggregate);
-    (is_graph || select.distinct.is_some()) && !select.has_aggregate && !context.elements.iter().any(counts)
+    (is_graph || select.distinct.is_some()) && !context.selects().any(|select| select.has_aggregate)
 }
 
 #[cfg(test)]

@@ -1,15 +1,14 @@
 //! `absent-value`
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 use spargebra::term::Literal;
 
 use super::flow::Flows;
 use super::origins::{Origin, Part};
 use crate::base::limits;
+use crate::base::nest::Nest;
 use crate::base::spelling::{differ_in_accents, nearest, same_letters, unseen_in};
-use crate::base::text::{Span, quote, quote_some};
+use crate::base::text::{quote, quote_some};
 use crate::engine::formats::SPREADSHEET;
 use crate::engine::java;
 use crate::model::bgp::Classes;
@@ -17,7 +16,7 @@ use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::source::Fault;
 use crate::source::summary::Traits;
-use crate::syntax::ast::{Element, ExpressionKind, Operator, Term};
+use crate::syntax::ast::{ExpressionKind, Operator, Term};
 
 pub static ABSENT_VALUE: Rule = Rule {
     name: "absent-value",
@@ -44,29 +43,20 @@ enum Stake {
 
 pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
     let context = flows.context;
-    let written: FxHashSet<_> = context.terms().filter_map(Term::literal).map(Literal::value).collect();
+    let written: FxHashSet<_> = context.terms.iter().filter_map(|term| term.literal()).map(Literal::value).collect();
     let mut asked: Vec<_> = (flows.origins.iter())
         .map(|origin| {
             (origin, &origin.triple.object, if origin.part == Part::Required { Stake::NoRows } else { Stake::OneCase })
         })
         .collect();
-    let filters: BTreeSet<_> = context
-        .elements
-        .iter()
-        .filter_map(|one| if let Element::Filter(filter) = one { Some(filter.span) } else { None })
-        .collect();
+    let filters = Nest::of(context.filters().map(|filter| filter.span));
     for &expression in &context.expressions {
         let ExpressionKind::Apply(operator, operands) = &expression.kind else { continue };
+        let filter = filters.around(expression.span).next().map(|(filter, _)| filter);
         let stake = match operator {
-            Operator::Equal | Operator::BuiltIn("SAMETERM") if filters.contains(&expression.span) => Stake::NoRows,
-            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In => {
-                let before = filters.range(..=Span::new(expression.span.start, usize::MAX)).next_back();
-                if before.is_some_and(|filter| filter.contains(expression.span)) {
-                    Stake::OneCase
-                } else {
-                    Stake::OneChoice
-                }
-            }
+            Operator::Equal | Operator::BuiltIn("SAMETERM") if filter == Some(expression.span) => Stake::NoRows,
+            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In if filter.is_some() => Stake::OneCase,
+            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In => Stake::OneChoice,
             Operator::NotEqual | Operator::NotIn => Stake::Nothing,
             _ => continue,
         };

@@ -2,7 +2,6 @@
 
 use crate::base::vocabulary::{XSD, engine_name};
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
-use crate::syntax::visit::Item;
 
 /// The name and the operands of a built-in function, of one in `fx:`, or of `+`.
 pub fn call(expression: &Expression) -> Option<(&str, &[Expression])> {
@@ -30,13 +29,13 @@ pub fn iri_pieces(expression: &Expression) -> Option<&[Expression]> {
 
 /// The variables whose values an expression looks at. BOUND looks at none.
 pub fn variables(expression: &Expression) -> Vec<&Term> {
-    let mut terms = Vec::new();
-    expression.walk(&mut |item| {
-        let Item::Expression(inner) = item else { return false };
-        terms.extend(inner.term().filter(|term| term.variable().is_some()));
-        !matches!(call(inner), Some(("BOUND", _)))
-    });
-    terms
+    match &expression.kind {
+        ExpressionKind::Term(term) if term.variable().is_some() => vec![term],
+        ExpressionKind::Apply(operator, operands) if !matches!(operator, Operator::BuiltIn("BOUND")) => {
+            operands.iter().flat_map(variables).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 pub fn constant(expression: &Expression) -> Option<&str> {

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::calls::{call, cast, variables};
 use super::sites::{Binder, Sites};
+use crate::algebra::Op;
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::rules::context::Context;
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Operator, Term};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
 
 bitflags::bitflags! {
     /// What the conditions of a query ask of a value. Whoever asks has allowed for either answer.
@@ -34,30 +34,28 @@ pub struct Conditions {
 
 impl Conditions {
     pub fn new<'a>(context: &Context<'a>, sites: &Sites<'a>, origins: usize) -> Self {
-        let mut conditions = Self { tests: vec![Tests::empty(); origins], ..Self::default() };
-        conditions.note_tests(context, sites);
-        conditions
-    }
-
-    fn note_tests<'a>(&mut self, context: &Context<'a>, sites: &Sites<'a>) {
-        let mut conditions: Vec<_> = context.selects().flat_map(|select| &select.having).collect();
-        for element in &context.elements {
-            if let Element::Filter(condition) | Element::Exists(condition) = element {
-                conditions.push(condition);
-            }
+        let mut found = Self { tests: vec![Tests::empty(); origins], ..Self::default() };
+        let bare = context.ops().filter(|op| matches!(op, Op::Filter(_))).filter_map(Op::expression);
+        for condition in context.selects().flat_map(|select| &select.having).chain(context.filters()).chain(bare) {
+            found.condition(sites, condition, condition.span);
         }
         for expression in &context.expressions {
             match call(expression) {
                 Some(("IF", [condition, branches @ ..])) => {
-                    conditions.push(condition);
-                    self.guard(condition, branches);
+                    found.condition(sites, condition, condition.span);
+                    found.guard(condition, branches);
                 }
-                Some(("COALESCE", [tried @ .., _])) => tried.iter().for_each(|one| self.catch(sites, one, 0)),
-                Some(("BOUND" | "ISIRI" | "ISURI" | "ISLITERAL" | "ISNUMERIC", [tried])) => self.catch(sites, tried, 0),
+                Some(
+                    ("COALESCE", [tried @ .., _]) | ("BOUND" | "ISIRI" | "ISURI" | "ISLITERAL" | "ISNUMERIC", tried),
+                ) => {
+                    for one in tried {
+                        found.catch(sites, one, 0);
+                    }
+                }
                 _ => {}
             }
         }
-        conditions.into_iter().for_each(|condition| self.condition(sites, condition, condition.span));
+        found
     }
 
     fn guard(&mut self, condition: &Expression, branches: &[Expression]) {
@@ -67,17 +65,18 @@ impl Conditions {
     }
 
     fn catch<'a>(&mut self, sites: &Sites<'a>, expression: &'a Expression, depth: usize) {
-        let mut inner = Vec::new();
-        expression.walk(&mut |item| {
-            let Item::Expression(expression) = item else { return false };
-            let is_new = self.caught.insert(expression.span);
-            inner.extend(expression.term().filter(|_| is_new && depth < limits::rules::TRACED_CHAIN.most));
-            is_new
-        });
-        let binders = inner.into_iter().flat_map(|term| sites.of(term)).map(|site| &site.binder);
-        let bound: Vec<_> =
-            binders.filter_map(|one| if let Binder::Expression(bound) = one { Some(*bound) } else { None }).collect();
-        bound.into_iter().for_each(|bound| self.catch(sites, bound, depth + 1));
+        if self.caught.contains(&expression.span) {
+            return;
+        }
+        let parts = expression.parts();
+        self.caught.extend(parts.iter().map(|part| part.span));
+        for site in parts.iter().filter_map(|part| part.term()).flat_map(|term| sites.of(term)) {
+            if let Binder::Expression(bound) = site.binder
+                && depth < limits::rules::TRACED_CHAIN.most
+            {
+                self.catch(sites, bound, depth + 1);
+            }
+        }
     }
 
     fn condition<'a>(&mut self, sites: &Sites<'a>, condition: &'a Expression, whole: Span) {
@@ -85,7 +84,10 @@ impl Conditions {
             |one: &Expression| one.term().and_then(Term::literal).is_some_and(|one| matches!(one.value(), "" | "0"));
         let (tested, tests) = match &condition.kind {
             ExpressionKind::Apply(Operator::And | Operator::Or | Operator::Not, parts) => {
-                return parts.iter().for_each(|part| self.condition(sites, part, whole));
+                for part in parts {
+                    self.condition(sites, part, whole);
+                }
+                return;
             }
             ExpressionKind::Apply(Operator::BuiltIn("BOUND"), _) => return,
             ExpressionKind::Apply(Operator::Equal | Operator::NotEqual | Operator::Order { .. }, sides)
@@ -118,33 +120,22 @@ struct Found {
 }
 
 fn each_origin<'a>(sites: &Sites<'a>, expression: &'a Expression, tests: Tests, depth: usize, found: &mut Found) {
-    let mut variable = |term: &'a Term| {
-        for site in sites.of(term).filter(|_| sites.spend(depth)) {
-            match site.binder {
-                Binder::Origin(origin) => found.origins.push((origin, tests)),
-                Binder::Expression(bound) if found.followed.insert((site.span, tests)) => {
-                    each_origin(sites, bound, tests, depth + 1, found)
-                }
-                _ => {}
-            }
+    if let ExpressionKind::Apply(_, operands) = &expression.kind {
+        let is_cast = cast(expression).is_some_and(|(datatype, _)| datatype != "string");
+        for operand in operands {
+            each_origin(sites, operand, if is_cast { Tests::ITS_CAST } else { tests }, depth + 1, found);
         }
-    };
-    match &expression.kind {
-        ExpressionKind::Term(term) => variable(term),
-        ExpressionKind::Exists { body, .. } => body.walk(&mut |item| {
-            match item {
-                Item::Element(Element::Triples(triples)) => {
-                    triples.iter().flat_map(|triple| triple.terms()).for_each(&mut variable)
-                }
-                Item::Expression(inner) => inner.term().into_iter().for_each(&mut variable),
-                Item::Element(_) => {}
+        return;
+    }
+    // It is one term, or an EXISTS with all those of its pattern.
+    for site in sites.context.terms_in(expression.span).iter().flat_map(|term| sites.of(term)) {
+        match site.binder {
+            _ if !sites.spend(depth) => return,
+            Binder::Origin(origin) => found.origins.push((origin, tests)),
+            Binder::Expression(bound) if found.followed.insert((site.span, tests)) => {
+                each_origin(sites, bound, tests, depth + 1, found)
             }
-            true
-        }),
-        ExpressionKind::Apply(_, operands) => {
-            let is_cast = cast(expression).is_some_and(|(datatype, _)| datatype != "string");
-            let tests = if is_cast { Tests::ITS_CAST } else { tests };
-            operands.iter().for_each(|operand| each_origin(sites, operand, tests, depth + 1, found));
+            _ => {}
         }
     }
 }

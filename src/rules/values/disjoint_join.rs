@@ -24,10 +24,10 @@ pub static DISJOINT_JOIN: Rule = Rule {
 };
 
 pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    for sites in flows.sites.by_name.values() {
+    for sites in flows.sites.by_variable.values() {
         let pairs =
             sites.iter().enumerate().flat_map(|(at, later)| sites[..at].iter().map(move |earlier| (earlier, later)));
-        let mut joins = pairs.filter(|(earlier, later)| earlier.meets(later));
+        let mut joins = pairs.filter(|(earlier, later)| flows.sites.meet(earlier.span, later.span));
         diagnostics.extend(joins.find_map(|(earlier, later)| {
             finding(flows, [&flows.of_site(earlier), &flows.of_site(later)], [earlier.span, later.span], false)
         }));

@@ -58,12 +58,16 @@ impl<'a> Flows<'a> {
     /// `None` if no triple reads a source.
     pub fn new(context: &'a Context<'a>) -> Option<Self> {
         let mut tracer = Tracer::new();
-        context.algebra.blocks.iter().zip(context.sources).for_each(|(block, source)| tracer.block(block, source));
+        for ((block, body), source) in
+            context.algebra.blocks.iter().zip(context.algebra.whole.bodies()).zip(context.sources)
+        {
+            tracer.block(block, body, source);
+        }
         if tracer.effort == 0 {
             context.leave_out(Gap::limit(context.algebra.top.span, &limits::rules::TRACED_SLOTS));
         }
-        let origins = Some(tracer.origins).filter(|origins| !origins.is_empty() && !context.has_hole())?;
-        let sites = Sites::new(&context.query.select, &origins);
+        let origins = Some(tracer.origins).filter(|origins| !origins.is_empty() && !context.algebra.has_hole)?;
+        let sites = Sites::new(context, &origins);
         let conditions = Conditions::new(context, &sites, origins.len());
         Some(Self { context, origins, sites, conditions })
     }
@@ -106,7 +110,8 @@ impl<'a> Flows<'a> {
 
     fn term(&self, term: &'a Term, depth: usize) -> Vec<Flow> {
         let sites = self.sites.of(term);
-        let is_joined = |site: &Site| sites.clone().any(|other| other.span != site.span && site.meets(other));
+        let is_joined =
+            |site: &Site| sites.clone().any(|other| other.span != site.span && self.sites.meet(site.span, other.span));
         if self.conditions.guarded.contains(&term.span) || sites.clone().any(is_joined) {
             Vec::new()
         } else {

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::Block;
+use crate::algebra::{Block, Head, Op, PartKind, Pattern, path};
 use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE, RDFS_MEMBER, slot_number};
 use crate::model::theory::shape::unescaped;
 use crate::source::summary::{self, Numbers, PathId, Slot, Step, Values};
 use crate::source::{Loaded, Survey};
-use crate::syntax::ast::{Element, Group, Path, Term, TermKind, Triple};
+use crate::syntax::ast::{Path, Term, TermKind, Triple};
 
 /// What the object of one triple can be.
 pub struct Origin<'a> {
@@ -138,7 +138,7 @@ impl<'a> Tracer<'a> {
         Self { origins: Vec::new(), effort: limits::rules::TRACED_SLOTS.most, keys: FxHashMap::default() }
     }
 
-    pub fn block(&mut self, block: &'a Block<'a>, source: &'a Loaded) {
+    pub fn block(&mut self, block: &'a Block<'a>, body: &'a Pattern<'a>, source: &'a Loaded) {
         let Some(survey) = source.survey.as_deref().filter(|survey| !survey.summary.is_cut) else { return };
         let keys = self.keys.entry(survey).or_insert_with(|| {
             let mut keys = FxHashMap::<_, Reads>::default();
@@ -161,14 +161,14 @@ impl<'a> Tracer<'a> {
             return;
         }
         let mut first_uses = FxHashMap::default();
-        for triple in block.body.own_triples() {
+        for triple in &block.triples {
             for term in [&triple.subject, &triple.object] {
                 first_uses.entry(&term.kind).and_modify(|at| *at = triple.span.end.min(*at)).or_insert(triple.span.end);
             }
         }
         let (domains, unsure) = Default::default();
         Scope { tracer: self, block, source, survey, domains, first_uses, unsure, hidden: 0 }
-            .group(block.body, Part::Required);
+            .group(body, Part::Required);
     }
 }
 
@@ -177,9 +177,20 @@ fn all_slots(survey: &Survey) -> impl Iterator<Item = (PathId, &Slot)> {
 }
 
 impl<'a> Scope<'a, '_> {
-    fn group(&mut self, group: &'a Group, part: Part) {
+    fn group(&mut self, group: &'a Pattern<'a>, part: Part) {
         let (mut edges, mut inner) = (Vec::new(), Vec::new());
-        self.gather(group, part, &mut edges, &mut inner);
+        for op in group.operators(|op| matches!(op, Op::Join(_) | Op::Graph(..) | Op::Lateral(_))) {
+            match op {
+                Op::LeftJoin(_) | Op::Union(_) | Op::Minus(..) => inner.extend(op.patterns()),
+                Op::Project(projection) => {
+                    // It runs on its own, whatever is bound around it.
+                    let outer = std::mem::take(&mut self.domains);
+                    self.group(&projection.body, part);
+                    self.domains = outer;
+                }
+                _ => edges.extend(op.triples().flat_map(|triple| self.edges(triple))),
+            }
+        }
         self.domains.push(FxHashMap::default());
         // There and back again is enough for a tree whose triples are written from the top or from the bottom.
         for edge in edges.iter().chain(edges.iter().rev()).chain(&edges) {
@@ -189,71 +200,32 @@ impl<'a> Scope<'a, '_> {
             let origin = self.origin(edge, part);
             self.tracer.origins.extend(origin);
         }
-        inner.into_iter().for_each(|(group, part)| self.group(group, part));
+        for group in inner {
+            let inner = match group.head {
+                Some(Head { kind: PartKind::Optional, span, .. }) if part != Part::Test => Part::Optional(span),
+                Some(Head { kind: PartKind::Branch, .. }) if part != Part::Test => Part::Branch,
+                _ => Part::Test,
+            };
+            self.group(group, inner);
+        }
         self.domains.pop();
     }
 
-    /// The links that hold together in a group, and the groups that depend on them.
-    fn gather(&mut self, group: &'a Group, part: Part, edges: &mut Vec<Edge<'a>>, inner: &mut Vec<(&'a Group, Part)>) {
-        let unless_test = |inner| if part == Part::Test { part } else { inner };
-        for element in &group.elements {
-            match element {
-                Element::Triples(triples) => {
-                    for triple in triples.iter().filter(|triple| !triple.is_option()) {
-                        let ends = [&triple.subject, &triple.object].map(|term| Node::Term(&term.kind));
-                        self.links(&triple.verb, ends, triple, edges);
-                    }
+    fn edges(&mut self, triple: &'a Triple) -> Vec<Edge<'a>> {
+        let (ends, mut edges) = ([&triple.subject, &triple.object].map(|term| Node::Term(&term.kind)), Vec::new());
+        let hidden = |_: &Path| {
+            self.hidden += 1;
+            Node::Hidden(self.hidden)
+        };
+        for (subject, hop, object) in path::edges(&triple.verb, ends, hidden) {
+            match if let Path::Alternative(choices) = hop { self.spelling_in_use(choices) } else { Some(hop) } {
+                Some(Path::Link(predicate)) => {
+                    edges.push(Edge { subject, predicate, object, triple, is_last: object == ends[1] })
                 }
-                Element::Group(group) | Element::Graph(_, group) | Element::Lateral(group) => {
-                    self.gather(group, part, edges, inner)
-                }
-                Element::Optional(keyword, group) => inner.push((group, unless_test(Part::Optional(*keyword)))),
-                Element::Union(branches) => {
-                    inner.extend(branches.iter().map(|branch| (branch, unless_test(Part::Branch))))
-                }
-                Element::Minus(_, group) => inner.push((group, Part::Test)),
-                Element::Select(select) => {
-                    // It runs on its own, whatever is bound around it.
-                    let outer = std::mem::take(&mut self.domains);
-                    self.group(&select.body, part);
-                    self.domains = outer;
-                }
-                _ => {}
+                _ => self.unsure.extend([subject, object]),
             }
         }
-    }
-
-    fn links(
-        &mut self,
-        path: &'a Path,
-        [subject, object]: [Node<'a>; 2],
-        triple: &'a Triple,
-        edges: &mut Vec<Edge<'a>>,
-    ) {
-        match path {
-            Path::Link(predicate) => {
-                edges.push(Edge {
-                    subject,
-                    predicate,
-                    object,
-                    triple,
-                    is_last: object == Node::Term(&triple.object.kind),
-                });
-            }
-            Path::Inverse(inner) => self.links(inner, [object, subject], triple, edges),
-            Path::Sequence(steps) => {
-                let mut from = subject;
-                for (position, step) in (1..).zip(steps.iter()) {
-                    self.hidden += 1;
-                    let to = if position == steps.len() { object } else { Node::Hidden(self.hidden) };
-                    self.links(step, [std::mem::replace(&mut from, to), to], triple, edges);
-                }
-            }
-            Path::Alternative(choices) if let Some(choice) = self.spelling_in_use(choices) => {
-                self.links(choice, [subject, object], triple, edges)
-            }
-            _ => self.unsure.extend([subject, object]),
-        }
+        edges
     }
 
     /// Of the spellings of one key, the first that the source has, as in `xyz:%40id|xyz:\@id`.

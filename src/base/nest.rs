@@ -20,7 +20,17 @@ impl<T> FromIterator<(Span, T)> for Nest<T> {
     }
 }
 
+impl Nest<()> {
+    pub fn of(spans: impl IntoIterator<Item = Span>) -> Self {
+        spans.into_iter().map(|span| (span, ())).collect()
+    }
+}
+
 impl<T> Nest<T> {
+    pub fn contains(&self, place: Span) -> bool {
+        self.indexes(place).next().is_some()
+    }
+
     /// From the innermost out.
     pub fn around(&self, place: Span) -> impl Iterator<Item = (Span, &T)> {
         self.indexes(place).map(|index| (self.0[index].0, &self.0[index].1))
