@@ -140,14 +140,9 @@ impl<'a> Clash<'a> {
         let change = switch
             .value
             .map_or_else(|| format!("remove `{}`", switch.key), |value| format!("set `{}={value}`", switch.key));
-        let diagnostic = Diagnostic::new(rule, self.last_span(), switch.because).help(format!("{change}{otherwise}"));
-        let diagnostic = self
-            .block
-            .settings
-            .written(switch.key)
-            .into_iter()
-            .fold(diagnostic, |diagnostic, option| diagnostic.label(option.span(), "set here"));
-        diagnostic
+        Diagnostic::new(rule, self.last_span(), switch.because)
+            .help(format!("{change}{otherwise}"))
+            .set_by(self.block.settings.written(switch.key))
             .shares_cause(format!("{change} at {}", self.block.body.span.start))
             .guess(switch.value.and_then(|value| self.repairs.set_option(self.block, switch.key, value)))
     }

@@ -16,6 +16,7 @@ use crate::base::vocabulary::FX;
 use crate::engine::Setting;
 use crate::formula::{Hinge, QueryFormula};
 use crate::model::bgp::Classes;
+use crate::model::joint::Question;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::Rule;
@@ -71,6 +72,11 @@ impl<'a> Context<'a> {
         Self { terms: context.gather_terms(), ..context }
     }
 
+    /// What is written at a place, for a message.
+    pub fn quote(&self, span: Span) -> String {
+        quote(span.of(self.text))
+    }
+
     /// Notes that a rule did not look at a part.
     pub fn leave_out(&self, gap: Gap) {
         self.gaps.borrow_mut().push(gap);
@@ -97,8 +103,8 @@ impl<'a> Context<'a> {
     }
 
     /// The classes that the source can give a term of a triple.
-    pub fn yields(&self, term: &Term) -> Option<Classes> {
-        self.formula?.record.yields.get(&term.span).copied()
+    pub fn yields(&self, term: Span) -> Option<Classes> {
+        self.formula?.record.yields.get(&term).copied()
     }
 
     /// The name in each call of a function that is not built in.
@@ -236,6 +242,21 @@ impl<'a> Context<'a> {
         self.ops().filter_map(|op| if let Op::Extend(extend) = op { Some(extend.bind) } else { None })
     }
 
+    /// The variable and the expression of each BIND, and of each column of the query that has a name of its own.
+    pub fn definitions(&self) -> impl Iterator<Item = (&'a str, &'a Expression)> {
+        let columns = self.query.select.projection.iter().flatten();
+        let aliased = columns.filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
+        let all = self.binds().map(|bind| (&bind.variable, &bind.expression)).chain(aliased);
+        all.filter_map(|(target, expression)| Some((target.variable()?, expression)))
+    }
+
+    /// The cases whose question can hold.
+    pub fn possible<T>(&self, cases: impl IntoIterator<Item = (T, Question)>) -> Vec<T> {
+        let (cases, questions): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
+        let answers = self.formula.map(|formula| formula.can_hold(questions)).unwrap_or_default();
+        cases.into_iter().zip(answers).filter(|(_, can)| *can == Some(true)).map(|(case, _)| case).collect()
+    }
+
     /// Every variable that something binds, whatever its scope, with the first place that does.
     pub fn bound_anywhere(&self) -> BTreeMap<&'a str, Span> {
         let mut names = FxHashMap::with_capacity_and_hasher(self.algebra.store.len(), FxBuildHasher);
@@ -256,14 +277,10 @@ impl<'a> Context<'a> {
     /// The finding for a name in `fx:` that the engine lacks, and that may be a slip for `near`.
     pub fn misspelt(&self, rule: &'static Rule, noun: &str, term: &Term, name: &str, near: Option<&str>) -> Diagnostic {
         let repaired = near.map(|near| self.repairs.iri(&format!("{FX}{near}")));
-        let message = format!("the engine has no {noun} {}", quote(term.span.of(self.text)));
+        let message = format!("the engine has no {noun} {}", self.quote(term.span));
         let diagnostic = Diagnostic::new(rule, term.span, message).suggest(repaired.as_deref());
         match near.zip(repaired) {
-            Some((near, repaired)) => diagnostic.help(format!("write {}", quote(&repaired))).fix(
-                term.span,
-                repaired,
-                same_letters(name, near),
-            ),
+            Some((near, repaired)) => diagnostic.rewrite(term.span, repaired).certain_if(same_letters(name, near)),
             None => diagnostic,
         }
     }

@@ -2,7 +2,8 @@
 
 use super::rule::{Rule, Severity};
 use crate::base::spelling::did_you_mean;
-use crate::base::text::Span;
+use crate::base::text::{Span, quote};
+use crate::engine::Setting;
 
 /// A finding before its spans become lines and columns.
 #[derive(Clone, Debug)]
@@ -108,10 +109,22 @@ impl Diagnostic {
         Self { fix: edit.map(|edit| Repair { edits: vec![edit], is_certain: false }), ..self }
     }
 
-    /// Makes a clash the cause of a dead part: `what` can never `act`.
-    pub fn in_dead_part(self, rule: &'static Rule, keyword: Span, what: &str, act: &str) -> Self {
-        let never = if self.severity == Severity::Error { "can never" } else { "is unlikely to" };
-        let message = format!("{what} {never} {act}: {}", self.message);
-        Self { rule, cause: Some(self.rule), message, ..self }.label(keyword, format!("{never} {act}"))
+    /// Advises another text for a place, and offers it as a guess if the place is known.
+    pub fn rewrite(self, place: impl Into<Option<Span>>, text: String) -> Self {
+        self.help(format!("write {}", quote(&text))).guess(place.into().map(|span| (span, text)))
+    }
+
+    /// Says whether its repair is beyond doubt what was meant.
+    pub fn certain_if(mut self, is_certain: bool) -> Self {
+        if let Some(fix) = &mut self.fix {
+            fix.is_certain = is_certain;
+        }
+        self
+    }
+
+    /// Marks the option that is to blame, if it is in the text.
+    pub fn set_by(mut self, option: Option<&Setting>) -> Self {
+        self.labels.extend(option.map(|option| (option.span(), "set here".into())));
+        self
     }
 }

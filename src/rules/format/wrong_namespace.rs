@@ -28,7 +28,7 @@ pub fn of_root(clash: &Clash) -> Option<Diagnostic> {
         clash.triples().filter(is_typing).find(is_root).filter(|_| clash.core.members.len() == 1)?.term_span(2)?;
     let repaired = clash.repairs.iri(FX_ROOT);
     let diagnostic = Diagnostic::new(&WRONG_NAMESPACE, span, "the type of the root is in `fx:`, not in `xyz:`");
-    Some(diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((span, repaired))))
+    Some(diagnostic.rewrite(span, repaired))
 }
 
 pub fn explain(clash: &Clash) -> Option<Diagnostic> {
@@ -58,12 +58,9 @@ pub fn explain(clash: &Clash) -> Option<Diagnostic> {
         clash.repairs.iri(&format!("{expected}{}", split(iri).1)),
     );
     let message = format!("{why}, keys and types begin with {}, and {written} does not", quote(expected));
-    let diagnostic =
-        Diagnostic::new(&WRONG_NAMESPACE, triple.statement.span, message).help(format!("write {}", quote(&repaired)));
-    let diagnostic =
-        option.into_iter().fold(diagnostic, |diagnostic, option| diagnostic.label(option.span(), "set here"));
-    let diagnostic = diagnostic.shares_cause(format!("{} at {}", split(iri).0, clash.block.body.span.start));
-    Some(diagnostic.guess(triple.term_span(position).map(|span| (span, repaired))))
+    let cause = format!("{} at {}", split(iri).0, clash.block.body.span.start);
+    let diagnostic = Diagnostic::new(&WRONG_NAMESPACE, triple.statement.span, message).set_by(option);
+    Some(diagnostic.shares_cause(cause).rewrite(triple.term_span(position), repaired))
 }
 
 #[test]

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::text::quote;
-use crate::model::bgp::{Fact, NodeId};
+use crate::model::bgp::{Classes, Fact, NodeId};
 use crate::model::encode::Bit;
 use crate::rules::clash::Clash;
 use crate::rules::conflict::Member;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
+use crate::rules::values::calls::call;
 
 pub static FILTER_CLASH: Rule = Rule {
     name: "filter-clash",
@@ -57,6 +58,8 @@ pub fn in_query(context: &Context, members: &[Member]) -> Option<Diagnostic> {
             (None, _) => format!("{text} cannot hold together with the marked triples"),
         },
     );
+    let mut own = context.expressions.iter().filter(|one| condition.span.contains(one.span));
+    let asks_bound = own.any(|one| matches!(call(one), Some(("BOUND", _))));
     let mut named = FxHashSet::default();
     let inside = context.expressions.iter().filter(|one| members.iter().any(|member| member.span.contains(one.span)));
     for variable in inside.filter(|one| one.variable().is_some_and(|name| named.insert(name))).take(3) {
@@ -64,10 +67,10 @@ pub fn in_query(context: &Context, members: &[Member]) -> Option<Diagnostic> {
         else {
             continue;
         };
-        let (name, classes) = (quote(variable.span.of(context.text)), formula.classes(seen));
-        if text.to_uppercase().contains("BOUND") && seen.value.ok == Bit::TRUE {
+        let (name, classes) = (context.quote(variable.span), formula.classes(seen));
+        if asks_bound && seen.value.ok == Bit::TRUE {
             diagnostic = diagnostic.note(format!("{name} is bound in every row here"));
-        } else if !classes.is_empty() && !classes.describe().contains(" or ") {
+        } else if Classes::IRI.contains(classes) && !classes.is_empty() || classes.bits().is_power_of_two() {
             diagnostic = diagnostic.note(format!("{name} is always {} here", classes.describe()));
         }
     }

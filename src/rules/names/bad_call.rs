@@ -56,7 +56,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     }
     for split in call_site::splits(context) {
         if split.arguments.is_none_or(|arguments| arguments.len() != 2) {
-            let fault = format!("{} takes a list of two", quote(split.triple.verb_span.of(context.text)));
+            let fault = format!("{} takes a list of two", context.quote(split.triple.verb_span));
             let found = split.place.throws(&BAD_CALL, split.triple.verb_span, &fault, ANY_ROW);
             diagnostics.push(found.help("give it a text and a regular expression, as in `(?text \",\")`"));
         }
@@ -126,7 +126,7 @@ fn wrong_class(context: &Context, site: &CallSite, span: Span, has: Classes, par
         }
         _ => format!("{function}({written})"),
     };
-    found.help(format!("write {}", quote(&repaired))).guess(Some((span, repaired)))
+    found.rewrite(span, repaired)
 }
 
 /// A constant of the right class that Java throws on, whatever the other arguments are.
@@ -153,7 +153,7 @@ fn wrong_value(context: &Context, site: &CallSite) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(site.place.throws(&BAD_CALL, span, &format!("{} {fault}", quote(span.of(context.text))), ANY_ROW).help(help))
+    Some(site.place.throws(&BAD_CALL, span, &format!("{} {fault}", context.quote(span)), ANY_ROW).help(help))
 }
 
 #[cfg(test)]

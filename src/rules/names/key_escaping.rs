@@ -105,8 +105,8 @@ fn respelt(span: Span, iri: &str, why: &str, is_certain: bool, repairs: Repairs)
     // Older releases escaped these, so a query from then has the slip in every key.
     let dated = ["%5F", "%2D"].into_iter().find(|escape| written.contains(escape));
     let diagnostic = Diagnostic::new(&KEY_ESCAPING, span, format!("{} matches nothing: {why}", quote(written)))
-        .help(format!("write {}", quote(&repaired)))
-        .fix(span, repaired, is_certain);
+        .rewrite(span, repaired)
+        .certain_if(is_certain);
     Diagnostic { shared_cause: dated.map(String::from), ..diagnostic }
 }
 

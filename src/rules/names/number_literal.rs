@@ -26,7 +26,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (_, block, triple) in context.data_triples() {
         let (object, Some(literal)) = (&triple.object, triple.object.literal()) else { continue };
         // Where no number fits at all, the solver has said so.
-        let fits = context.yields(object).is_some_and(|classes| classes.contains(Classes::NUMBER));
+        let fits = context.yields(object.span).is_some_and(|classes| classes.contains(Classes::NUMBER));
         let Some(format) = block.theories.format.filter(|_| fits) else { continue };
         let made = match format.is(&JSON) && block.settings.build.has(Change::JsonDecimals) {
             true => ["decimal", "double"],
@@ -43,7 +43,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         } else {
             format!("`xsd:{}`", made.join("` or `xsd:"))
         };
-        let written = quote(object.span.of(context.text));
+        let written = context.quote(object.span);
         let message = format!(
             "{written} is an `xsd:{datatype}`, but the numbers of {} are {made}, so this term is never there",
             format.title

@@ -2,7 +2,7 @@
 
 use crate::algebra::Block;
 use crate::base::spelling::{distance, same_letters};
-use crate::base::text::{Span, quote};
+use crate::base::text::Span;
 use crate::base::vocabulary::{DEFAULT_BASE, SCHEME, XYZ, engine_name};
 use crate::engine::choose::{extension, extensions};
 use crate::engine::{catalog, service_iri};
@@ -34,30 +34,18 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let is_slip = distance(scheme, name).is_some()
             || same_letters(scheme, "sparql-anything")
             || same_letters(scheme, "facade-x");
-        let consequence = "so the engine takes it for a SPARQL endpoint";
+        let finding = |fault| {
+            Diagnostic::new(&SERVICE_SCHEME, whole, format!("{fault}, so the engine takes it for a SPARQL endpoint"))
+        };
         if is_slip {
             let span = Span::new(start, start + iri.len().min(scheme.len() + 1));
-            let diagnostic = Diagnostic::new(
-                &SERVICE_SCHEME,
-                whole,
-                format!("{} is not `{SCHEME}`, {consequence}", quote(span.of(context.text))),
-            );
-            diagnostics.push(diagnostic.help(format!("write `{SCHEME}`")).fix(span, SCHEME, true));
+            let fault = format!("{} is not `{SCHEME}`", context.quote(span));
+            diagnostics.push(finding(fault).rewrite(span, SCHEME.into()).certain_if(true));
         } else if let Some(is_certain) = is_meant_for_engine(iri, block) {
-            let diagnostic =
-                Diagnostic::new(&SERVICE_SCHEME, whole, format!("this IRI lacks `{SCHEME}`, {consequence}"));
-            diagnostics.push(
-                diagnostic.help(format!("put `{SCHEME}` before it")).fix(
-                    Span::new(start, start),
-                    SCHEME,
-                    // Under a BASE, a relative IRI may be the address of an endpoint.
-                    is_certain
-                        && block
-                            .name
-                            .and_then(Term::iri)
-                            .is_none_or(|whole| whole == iri || whole.starts_with(DEFAULT_BASE)),
-                ),
-            );
+            // Under a BASE, a relative IRI may be the address of an endpoint.
+            let is_based = context.query.base != DEFAULT_BASE && block.name.and_then(Term::iri) != Some(iri);
+            let diagnostic = finding(format!("this IRI lacks `{SCHEME}`")).help(format!("put `{SCHEME}` before it"));
+            diagnostics.push(diagnostic.fix(Span::new(start, start), SCHEME, is_certain && !is_based));
         }
     }
 }
@@ -72,17 +60,11 @@ fn is_meant_for_engine(iri: &str, block: &Block) -> Option<bool> {
         .is_some_and(|end| extensions().any(|known| known == end));
     // A web address may be an endpoint whatever it ends in, even one that runs the engine.
     let is_web = iri.starts_with("http:") || iri.starts_with("https:");
-    let uses_model = || {
-        block
-            .triples
-            .iter()
-            .flat_map(|triple| triple.terms())
-            .filter_map(|term| term.iri())
-            .any(|iri| engine_name(iri).is_some() || iri.starts_with(XYZ))
-    };
+    let mut names = block.triples.iter().flat_map(|triple| triple.terms()).filter_map(Term::iri);
+    let uses_model = names.any(|iri| engine_name(iri).is_some() || iri.starts_with(XYZ));
     match (has_option, is_file) {
         (true, _) => Some(!is_web),
-        (_, true) if !is_web || uses_model() => Some(!is_web),
+        (_, true) if !is_web || uses_model => Some(!is_web),
         _ => None,
     }
 }

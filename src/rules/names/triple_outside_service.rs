@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, XYZ, slot_number};
 use crate::model::bgp::Classes;
 use crate::rules::context::Context;
@@ -26,7 +25,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         return;
     }
     let terms = context.data_triples().flat_map(|(_, _, triple)| [&triple.subject, &triple.object]);
-    let blank = terms.filter(|term| context.yields(term) == Some(Classes::BLANK));
+    let blank = terms.filter(|term| context.yields(term.span) == Some(Classes::BLANK));
     let mut containers: FxHashMap<_, _> = blank.filter_map(|term| Some((term.variable()?, term.span))).collect();
     // Other data has blank nodes too, so only a predicate of the engine's shows that the block was meant.
     let is_engines = |iri: &str| iri.starts_with(XYZ) || iri == FX_ANY_SLOT || slot_number(iri).is_some();
@@ -34,7 +33,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         if triple.verb.links().iter().filter_map(|term| term.iri()).any(is_engines)
             && let Some(inside) = triple.subject.variable().and_then(|name| containers.remove(name))
         {
-            let name = quote(inside.of(context.text));
+            let name = context.quote(inside);
             let message = format!("{name} is a container of a SERVICE block, and this triple is outside that block");
             let diagnostic =
                 Diagnostic::new(&TRIPLE_OUTSIDE_SERVICE, triple.span, message).label(inside, "it is bound here");

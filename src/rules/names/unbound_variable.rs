@@ -35,16 +35,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         bound: context.bound_anywhere(),
         by_letters: OnceCell::new(),
         reported: FxHashSet::default(),
-        definitions: FxHashMap::default(),
+        definitions: context.definitions().map(|(name, expression)| (name, expression.span)).collect(),
         outputs: FxHashSet::default(),
         diagnostics,
     };
-
-    let aliased =
-        top.projection.iter().flatten().filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
-    for (variable, expression) in context.binds().map(|bind| (&bind.variable, &bind.expression)).chain(aliased) {
-        finder.definitions.extend(variable.variable().map(|name| (name, expression.span)));
-    }
 
     let visible = top.in_scope();
     let mut outputs = Vec::new();

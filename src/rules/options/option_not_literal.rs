@@ -29,22 +29,17 @@ pub fn not_literal(context: &Context, setting: &Setting) -> Option<Diagnostic> {
     let (Given::InTriple { object, .. }, Some(accepts)) = (&setting.given, catalog::accepts(&setting.key)) else {
         return None;
     };
-    let (key, written) = (quote(&setting.key), quote(object.span.of(context.text)));
+    let (key, written) = (quote(&setting.key), context.quote(object.span));
+    let finding = |message| Diagnostic::new(&OPTION_NOT_LITERAL, object.span, message);
     match &object.kind {
-        TermKind::Blank(_) | TermKind::Anonymous(_) => Some(Diagnostic::new(
-            &OPTION_NOT_LITERAL,
-            object.span,
-            format!("{key} needs a value, and a blank node has none"),
-        )),
+        TermKind::Blank(_) | TermKind::Anonymous(_) => {
+            Some(finding(format!("{key} needs a value, and a blank node has none")))
+        }
         // `null-string` may well be the text of an IRI.
         TermKind::Iri(iri) if accepts != Accepts::Address && !setting.key.ends_with("null-string") => {
             let repaired = setting.spell(iri.strip_prefix(DEFAULT_BASE).unwrap_or(split(iri).1));
-            let diagnostic = Diagnostic::new(
-                &OPTION_NOT_LITERAL,
-                object.span,
-                format!("{key} needs a literal, and the engine reads {written} as a whole IRI"),
-            );
-            Some(diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((object.span, repaired))))
+            let message = format!("{key} needs a literal, and the engine reads {written} as a whole IRI");
+            Some(finding(message).rewrite(object.span, repaired))
         }
         _ => None,
     }

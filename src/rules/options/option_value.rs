@@ -84,9 +84,7 @@ fn wrong_value(block: &Block, setting: &Setting, accepts: Accepts) -> Option<Dia
     }
     // Where the query runs as it is, it may rely on how the value is read now.
     Some(match guess.map(|guess| (setting.spell(guess), is_fatal && guess.eq_ignore_ascii_case(unquoted.trim()))) {
-        Some((repaired, is_certain)) => {
-            diagnostic.help(format!("write {}", quote(&repaired))).fix(setting.value_span, repaired, is_certain)
-        }
+        Some((repaired, is_certain)) => diagnostic.rewrite(setting.value_span, repaired).certain_if(is_certain),
         None => diagnostic,
     })
 }

@@ -36,21 +36,16 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         };
         for dropped in block.settings.all.iter().filter(is_lost) {
             let key = quote(&dropped.key);
+            let finding = |message| Diagnostic::new(&OPTIONS_DROPPED, dropped.span(), message);
             diagnostics.push(match read {
-                Some(read) => Diagnostic::new(
-                    &OPTIONS_DROPPED,
-                    dropped.span(),
-                    format!("the engine drops {key}, because it reads only the last run of option triples"),
-                )
+                Some(read) => finding(format!(
+                    "the engine drops {key}, because it reads only the last run of option triples"
+                ))
                 .label(dropped.span(), "this is dropped")
                 .label(read.span(), "only this run is read")
                 .help("put all `fx:properties` triples together, with no BIND, OPTIONAL, group or path between them"),
-                None => Diagnostic::new(
-                    &OPTIONS_DROPPED,
-                    dropped.span(),
-                    format!("the engine does not look for {key} inside EXISTS"),
-                )
-                .help("move it to the top of the block"),
+                None => finding(format!("the engine does not look for {key} inside EXISTS"))
+                    .help("move it to the top of the block"),
             });
         }
     }

@@ -18,22 +18,12 @@ SERVICE <x-sparql-anything:a.csv> { ?s ?p ?o }",
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let service = context.algebra.engine_blocks().find_map(|block| block.name);
-    if let Some((service, option)) =
-        service.zip(context.algebra.blocks[0].triples.iter().find(|triple| triple.is_option()))
-    {
-        let diagnostic = Diagnostic::new(
-            &OPTIONS_OUTSIDE_SERVICE,
-            option.span,
-            "these options are outside the SERVICE block, so the engine does not read them",
-        );
-        diagnostics.push(
-            diagnostic
-                .label(option.span, "")
-                .label(service.span, "the block begins here")
-                .help("move them inside its braces"),
-        );
-    }
+    let Some(service) = context.algebra.engine_blocks().find_map(|block| block.name) else { return };
+    let Some(option) = context.algebra.blocks[0].triples.iter().find(|triple| triple.is_option()) else { return };
+    let message = "these options are outside the SERVICE block, so the engine does not read them";
+    let diagnostic =
+        Diagnostic::new(&OPTIONS_OUTSIDE_SERVICE, option.span, message).help("move them inside its braces");
+    diagnostics.push(diagnostic.label(option.span, "").label(service.span, "the block begins here"));
 }
 
 #[test]

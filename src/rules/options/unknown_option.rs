@@ -1,7 +1,6 @@
 //! `unknown-option`
 
 use crate::algebra::Block;
-use crate::base::text::quote;
 use crate::base::vocabulary::{XYZ, split};
 use crate::engine::{Setting, catalog};
 use crate::rules::context::Context;
@@ -25,7 +24,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 fn unknown(context: &Context, block: &Block, setting: &Setting) -> Option<Diagnostic> {
-    let written = quote(setting.key_span.of(context.text));
+    let written = context.quote(setting.key_span);
     if setting.key.starts_with(XYZ) && catalog::accepts(split(&setting.key).1).is_none() {
         let message = format!("{written} is said of `fx:properties`, so it is not matched against the data");
         let help = "end the options with `.` in place of `;`, and give this triple a subject";
@@ -53,7 +52,7 @@ fn unknown(context: &Context, block: &Block, setting: &Setting) -> Option<Diagno
     let diagnostic = Diagnostic::new(&UNKNOWN_OPTION, span, format!("the engine ignores the option {written}"))
         .suggest(Some(&repaired));
     // The query may rely on what the engine does without the option.
-    Some(diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((span, repaired))))
+    Some(diagnostic.rewrite(span, repaired))
 }
 
 #[test]

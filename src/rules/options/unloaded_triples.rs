@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Block, Op, Pattern, Projection};
 use crate::base::nest::Nest;
-use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, slot_number};
 use crate::engine::functions::is_property_function;
 use crate::rules::context::Context;
@@ -31,7 +30,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let message = match place {
                 Some(place) => format!(
                     "the engine loads no triples for an EXISTS in {place}, so this misses matches for {}",
-                    quote(triple.verb_span.of(context.text))
+                    context.quote(triple.verb_span)
                 ),
                 None => "the engine loads no triples for a path with `!`, so this misses matches".into(),
             };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::text::{Span, quote};
+use crate::base::text::Span;
 use crate::engine::formats::{HTML, XML};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -40,10 +40,8 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 continue;
             }
             let end = Span::new(prefix.span.end - 1, prefix.span.end - 1);
-            let message = format!(
-                "the engine adds `#` to this namespace, so {} matches nothing",
-                quote(term.span.of(context.text))
-            );
+            let message =
+                format!("the engine adds `#` to this namespace, so {} matches nothing", context.quote(term.span));
             let diagnostic = Diagnostic::new(&NAMESPACE_END, prefix.span, message).label(term.span, "it is used here");
             diagnostics.push(diagnostic.help("end it in `#`").guess(Some((end, "#".into()))));
             open.remove(name);

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::{Extend, Op};
-use crate::base::text::quote;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -40,7 +39,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 .has(|part| matches!(call(part), Some(("UUID" | "STRUUID" | "RAND" | "BNODE" | "serial", _))));
             let first: &Bind = seen.entry(written).or_insert(bind);
             if first.span != bind.span && !is_fresh && !are_one_kind(first, bind) {
-                let [one, other] = [first, bind].map(|bind| quote(bind.variable.span.of(context.text)));
+                let [one, other] = [first, bind].map(|bind| context.quote(bind.variable.span));
                 let diagnostic =
                     Diagnostic::new(&SAME_IRI, bind.expression.span, format!("{other} gets the same IRI as {one}"));
                 diagnostics.push(

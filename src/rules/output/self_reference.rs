@@ -1,6 +1,5 @@
 //! `self-reference`
 
-use crate::base::text::quote;
 use crate::base::vocabulary::split;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -33,7 +32,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         if MAY_LOOP.iter().any(|end| name.ends_with(end)) {
             continue;
         }
-        let [variable, property] = [triple.object.span, triple.verb_span].map(|span| quote(span.of(context.text)));
+        let [variable, property] = [triple.object.span, triple.verb_span].map(|span| context.quote(span));
         let diagnostic =
             Diagnostic::new(&SELF_REFERENCE, triple.object.span, format!("{variable} is its own {property}"));
         diagnostics.push(match TAKE_TEXT.iter().any(|end| name.ends_with(end)) {

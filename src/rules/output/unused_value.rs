@@ -68,8 +68,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 let message = format!("{} is used twice and {} never; was it meant here?", quote(used), quote(unused));
                 let diagnostic = Diagnostic::new(&UNUSED_VALUE, place, message);
                 let diagnostic = diagnostic.label(value.object.span, "matched, and never used");
-                diagnostics
-                    .push(diagnostic.help(format!("write {}", quote(unused))).guess(Some((place, unused.into()))));
+                diagnostics.push(diagnostic.rewrite(place, unused.into()));
             }
         }
     }
@@ -122,33 +121,15 @@ fn uses<'a>(context: &Context<'a>) -> FxHashMap<&'a str, Vec<Use<'a>>> {
     for triple in context.query.made() {
         if let Some((variable, iri)) = triple.object.variable().zip(triple.predicate().and_then(Term::iri)) {
             let name = iri.rsplit(['/', '#', ':']).next().unwrap_or(iri);
-            uses.entry(variable).or_default().push(Use {
-                span: triple.object.span,
-                name,
-                setting: triple.subject.span.of(context.text),
-                is_bind: false,
-            });
+            let setting = triple.subject.span.of(context.text);
+            uses.entry(variable).or_default().push(Use { span: triple.object.span, name, setting, is_bind: false });
         }
     }
-    let aliased = context
-        .query
-        .select
-        .projection
-        .iter()
-        .flatten()
-        .filter_map(|column| Some((column.alias.as_ref()?, &column.expression)));
-    for (target, expression) in context.binds().map(|bind| (&bind.variable, &bind.expression)).chain(aliased) {
-        let mut seen = FxHashSet::default();
-        for inner in expression.parts() {
-            if let Some((variable, name)) =
-                inner.variable().filter(|&variable| seen.insert(variable)).zip(target.variable())
-            {
-                uses.entry(variable).or_default().push(Use {
-                    span: inner.span,
-                    name,
-                    setting: expression.span.of(context.text),
-                    is_bind: true,
-                });
+    for (name, expression) in context.definitions() {
+        let (setting, mut seen) = (expression.span.of(context.text), FxHashSet::default());
+        for part in expression.parts() {
+            if let Some(variable) = part.variable().filter(|&variable| seen.insert(variable)) {
+                uses.entry(variable).or_default().push(Use { span: part.span, name, setting, is_bind: true });
             }
         }
     }

@@ -94,7 +94,7 @@ fn is_link(property: &str) -> bool {
 fn links<'a>(context: &Context<'a>, may_link: fn(&str) -> bool) -> impl Iterator<Item = (&'a Term, String)> {
     context.query.made().iter().filter_map(move |triple| {
         let name = split(triple.predicate()?.iri().filter(|iri| may_link(iri))?).1.to_lowercase();
-        let property = quote(triple.verb_span.of(context.text));
+        let property = context.quote(triple.verb_span);
         let message = format!("this URL is a string, so {property} gets text and not a link");
         TAKE_TEXT.iter().all(|part| !name.contains(part)).then_some((&triple.object, message))
     })

@@ -1,7 +1,5 @@
 //! `dead-branch`
 
-use crate::base::text::Span;
-use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 
 pub static DEAD_BRANCH: Rule = Rule {
@@ -14,10 +12,6 @@ pub static DEAD_BRANCH: Rule = Rule {
     right: r#"?s xyz:k "a" . { ?s xyz:i "b" } UNION { ?s xyz:j "b" }"#,
     files: &[],
 };
-
-pub fn explain(clash: Diagnostic, keyword: Span) -> Diagnostic {
-    clash.in_dead_part(&DEAD_BRANCH, keyword, "this UNION branch", "match")
-}
 
 #[test]
 fn branches_need_not_agree() {

@@ -1,7 +1,5 @@
 //! `dead-exists`
 
-use crate::base::text::Span;
-use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 
 pub static DEAD_EXISTS: Rule = Rule {
@@ -15,10 +13,6 @@ pub static DEAD_EXISTS: Rule = Rule {
     right: "?r ?p ?o . FILTER EXISTS { ?parent ?slot ?r }",
     files: &[],
 };
-
-pub fn explain(clash: Diagnostic, keyword: Span) -> Diagnostic {
-    clash.in_dead_part(&DEAD_EXISTS, keyword, "this EXISTS", "be true")
-}
 
 #[test]
 fn it_is_judged_with_the_pattern_around_it() {

@@ -1,7 +1,6 @@
 //! `dead-minus`
 
 use crate::algebra::PartKind;
-use crate::base::text::Span;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -17,10 +16,6 @@ pub static DEAD_MINUS: Rule = Rule {
     right: r#"?s xyz:k "a" . MINUS { ?s xyz:j "b" }"#,
     files: &[],
 };
-
-pub fn explain(clash: Diagnostic, keyword: Span) -> Diagnostic {
-    clash.in_dead_part(&DEAD_MINUS, keyword, "this MINUS", "remove anything")
-}
 
 /// Finds a MINUS that shares no variable with what comes before it.
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {

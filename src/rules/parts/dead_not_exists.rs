@@ -1,7 +1,5 @@
 //! `dead-not-exists`
 
-use crate::base::text::Span;
-use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 
 pub static DEAD_NOT_EXISTS: Rule = Rule {
@@ -14,10 +12,6 @@ pub static DEAD_NOT_EXISTS: Rule = Rule {
     right: "?r ?p ?o . FILTER NOT EXISTS { ?parent ?slot ?r }",
     files: &[],
 };
-
-pub fn explain(clash: Diagnostic, keyword: Span) -> Diagnostic {
-    clash.in_dead_part(&DEAD_NOT_EXISTS, keyword, "this NOT EXISTS", "remove anything")
-}
 
 #[test]
 fn it_is_judged_with_the_pattern_around_it() {

@@ -1,7 +1,5 @@
 //! `dead-optional`
 
-use crate::base::text::Span;
-use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 
 pub static DEAD_OPTIONAL: Rule = Rule {
@@ -15,10 +13,6 @@ pub static DEAD_OPTIONAL: Rule = Rule {
     right: "?r a fx:root . OPTIONAL { ?r ?slot ?child }",
     files: &[],
 };
-
-pub fn explain(clash: Diagnostic, keyword: Span) -> Diagnostic {
-    clash.in_dead_part(&DEAD_OPTIONAL, keyword, "this OPTIONAL", "match")
-}
 
 #[test]
 fn it_is_judged_with_the_pattern_around_it() {

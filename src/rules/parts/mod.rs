@@ -10,7 +10,7 @@ use crate::algebra::PartKind;
 use crate::base::text::Span;
 use crate::rules::context::Check;
 use crate::rules::diagnostic::Diagnostic;
-use crate::rules::rule::Rule;
+use crate::rules::rule::{Rule, Severity};
 
 pub static ALL: &[&Rule] = &[
     &dead_optional::DEAD_OPTIONAL,
@@ -24,13 +24,16 @@ pub const CHECKS: &[Check] = &[dead_minus::check];
 
 /// Turns the finding about a clash into one about the part that it kills.
 pub fn explain(clash: Diagnostic, kind: PartKind, keyword: Span) -> Diagnostic {
-    match kind {
-        PartKind::Where => clash,
-        PartKind::Apart => clash.note("the query can still return a row, without what this pattern would bind"),
-        PartKind::Optional => dead_optional::explain(clash, keyword),
-        PartKind::Branch => dead_branch::explain(clash, keyword),
-        PartKind::Minus => dead_minus::explain(clash, keyword),
-        PartKind::NotExists => dead_not_exists::explain(clash, keyword),
-        PartKind::Exists => dead_exists::explain(clash, keyword),
-    }
+    let (rule, what, act) = match kind {
+        PartKind::Where => return clash,
+        PartKind::Apart => return clash.note("the query can still return a row, without what this pattern would bind"),
+        PartKind::Optional => (&dead_optional::DEAD_OPTIONAL, "this OPTIONAL", "match"),
+        PartKind::Branch => (&dead_branch::DEAD_BRANCH, "this UNION branch", "match"),
+        PartKind::Minus => (&dead_minus::DEAD_MINUS, "this MINUS", "remove anything"),
+        PartKind::NotExists => (&dead_not_exists::DEAD_NOT_EXISTS, "this NOT EXISTS", "remove anything"),
+        PartKind::Exists => (&dead_exists::DEAD_EXISTS, "this EXISTS", "be true"),
+    };
+    let never = if clash.severity == Severity::Error { "can never" } else { "is unlikely to" };
+    let message = format!("{what} {never} {act}: {}", clash.message);
+    Diagnostic { rule, cause: Some(clash.rule), message, ..clash }.label(keyword, format!("{never} {act}"))
 }

@@ -39,8 +39,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let build: &Build = &context.algebra.blocks[0].settings.build;
     let mut unless = |change, span: Span, severity, outcome: &str| {
         if !build.has(change) {
-            let diagnostic =
-                Diagnostic::new(&LATER_RELEASE, span, format!("{} {outcome}", quote(span.of(context.text))));
+            let diagnostic = Diagnostic::new(&LATER_RELEASE, span, format!("{} {outcome}", context.quote(span)));
             let cause = if change == Change::OptionNamespace { "fxe:" } else { span.of(context.text) };
             let help = if change == Change::OptionNamespace { "write the options in `fx:`" } else { "do without it" };
             diagnostics.push(

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Op, Pattern};
-use crate::base::text::{Span, quote};
+use crate::base::text::Span;
 use crate::base::vocabulary::{FX_ANY_SLOT, XYZ};
 use crate::engine::formats::CSV;
 use crate::rules::context::Context;
@@ -62,7 +62,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             (a? != b?).then_some((condition, &operands[0], &operands[1]))
         });
         if let Some((condition, a, b)) = joining {
-            let [a, b] = [a, b].map(|operand| quote(operand.span.of(context.text)));
+            let [a, b] = [a, b].map(|operand| context.quote(operand.span));
             let message =
                 format!("only this filter joins {a} and {b}, so the engine first makes every pair of their rows");
             let help = format!("if they are the same term, write {a} in place of {b}, and remove the filter");

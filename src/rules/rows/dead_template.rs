@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use crate::base::text::quote;
 use crate::formula::{QueryFormula, Seen};
 use crate::model::bgp::Classes;
 use crate::model::encode::Bit;
@@ -41,7 +40,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .iter()
         .any(|one| one.severity != Severity::Hint && context.binds().any(|bind| bind.span.contains(one.span)));
     for (triple, variables) in formula.always_failing(cases.collect()) {
-        let name = |term: &Term| quote(term.span.of(context.text));
+        let name = |term: &Term| context.quote(term.span);
         let never = |bits: &[Bit]| formula.can_hold([variables[0].1.place.with(bits.iter().copied())]) == [Some(false)];
         let all: Vec<_> = variables.iter().map(|(_, seen)| seen.value.ok).collect();
         let (why, help) =

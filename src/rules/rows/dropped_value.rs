@@ -1,6 +1,5 @@
 //! `dropped-value`
 
-use crate::base::text::quote;
 use crate::engine::dropped;
 use crate::rules::conflict::Member;
 use crate::rules::context::Context;
@@ -31,14 +30,8 @@ pub fn explain(context: &Context, members: &[Member]) -> Option<Diagnostic> {
                     "to find the rows that had it, use FILTER NOT EXISTS, or remove the option",
                 ),
             };
-            let message = format!("{} is never there, since `{option}` {what}", quote(term.span.of(context.text)));
-            let diagnostic = Diagnostic::new(&DROPPED_VALUE, term.span, message).help(help);
-            Some(
-                settings
-                    .written(option)
-                    .into_iter()
-                    .fold(diagnostic, |one, setting| one.label(setting.span(), "set here")),
-            )
+            let message = format!("{} is never there, since `{option}` {what}", context.quote(term.span));
+            Some(Diagnostic::new(&DROPPED_VALUE, term.span, message).help(help).set_by(settings.written(option)))
         })
     })
 }

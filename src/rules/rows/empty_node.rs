@@ -2,12 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::text::quote;
 use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Expression, ExpressionKind, Operator, Triple};
+use crate::syntax::ast::{Expression, ExpressionKind, Operator};
 
 pub static EMPTY_NODE: Rule = Rule {
     name: "empty-node",
@@ -27,47 +26,30 @@ pub static EMPTY_NODE: Rule = Rule {
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let Some(formula) = context.formula else { return };
-    let mut held = FxHashMap::<_, Vec<&Triple>>::default();
-    context.query.made().iter().for_each(|triple| held.entry(&triple.subject.kind).or_default().push(triple));
-    let computed: FxHashSet<_> = context
-        .binds()
-        .filter(|bind| !is_conditional(&bind.expression) && !is_link(&bind.expression))
-        .map(|bind| bind.variable.span)
-        .collect();
-    let (cases, questions): (Vec<_>, Vec<_>) = context
-        .query
-        .made()
-        .iter()
-        .filter_map(|link| {
-            let (owner, node) = (formula.seen(link.subject.span)?, formula.seen(link.object.span)?);
-            let is_made = node.binding.map_or(node.value.classes == Classes::BLANK, |binding| {
-                computed.contains(&binding.span) && binding.optional.is_none()
-            });
-            let objects = held.remove(&link.object.kind).filter(|_| is_made)?.into_iter().map(|triple| &triple.object);
-            let values: Vec<_> =
-                objects.filter(|object| object.iri().is_none() && object.literal().is_none()).collect();
-            let optional =
-                |span| formula.seen(span).filter(|seen| seen.binding.is_some_and(|binding| binding.optional.is_some()));
-            let missing: Vec<_> =
-                values.iter().map(|value| Some(!optional(value.span)?.value.ok)).collect::<Option<_>>()?;
-            Some((
-                (link, values.first()?.span),
-                node.place.with(missing.into_iter().chain([owner.value.ok, node.value.ok])),
-            ))
-        })
-        .unzip();
-    for ((link, value), _) in cases.into_iter().zip(formula.can_hold(questions)).filter(|(_, can)| *can == Some(true)) {
-        let name = quote(value.of(context.text));
-        let diagnostic = Diagnostic::new(
-            &EMPTY_NODE,
-            link.object.span,
-            format!("this node is made even where {name} is unbound, and then holds no value"),
-        );
-        diagnostics.push(
-            diagnostic
-                .label(value, "this is optional")
-                .help(format!("make the node with a BIND inside the OPTIONAL that binds {name}")),
-        );
+    let mut held = FxHashMap::<_, Vec<_>>::default();
+    for triple in context.query.made() {
+        held.entry(&triple.subject.kind).or_default().push(&triple.object);
+    }
+    let computed = context.binds().filter(|bind| !is_conditional(&bind.expression) && !is_link(&bind.expression));
+    let computed: FxHashSet<_> = computed.map(|bind| bind.variable.span).collect();
+    let cases = context.query.made().iter().filter_map(|link| {
+        let (owner, node) = (formula.seen(link.subject.span)?, formula.seen(link.object.span)?);
+        let is_made = node.binding.map_or(node.value.classes == Classes::BLANK, |binding| {
+            computed.contains(&binding.span) && binding.optional.is_none()
+        });
+        let mut values = held.remove(&link.object.kind)?;
+        values.retain(|value| is_made && value.iri().is_none() && value.literal().is_none());
+        let optional = |span| formula.seen(span).filter(|seen| seen.binding.is_some_and(|it| it.optional.is_some()));
+        let missing: Vec<_> =
+            values.iter().map(|value| Some(!optional(value.span)?.value.ok)).collect::<Option<_>>()?;
+        let question = node.place.with(missing.into_iter().chain([owner.value.ok, node.value.ok]));
+        Some(((link.object.span, values.first()?.span), question))
+    });
+    for (node, value) in context.possible(cases) {
+        let name = context.quote(value);
+        let message = format!("this node is made even where {name} is unbound, and then holds no value");
+        let help = format!("make the node with a BIND inside the OPTIONAL that binds {name}");
+        diagnostics.push(Diagnostic::new(&EMPTY_NODE, node, message).label(value, "this is optional").help(help));
     }
 }
 

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::{Op, path};
-use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, XYZ};
 use crate::engine::functions::is_property_function;
 use crate::rules::context::Context;
@@ -70,7 +69,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             if first_list != list.of(context.text) && first.object.kind != item.kind {
                 let message = format!(
                     "this opens a second list of {}, so each of its items is paired with each of the first",
-                    quote(record.span.of(context.text))
+                    context.quote(record.span)
                 );
                 let diagnostic = Diagnostic::new(&FAN_OUT, triple.span, message).label(first.span, "the first list");
                 diagnostics.push(

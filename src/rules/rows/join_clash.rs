@@ -37,7 +37,7 @@ pub fn explain(context: &Context, members: &[Member]) -> Option<Diagnostic> {
         },
     );
     for span in shared.into_iter().flat_map(|(_, spans)| spans) {
-        if let Some(classes) = context.formula.and_then(|formula| formula.record.yields.get(&span)) {
+        if let Some(classes) = context.yields(span) {
             diagnostic = diagnostic.label(span, classes.describe());
         }
     }

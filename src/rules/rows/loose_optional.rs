@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use crate::algebra::PartKind;
-use crate::base::text::quote;
 use crate::formula::Hinge;
 use crate::model::encode::Bit;
 use crate::rules::context::Context;
@@ -37,28 +36,18 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     // One that is tied to nothing before it matches in every row or in none.
     let is_tied = |hinge: &&Hinge| hinge.meets_outside || hinge.variables.iter().any(|(.., before)| before.is_some());
     let tied: FxHashSet<_> = formula.record.hinges.iter().filter(is_tied).map(|hinge| hinge.part).collect();
-    let (cases, questions): (Vec<_>, Vec<_>) = formula
-        .record
-        .hinges
-        .iter()
-        .filter_map(|hinge| {
-            let shared: Vec<_> = hinge.variables.iter().filter_map(|&(_, own, before)| Some((own, before?))).collect();
-            // With nothing new, it is a fallback for what it shares.
-            let adds = || context.outputs(hinge).next().is_some();
-            let is_loose = shared.iter().all(|(_, before)| before.optional.is_some_and(|part| tied.contains(&part)))
-                && !hinge.is_open
-                && !hinge.meets_outside;
-            let &(own, before) =
-                shared.iter().find(|(own, _)| own.bound == Bit::TRUE && matched.contains(&own.span))?;
-            let unbound = shared.iter().map(|(_, before)| !before.bound);
-            (is_loose && adds() && parts[hinge.part].kind == PartKind::Optional)
-                .then(|| ((parts[hinge.part].span, own, before), formula.record.parts[hinge.part].with(unbound)))
-        })
-        .unzip();
-    for ((keyword, own, before), _) in
-        cases.into_iter().zip(formula.can_hold(questions)).filter(|(_, can)| *can == Some(true))
-    {
-        let name = quote(own.span.of(context.text));
+    let cases = formula.record.hinges.iter().filter_map(|hinge| {
+        let shared: Vec<_> = hinge.variables.iter().filter_map(|&(_, own, before)| Some((own, before?))).collect();
+        // With nothing new, it is a fallback for what it shares.
+        let adds = || context.outputs(hinge).next().is_some();
+        let is_loose = shared.iter().all(|(_, before)| before.optional.is_some_and(|part| tied.contains(&part)));
+        let &(own, before) = shared.iter().find(|(own, _)| own.bound == Bit::TRUE && matched.contains(&own.span))?;
+        let (part, unbound) = (parts[hinge.part], shared.iter().map(|(_, before)| !before.bound));
+        (is_loose && !hinge.is_open && !hinge.meets_outside && adds() && part.kind == PartKind::Optional)
+            .then(|| ((part.span, own, before), formula.record.parts[hinge.part].with(unbound)))
+    });
+    for (keyword, own, before) in context.possible(cases) {
+        let name = context.quote(own.span);
         let message =
             format!("where {name} is unbound, this OPTIONAL matches everything, and the row gets the values of others");
         let diagnostic = Diagnostic::new(&LOOSE_OPTIONAL, own.span, message)

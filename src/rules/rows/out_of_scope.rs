@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::Op;
 use crate::base::nest::Nest;
-use crate::base::text::{Span, quote};
+use crate::base::text::Span;
 use crate::formula::Seen;
 use crate::model::encode::Bit;
 use crate::rules::context::Context;
@@ -42,7 +42,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             if !said.insert(name) {
                 continue;
             }
-            let (shown, caller) = (quote(part.span.of(context.text)), lenient.around(part.span).next());
+            let (shown, caller) = (context.quote(part.span), lenient.around(part.span).next());
             let is_next = context.mentions(name).iter().any(|later| part.span < *later && *later <= first);
             let (diagnostic, is_allowed) = if user == "BIND" && group.contains(first) && is_next {
                 let message = format!("{shown} is not bound yet when this BIND runs");

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::algebra::PartKind;
-use crate::base::text::{Span, quote};
+use crate::base::text::Span;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -69,7 +69,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let (cases, questions): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
     for ((own, before, differs), can_agree) in cases.into_iter().zip(formula.can_hold(questions)) {
         if differs || can_agree == Some(false) {
-            let name = quote(own.of(context.text));
+            let name = context.quote(own);
             let message = format!(
                 "an earlier OPTIONAL binds {name} to something else, so a row that matches that one loses this one"
             );

@@ -121,9 +121,7 @@ fn finding(origin: &Origin, term: &Term, stake: Stake, written: &FxHashSet<&str>
         Some((near, _)) if java::strip(near) == text => {
             diagnostic.help("the source has spaces around it: set `trim-strings=true`")
         }
-        Some((_, repaired)) => {
-            diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((term.span, repaired)))
-        }
+        Some((_, repaired)) => diagnostic.rewrite(term.span, repaired),
         None if known.is_empty() => diagnostic
             .help(format!("its values are like {}", quote_some(origin.values.examples.iter().map(|one| &one.text)))),
         None => diagnostic.help(format!("its values are {}", quote_some(known))),

@@ -71,7 +71,7 @@ fn unencoded(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Diagn
             } else {
                 format!("ENCODE_FOR_URI({written})")
             };
-            diagnostic.help(format!("write {}", quote(&repaired))).guess(Some((piece, repaired)))
+            diagnostic.rewrite(piece, repaired)
         }
         None => diagnostic.help("mend the value in the source, or replace what an IRI cannot hold"),
     })
