@@ -7,7 +7,6 @@ pub mod foreign;
 mod json;
 mod layout;
 pub mod lookup;
-mod parameters;
 pub mod repair;
 pub mod rounds;
 mod rounds_check;

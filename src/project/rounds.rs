@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::parameters::Parameters;
 use crate::base::error::Error;
 use crate::base::limits::project::ROUNDS;
+use crate::base::spelling::{did_you_mean, nearest};
 use crate::base::text::quote;
+use crate::syntax::parameters::{Parameters, names_of};
 
 /// A value for each of some names.
 type Round = Vec<(String, String)>;
@@ -72,14 +73,17 @@ impl Rounds {
         values
     }
 
-    /// A note for each name that none of these queries has.
+    /// A note for each name that none of these queries takes, or not wherever it seems to.
     pub fn unused<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
         if self.tables.is_empty() {
             return Vec::new();
         }
-        let parameters = Parameters::of(texts);
+        let mut parameters = Parameters::default();
+        for text in texts {
+            parameters.add(text);
+        }
         let names = self.tables.iter().flat_map(|table| &table.names);
-        names.filter(|name| !parameters.has(name)).map(|name| parameters.lack(name)).collect()
+        names.filter_map(|name| why_unused(name, &parameters)).collect()
     }
 
     /// The rounds that differ for this query.
@@ -87,10 +91,31 @@ impl Rounds {
         if self.tables.is_empty() {
             return Self::default();
         }
-        let parameters = Parameters::of([text]);
+        let parameters = Parameters::of(text);
         let is_felt = |table: &&Table| table.names.iter().any(|name| parameters.has(name));
         Self { tables: self.tables.iter().filter(is_felt).cloned().collect() }
     }
+}
+
+fn why_unused(name: &str, parameters: &Parameters) -> Option<String> {
+    let mut outside = parameters.variables.difference(&parameters.filled);
+    if let Some(variable) =
+        outside.find(|variable| !parameters.is_open && names_of(variable).any(|known| known == name))
+    {
+        let variable = quote(&format!("?{variable}"));
+        return Some(format!(
+            "{variable} gets no value, since the engine fills only what the WHERE clause has too; BIND it there"
+        ));
+    }
+    if parameters.has(name) {
+        return None;
+    }
+    let advice = if parameters.variables.contains(name) {
+        format!("; write {} for {}", quote(&format!("?_{name}")), quote(&format!("?{name}")))
+    } else {
+        did_you_mean(nearest(name, parameters.names()))
+    };
+    Some(format!("the value of {} is not used, since no parameter or placeholder has that name{advice}", quote(name)))
 }
 
 /// The numbers of a range, or else the value itself.

@@ -4,6 +4,7 @@
 pub mod ast;
 mod error;
 pub mod lexer;
+pub mod parameters;
 mod parser;
 pub mod placeholder;
 pub mod scope;

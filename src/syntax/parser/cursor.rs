@@ -9,6 +9,7 @@ use crate::base::vocabulary::DEFAULT_BASE;
 use crate::syntax::ast::{Prefix, Term, Text};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::lexer::{Kind, Lexer, Token};
+use crate::syntax::parameters::Parameters;
 
 pub type Parsed<T> = Result<T, SyntaxError>;
 
@@ -35,6 +36,7 @@ pub struct Parser<'a> {
     pub reifiers: Vec<(Span, Option<Term>)>,
     /// The values of parameters and placeholders, by name.
     pub values: FxHashMap<&'a str, &'a str>,
+    pub parameters: Parameters<'a>,
 }
 
 /// The words to suggest for a misspelt one.
@@ -89,6 +91,7 @@ impl<'a> Parser<'a> {
             later_keywords: Vec::new(),
             reifiers: Vec::new(),
             values: FxHashMap::default(),
+            parameters: Parameters::default(),
         })
     }
 

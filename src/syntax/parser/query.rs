@@ -13,6 +13,9 @@ const FORMS: [&str; 4] = ["SELECT", "CONSTRUCT", "DESCRIBE", "ASK"];
 pub fn parse(text: &str, values: &[(String, String)]) -> Parsed<Document> {
     let mut parser = Parser::new(text)?;
     parser.values = values.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+    if !values.is_empty() {
+        parser.parameters.add(text);
+    }
     parser.prologue()?;
     // An update may have no operation at all.
     let is_update = parser.at_update() || parser.token.kind == Kind::End;

@@ -30,7 +30,7 @@ impl<'a> Parser<'a> {
 
     /// What the engine makes of `?_name` or `?__name`. A suffix gives `_iri`, a language or a datatype.
     pub(super) fn parameter(&self, variable: &str) -> Option<TermKind> {
-        let whole = placeholder::parameter(variable)?;
+        let whole = placeholder::parameter(self.parameters.filled.get(variable)?)?;
         let mut parts = whole.splitn(3, '_');
         let Some(value) = self.value(parts.next()?) else {
             return self.value(whole).map(|value| TermKind::Literal(Literal::new_simple_literal(value).into()));

@@ -47,3 +47,18 @@ fn a_name_that_no_query_has_gets_a_note() {
     assert!(notes(&["check", "-v", "old=1"]).starts_with("note: the value of `old` is not used"));
     assert!(notes(&["count", "q.rq", "-v", "price=1"]).contains("write `?_price` for `?price`"));
 }
+
+#[test]
+fn a_parameter_that_the_pattern_lacks_gets_no_value() {
+    for (text, unfilled) in [
+        ("CONSTRUCT { <a> <b> ?_x } { ?s ?p ?o }", Some("?_x")),
+        ("CONSTRUCT { <a> <b> ?_x, ?_x_iri } { ?s ?p ?_x }", Some("?_x_iri")),
+        ("SELECT ?s { ?s ?p ?o } GROUP BY ?s HAVING(?s = ?__x)", Some("?__x")),
+        ("SELECT (?_x AS ?y) { { SELECT (?_x AS ?z) {} } }", None),
+        ("CONSTRUCT WHERE { ?s ?p ?_x }", None),
+    ] {
+        let said = run(&["check", "-v", "x=urn:a", "-e", text]).err;
+        let named = said.strip_prefix("note: `").and_then(|rest| rest.split_once("` gets no value"));
+        assert_eq!((named.map(|(variable, _)| variable), said.is_empty()), (unfilled, unfilled.is_none()), "{text}");
+    }
+}
