@@ -12,3 +12,4 @@ pub mod rounds;
 mod rounds_check;
 mod samples;
 pub mod sources;
+mod values_file;

@@ -22,42 +22,41 @@ type Round = Vec<(String, String)>;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Rounds {
-    /// A round takes one row of each. None is empty.
+    /// A round takes one row of each.
     tables: Vec<Table>,
 }
 
 #[derive(Clone, Debug)]
-struct Table {
-    names: Vec<String>,
-    rows: Vec<Vec<Option<String>>>,
+pub(super) struct Table {
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<Option<String>>>,
 }
 
 impl Rounds {
     /// Every combination of the values of each name. A name may be repeated, and `1...3` is a range.
     ///
     /// # Errors
-    /// [`Error::BadSetting`] if a name has only an empty range, or if there are too many combinations.
+    /// [`Error::BadSetting`] if there are too many combinations.
     pub fn of(pairs: &[(String, String)]) -> Result<Self, Error> {
-        let too_many = || Error::BadSetting(format!("the values are past {ROUNDS}"));
         let (mut rounds, mut named) = (Self::default(), FxHashSet::default());
         for (name, _) in pairs.iter().filter(|(name, _)| named.insert(name)) {
             let values = pairs.iter().filter(|(other, _)| other == name).flat_map(|(_, value)| expand(value));
             let mut seen = FxHashSet::default();
             let distinct = values.filter(|value| seen.insert(value.clone()));
             let rows: Vec<_> = distinct.take(ROUNDS.most + 1).map(|value| vec![Some(value)]).collect();
-            if rows.is_empty() {
-                let name = quote(name);
-                return Err(Error::BadSetting(format!("the range of {name} is empty; write its lower end first")));
-            }
             if rounds.count().saturating_mul(rows.len()) > ROUNDS.most {
-                return Err(too_many());
+                return Err(Error::BadSetting(format!("the values are past {ROUNDS}")));
             }
             rounds.tables.push(Table { names: vec![name.clone()], rows });
         }
         Ok(rounds)
     }
 
-    /// How many there are, which is at least one.
+    pub(super) fn from_table(table: Table) -> Self {
+        Self { tables: vec![table] }
+    }
+
+    /// How many there are. An empty range, such as `3...1`, leaves none.
     pub fn count(&self) -> usize {
         self.tables.iter().map(|table| table.rows.len()).product()
     }
@@ -65,7 +64,7 @@ impl Rounds {
     /// Those of one round, counting from 0, for [`crate::Options::values`]. The last name changes fastest.
     pub fn values(&self, mut round: usize) -> Round {
         let mut values = Vec::new();
-        for Table { names, rows } in self.tables.iter().rev() {
+        for Table { names, rows } in self.tables.iter().rev().filter(|table| !table.rows.is_empty()) {
             let row = names.iter().zip(&rows[round % rows.len()]);
             values.splice(..0, row.filter_map(|(name, value)| Some((name.clone(), value.clone()?))));
             round /= rows.len();
@@ -142,7 +141,7 @@ mod tests {
     fn ranges_and_repeated_names_give_sets() {
         assert_eq!(listed("n=08...10 c=a n=9 c=b").unwrap(), "8a 8b 9a 9b 10a 10b");
         assert_eq!(listed("n=3...1 n=1..2 n=-1...1 n=+1...2 n=a...b").unwrap(), "1..2 -1...1 +1...2 a...b");
-        assert!(listed("n=3...1").is_err());
+        assert_eq!(listed("n=3...1 c=a").unwrap(), "");
         assert!(listed("a=1...1001 b=1...1000").unwrap_err().to_string().contains("1,000,000"));
     }
 }

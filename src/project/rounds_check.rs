@@ -25,7 +25,7 @@ impl Rounds {
             sources.map_or_else(|| check(text, &options), |sources| check_with_sources(text, &options, sources))
         };
         let (count, mut merged) = (rounds.count(), in_round(0));
-        if count == 1 {
+        if count <= 1 {
             return merged;
         }
         let (mut found, mut checked) = (Tally::default(), 1);

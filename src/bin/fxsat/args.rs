@@ -1,15 +1,14 @@
 //! The command line.
 
-use std::ffi::OsStr;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use fxsat::{Algorithm, Engine, Options, Profile, Rounds, Semantics};
 
 use crate::outcome::{Failure, say};
+use crate::setting::{self, EngineName, seconds};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -261,9 +260,9 @@ pub struct TheoryArgs {
     /// An option of the engine that is set outside the query
     #[arg(short = 'c', long = "configuration", value_name = "KEY=VALUE", value_parser = fxsat::engine_option)]
     engine_options: Vec<(String, String)>,
-    /// The value of a parameter ?_NAME, or of a placeholder. As in the engine, 1...3 or a repeated name gives several
-    #[arg(short = 'v', long = "values", alias = "value", value_name = "NAME=VALUE", value_parser = fxsat::named_value)]
-    values: Vec<(String, String)>,
+    /// The value of a parameter ?_NAME, or of a placeholder. As in the engine, 1...3, a repeated name or a file of results gives several
+    #[arg(short = 'v', long = "values", alias = "value", value_name = "NAME=VALUE|FILE")]
+    values: Vec<String>,
     /// Which annotations count as solutions [default: exact]
     #[arg(long, value_enum)]
     semantics: Option<SemanticsName>,
@@ -277,32 +276,13 @@ pub struct TheoryArgs {
 
 pub const DEFAULT_TIMEOUT: Option<Duration> = Some(Duration::from_secs(fxsat::limits::SECONDS.most as u64));
 
-/// Takes every spelling of a release, and offers the short ones to help and completion.
-#[derive(Clone)]
-struct EngineName;
-
-impl TypedValueParser for EngineName {
-    type Value = Engine;
-
-    fn parse_ref(&self, command: &clap::Command, arg: Option<&Arg>, value: &OsStr) -> Result<Engine, clap::Error> {
-        Engine::from_str.parse_ref(command, arg, value)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Engine::names().map(PossibleValue::new)))
-    }
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds, such as 5 or 0.2")
-}
-
 impl TheoryArgs {
     pub fn rounds(&self) -> Result<Rounds, Failure> {
-        Rounds::of(&self.values).map_err(|error| Failure::Message(error.to_string()))
+        let rounds = setting::rounds(&self.values)?;
+        if rounds.count() == 0 {
+            return Err(Failure::Message("`-v` gives no set of values: its range or its file is empty".into()));
+        }
+        Ok(rounds)
     }
 
     /// For the commands that take one set of values.

@@ -11,6 +11,7 @@ mod outcome;
 mod progress;
 mod render;
 mod replace;
+mod setting;
 mod terminal;
 mod threads;
 mod walk;

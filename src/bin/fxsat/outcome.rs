@@ -26,6 +26,12 @@ impl From<fxsat::ConfigError> for Failure {
     }
 }
 
+impl From<fxsat::Error> for Failure {
+    fn from(error: fxsat::Error) -> Self {
+        Failure::Message(error.to_string())
+    }
+}
+
 impl Failure {
     pub fn report(&self) -> Status {
         say(&format!("error: {self}"));

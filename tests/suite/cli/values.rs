@@ -62,3 +62,26 @@ fn a_parameter_that_the_pattern_lacks_gets_no_value() {
         assert_eq!((named.map(|(variable, _)| variable), said.is_empty()), (unfilled, unfilled.is_none()), "{text}");
     }
 }
+
+#[test]
+fn a_file_of_results_gives_a_set_of_values_for_each_row() {
+    let json = r#"{"head": {"vars": ["year"]}, "results": {"bindings": [{"year": {"type": "literal", "value": "2021"}},
+        {"year": {"type": "literal", "value": "2022"}}]}}"#;
+    let result = |year| format!("<result><binding name='year'><literal>{year}</literal></binding></result>");
+    let xml = format!(
+        "<sparql xmlns='http://www.w3.org/2005/sparql-results#'><head><variable name='year'/></head><results>{}{}</results></sparql>",
+        result(2021),
+        result(2022)
+    );
+    let csv = "\u{feff}year\r\n2021\r\n\"2022\"\r\n";
+    for (name, text) in [("v.CSV", csv), ("v.tsv", "?year\n\"2021\"\n\"2022\"\n"), ("v.srj", json), ("v.srx", &xml)] {
+        let run = years(["price", "Price", "price"]).with(name, text).run(&["check", "-v", name]);
+        assert!(run.out.contains("this holds for 1 of 2 sets of values, first for `year=2022`"), "{name}: {}", run.err);
+    }
+    for (name, text, cause) in
+        [("v.csv", "year\n1,2\n", "line: 2"), ("v.csv", "year\n", "no set"), ("v.txt", "", ".csv")]
+    {
+        let run = years(["price"; 3]).with(name, text).run(&["check", "-v", name]);
+        assert!(run.status == 2 && run.err.contains(cause), "{}", run.err);
+    }
+}

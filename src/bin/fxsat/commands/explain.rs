@@ -21,7 +21,7 @@ the usual prefixes already.
 
 pub fn run(args: &ExplainArgs, out: &mut dyn Write) -> Result<(), Failure> {
     if let Some(name) = &args.rule {
-        return Ok(entry(Rule::named(name).map_err(|error| Failure::Message(error.to_string()))?, "#", out)?);
+        return Ok(entry(Rule::named(name)?, "#", out)?);
     }
     if args.all {
         write!(out, "{INTRODUCTION}")?;
