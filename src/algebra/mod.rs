@@ -5,6 +5,7 @@ mod chains;
 mod constants;
 pub mod filters;
 mod from_algebra;
+mod kept;
 mod lower;
 #[allow(dead_code, reason = "some of it matters only to evaluation")]
 mod ops;
@@ -19,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::blocks::{Block, Graph, Outside};
 use self::chains::Chains;
 pub use self::from_algebra::from_algebra;
+pub use self::kept::Kept;
 use self::lower::Lowering;
 pub use self::ops::{Conjunct, Extend, Filter, Head, Op, PartKind, Pattern, Projection, Table, TriplePattern};
 pub use self::parts::{Part, PartPattern};
@@ -97,6 +99,11 @@ impl<'q> Algebra<'q> {
         let mut patterns: Vec<_> = self.parts().into_iter().flat_map(|part| &part.patterns).collect();
         patterns.sort_by_key(|pattern| pattern.start);
         patterns
+    }
+
+    /// What the engine's triple filter does for each block, by its index.
+    pub fn kept(&self) -> Vec<Kept<'q>> {
+        self.blocks.iter().zip(self.whole.bodies()).map(|(block, body)| Kept::of(block, body, &self.whole)).collect()
     }
 
     /// The blocks that the engine itself runs.

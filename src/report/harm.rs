@@ -7,14 +7,14 @@ use std::cell::Cell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::{Extend, Op, Pattern, path};
+use crate::algebra::{Extend, Kept, Op, path};
 use crate::base::limits;
 use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, XSD, XYZ, engine_name};
 use crate::engine::functions::is_property_function;
 use crate::model::encode::Bit;
-use crate::rules::{Context, starved};
+use crate::rules::Context;
 use crate::syntax::ast::{Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
 
 /// What a stretch of the query does when something in it begins to match, or to have a value.
@@ -29,7 +29,7 @@ enum Effect<'a> {
 
 pub struct Harm<'a> {
     context: &'a Context<'a>,
-    bodies: Vec<&'a Pattern<'a>>,
+    kept: Vec<Kept<'a>>,
     effects: Nest<Effect<'a>>,
     /// The expressions that can have a value although something in them has none.
     lenient: Nest<()>,
@@ -102,7 +102,7 @@ impl<'a> Harm<'a> {
         let (effects, lenient) = (effects.into_iter().collect(), Nest::of(lenient));
         Self {
             context,
-            bodies: context.algebra.whole.bodies(),
+            kept: context.algebra.kept(),
             effects,
             lenient,
             matched,
@@ -198,11 +198,8 @@ impl<'a> Harm<'a> {
 
     /// A triple that wakes has the engine load more, which the triples that load nothing themselves then see.
     fn only_loads_and_gains(&self, block: usize, edit: Span) -> bool {
-        let (block, body) = (&self.context.algebra.blocks[block], self.bodies[block]);
-        !self.minds_rows
-            && self.spend(body.span.len() / 16)
-            && self
-                .only_gains(starved(self.context, block, body).iter().map(|(one, _)| one.span).chain([edit]).collect())
+        let places: Vec<_> = self.kept[block].starved.iter().map(|(triple, _)| triple.span).chain([edit]).collect();
+        !self.minds_rows && self.spend(places.len()) && self.only_gains(places)
     }
 
     /// Follows what these places gain through all that depends on them.

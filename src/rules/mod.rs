@@ -31,7 +31,6 @@ pub use self::context::Context;
 pub use self::diagnostic::{Diagnostic, Repair};
 pub use self::names::key_escaping;
 pub use self::options::deletes_files::DELETES_FILES;
-pub use self::options::unloaded_triples::starved;
 pub use self::releases::release_conflict;
 pub use self::repairs::{Repairs, local_name};
 pub use self::rule::{Rule, Severity, topic};

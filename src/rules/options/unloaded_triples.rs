@@ -1,15 +1,10 @@
 //! `unloaded-triples`
 
-use rustc_hash::FxHashSet;
-
-use crate::algebra::{Block, Op, Pattern, Projection};
-use crate::base::nest::Nest;
-use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, slot_number};
-use crate::engine::functions::is_property_function;
+use crate::algebra::Pattern;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind, Triple};
+use crate::syntax::ast::Term;
 
 pub static UNLOADED_TRIPLES: Rule = Rule {
     name: "unloaded-triples",
@@ -25,8 +20,11 @@ pub static UNLOADED_TRIPLES: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    for (block, body) in context.algebra.blocks.iter().zip(context.algebra.whole.bodies()) {
-        for (triple, place) in starved(context, block, body) {
+    if !context.patterns.iter().copied().any(Pattern::is_test) && !context.triples().any(|one| one.verb.is_negated()) {
+        return;
+    }
+    for (block, kept) in context.algebra.blocks.iter().zip(context.algebra.kept()) {
+        for &(triple, place) in &kept.starved {
             let message = match place {
                 Some(place) => format!(
                     "the engine loads no triples for an EXISTS in {place}, so this misses matches for {}",
@@ -47,141 +45,6 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             );
         }
     }
-}
-
-/// The triples of a block that need more than the engine loads, each with the place of its EXISTS if that is why.
-pub fn starved<'a>(
-    context: &Context<'a>,
-    block: &Block,
-    body: &Pattern<'a>,
-) -> Vec<(&'a Triple, Option<&'static str>)> {
-    let is_filtered = block.settings.get("strategy").is_none_or(|strategy| strategy.known() == Some("1"));
-    if !is_filtered || block.theories.regular.is_none() {
-        return Vec::new();
-    }
-    let mut filter = TripleFilter { is_in_service: block.name.is_some(), ..TripleFilter::default() };
-    match block.name {
-        Some(_) => filter.pattern(body, Sight::default(), false),
-        None => filter.projection(&context.algebra.whole, Sight::default(), false),
-    }
-    // With no pattern at all, it keeps everything.
-    if filter.kept.is_empty() {
-        return Vec::new();
-    }
-    let mut needed = std::mem::take(&mut filter.needed);
-    needed.retain(|(triple, _)| !triple.is_option() && !filter.serves(triple, block));
-    needed
-}
-
-/// A subject, a predicate and an object. `None` fits any.
-type Form<'a> = (Option<&'a TermKind>, Option<&'a str>, Option<&'a TermKind>);
-
-/// What the engine's `OpComponentsAnalyser` makes of a block.
-#[derive(Default)]
-struct TripleFilter<'a> {
-    kept: FxHashSet<Form<'a>>,
-    /// The block's own triples that keep nothing for themselves.
-    needed: Vec<(&'a Triple, Option<&'static str>)>,
-    /// Outside a SERVICE, Jena has most often moved an OPTIONAL's filter to where the engine sees it.
-    is_in_service: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Sight {
-    /// The outermost place around that the engine does not look into.
-    hidden_by: Option<&'static str>,
-    /// The patterns of a block inside this one keep triples here too, but need none.
-    is_nested: bool,
-}
-
-impl Sight {
-    fn under(self, place: Option<&'static str>) -> Self {
-        Self { hidden_by: self.hidden_by.or(place), ..self }
-    }
-}
-
-impl<'a> TripleFilter<'a> {
-    /// Whatever filter is outermost in an OPTIONAL becomes the condition of its join.
-    fn pattern(&mut self, pattern: &Pattern<'a>, sight: Sight, is_optional: bool) {
-        for triple in pattern.runs().flatten() {
-            if sight.hidden_by.is_none() {
-                self.kept.extend(forms(triple));
-            }
-            if !sight.is_nested && (sight.hidden_by.is_some() || triple.verb.is_negated()) {
-                self.needed.push((triple, sight.hidden_by));
-            }
-        }
-        let last = pattern.ops.iter().rposition(|op| !matches!(op, Op::Filter(_)));
-        for (position, op) in pattern.ops.iter().enumerate() {
-            let inner = match op {
-                Op::Project(projection) => {
-                    self.projection(projection, sight, is_optional);
-                    continue;
-                }
-                Op::Extend(_) => sight.under(Some("BIND")),
-                Op::Filter(_) => sight.under((is_optional && Some(position) > last).then_some("an OPTIONAL")),
-                Op::Service(..) => Sight { is_nested: true, ..sight },
-                _ => sight,
-            };
-            for inside in op.patterns() {
-                self.pattern(inside, inner, self.is_in_service && matches!(op, Op::LeftJoin(_)));
-            }
-        }
-        let sight = sight.under(is_optional.then_some("the FILTER of an OPTIONAL"));
-        for test in pattern.tests() {
-            self.pattern(test, sight, false);
-        }
-        self.keep_iris(pattern.conditions(), sight);
-    }
-
-    fn projection(&mut self, projection: &Projection<'a>, sight: Sight, is_optional: bool) {
-        let select = projection.select;
-        let is_plain = select.projection.is_none() && select.distinct.is_none() && select.slice.is_none();
-        self.pattern(&projection.body, sight, is_optional && is_plain);
-        let columns = select.projection.iter().flatten().map(|column| (column.expression.span, "SELECT"));
-        let keys = select.group_by.iter().map(|column| (column.expression.span, "GROUP BY"));
-        let order = select.order_by.iter().map(|key| (key.expression.span, "ORDER BY"));
-        let sums = select.having.iter().flat_map(Expression::parts);
-        let sums = sums.filter(|part| matches!(part.kind, ExpressionKind::Apply(Operator::Aggregate(_), _)));
-        let places: Nest<_> =
-            columns.chain(keys).chain(order).chain(sums.map(|sum| (sum.span, "an aggregate"))).collect();
-        for test in &projection.tests {
-            self.pattern(test, sight.under(places.around(test.span).next().map(|(_, place)| *place)), false);
-        }
-        self.keep_iris(select.having.iter(), sight);
-    }
-
-    /// An IRI in a filter is taken for a key.
-    fn keep_iris(&mut self, filters: impl Iterator<Item = &'a Expression>, sight: Sight) {
-        if sight.hidden_by.is_none() {
-            let iris = filters.flat_map(Expression::parts).filter_map(|part| part.term()?.iri());
-            self.kept.extend(iris.map(|iri| (None, Some(iri), None)));
-        }
-    }
-
-    /// Whether all that a triple can match is kept.
-    fn serves(&self, triple: &'a Triple, block: &Block) -> bool {
-        let is_kept = |(subject, key, object): Form<'a>| {
-            let is_call = key.is_some_and(|key| {
-                is_property_function(key) || (block.has_property_function && [RDF_FIRST, RDF_REST].contains(&key))
-            });
-            let is_numbered = key.is_some_and(|key| {
-                slot_number(key).is_some() || (key == RDFS_MEMBER && block.settings.may_be("use-rdfs-member", false))
-            });
-            let keys = [key, None, is_numbered.then_some(FX_ANY_SLOT)];
-            let ends = [(subject, object), (subject, None), (None, object), (None, None)];
-            is_call || keys.iter().any(|&key| ends.iter().any(|&(from, to)| self.kept.contains(&(from, key, to))))
-        };
-        forms(triple).all(is_kept) && (!triple.verb.is_negated() || is_kept((None, None, None)))
-    }
-}
-
-/// Of a path, only the keys count.
-fn forms(triple: &Triple) -> impl Iterator<Item = Form<'_>> {
-    let is_fixed = |term: &&Term| triple.predicate().is_some() && (term.iri().is_some() || term.literal().is_some());
-    let [subject, object] =
-        [&triple.subject, &triple.object].map(|end| Some(end).filter(is_fixed).map(|end| &end.kind));
-    triple.verb.links().into_iter().map(move |key| (subject, key.iri(), object))
 }
 
 #[cfg(test)]
