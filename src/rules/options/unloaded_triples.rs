@@ -1,10 +1,15 @@
 //! `unloaded-triples`
 
-use crate::algebra::Pattern;
+use rustc_hash::FxHashSet;
+
+use crate::algebra::{Kept, Pattern};
+use crate::engine::formats::CSV;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::syntax::ast::Term;
+use crate::source::Loaded;
+use crate::source::summary::Step;
+use crate::syntax::ast::{Path, Term, Triple};
 
 pub static UNLOADED_TRIPLES: Rule = Rule {
     name: "unloaded-triples",
@@ -23,8 +28,15 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     if !context.patterns.iter().copied().any(Pattern::is_test) && !context.triples().any(|one| one.verb.is_negated()) {
         return;
     }
-    for (block, kept) in context.algebra.blocks.iter().zip(context.algebra.kept()) {
+    for ((block, kept), source) in context.algebra.blocks.iter().zip(context.algebra.kept()).zip(context.sources) {
+        let has_keys = block.data().filter(|one| {
+            one.predicate().and_then(Term::iri).is_some_and(|key| key.starts_with(block.settings.namespace()))
+        });
+        let records: FxHashSet<_> = has_keys.map(|triple| &triple.subject.kind).collect();
         for &(triple, place) in &kept.starved {
+            if records.contains(&triple.subject.kind) && has_all_columns(triple, &kept, source) {
+                continue;
+            }
             let message = match place {
                 Some(place) => format!(
                     "the engine loads no triples for an EXISTS in {place}, so this misses matches for {}",
@@ -45,6 +57,21 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// Whether each column of a CSV file has a name, and is loaded or left out by this `!`.
+fn has_all_columns(triple: &Triple, kept: &Kept, source: &Loaded) -> bool {
+    let (Path::Negated(members), Some(survey)) = (&triple.verb, &source.survey) else { return false };
+    let is_left_out = |iri: &str| members.iter().any(|(member, _)| member.iri() == Some(iri));
+    let mut slots = survey.summary.paths.iter().flat_map(|path| &path.slots);
+    survey.format.is(&CSV)
+        && !source.is_sample
+        && members.iter().all(|(_, is_inverse)| !is_inverse)
+        && survey
+            .names
+            .iter()
+            .all(|name| is_left_out(&name.iri) || kept.shapes.contains(&(None, Some(&name.iri), None)))
+        && slots.all(|slot| matches!(slot.step, Step::Key(_) | Step::Items))
 }
 
 #[cfg(test)]
@@ -76,6 +103,12 @@ mod tests {
         }
         let message = "the engine loads no triples for a path with `!`, so this misses matches";
         RULE.assert_finds(&query("ROW ; !xyz:kiln ?x"), &format!("warning at «!xyz:kiln ?x»: {message}"));
+    }
+
+    #[test]
+    fn a_negated_path_misses_nothing_where_every_column_is_loaded() {
+        let found = |file| RULE.findings(&query("ROW ; xyz:heat ?h ; !xyz:glaze ?x"), &[("a.csv", file)]).len();
+        assert_eq!(["kiln,heat,glaze\n1,2,3", "kiln,heat,size\n1,2,3", "kiln,heat\n1,2,3"].map(found), [0, 1, 1]);
     }
 
     #[test]
