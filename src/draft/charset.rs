@@ -5,8 +5,8 @@ use std::io::Read;
 use encoding_rs::{Encoding, MACINTOSH, UTF_8, WINDOWS_1252};
 
 use crate::base::budget::Budget;
+use crate::base::limits::draft::START;
 use crate::source::charset;
-use crate::source::draft_limits::START;
 
 pub struct Guess {
     pub encoding: &'static Encoding,

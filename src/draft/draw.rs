@@ -8,9 +8,9 @@ use super::fold;
 use super::look::Reading;
 use super::spelling::{Speller, option_value};
 use super::tree::{Node, Step, Values};
+use crate::base::limits::draft::DRAWN_PATHS;
 use crate::base::text::{dot_string, printable, quote, quote_some};
 use crate::base::vocabulary::{FX, RDF, RDFS_MEMBER};
-use crate::source::draft_limits::DRAWN_PATHS;
 
 const MOST_DRAWN: usize = DRAWN_PATHS.most;
 const MOST_UNDER_ONE: usize = 40;

@@ -11,12 +11,12 @@ use super::tree::{Name, Node};
 use super::{charset, fold, lists, outline, variables, workbook};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::limits::draft::{DEPTH, DRAFTED_PATHS, START};
 use crate::base::text::{printable, quote};
 use crate::engine::Settings;
 use crate::engine::choose::{self, Source};
 use crate::engine::formats::{CSV, Format, HTML, JSON, SPREADSHEET, XML, YAML};
 use crate::engine::profile::Theories;
-use crate::source::draft_limits::{DEPTH, DRAFTED_PATHS, START};
 use crate::source::summary::{Summary, Traits};
 use crate::source::{self, Fault, Loaded, Loader, Sources, Survey};
 

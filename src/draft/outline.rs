@@ -1,9 +1,9 @@
 //! Makes the tree from a source's summary.
 
 use super::tree::{Name, Node, Step, Values};
+use crate::base::limits::draft::DEPTH;
 use crate::base::vocabulary::DOM;
 use crate::source::Survey;
-use crate::source::draft_limits::DEPTH;
 use crate::source::summary::{self, Path, Slot, Traits};
 
 pub fn tree(survey: &Survey) -> Node {

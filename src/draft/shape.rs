@@ -11,10 +11,10 @@ use super::tree::Step;
 use super::variables::Variables;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::limits::draft::{DRAFTED_PATHS, SECONDS};
 use crate::engine::release::Release;
 use crate::engine::{Build, Engine, Settings, choose};
 use crate::report::options::Options;
-use crate::source::draft_limits::{DRAFTED_PATHS, SECONDS};
 use crate::source::{Loader, Sources};
 
 /// The graph that the engine makes of one file, and the options that the file needs.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::header::{Row, is_datum};
+use crate::base::limits::draft::ROWS;
 use crate::engine::formats::{CSV, Format, HTML, JSON, SPREADSHEET, XML, YAML};
-use crate::source::draft_limits::ROWS;
 
 /// The likeliest comes first.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

@@ -2,8 +2,8 @@
 
 use super::tree::{Node, Step};
 use super::workbook;
+use crate::base::limits::draft::TOP_CELLS;
 use crate::engine::Settings;
-use crate::source::draft_limits::TOP_CELLS;
 use crate::source::summary::{Sheet, Summary};
 
 /// Which of the engine's rows are no records.

@@ -5,7 +5,6 @@
 
 mod access;
 mod cache;
-pub mod draft_limits;
 mod fault;
 mod loader;
 mod read;

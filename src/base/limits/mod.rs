@@ -21,6 +21,7 @@ macro_rules! limits {
     };
 }
 
+pub mod draft;
 pub mod formula;
 pub mod function;
 pub mod model;
@@ -59,6 +60,7 @@ mod tests {
     /// Each stands in the manual under a comment with its name.
     const TABLES: &[(&str, &[Limit])] = &[
         ("query", query::ALL),
+        ("draft", draft::ALL),
         ("formula", formula::ALL),
         ("function", function::ALL),
         ("model", model::ALL),

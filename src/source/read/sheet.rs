@@ -10,10 +10,10 @@ use super::formula;
 use super::package::Package;
 use super::table::Table;
 use crate::base::budget::Budget;
+use crate::base::limits::draft::{ROWS, TOP_CELLS};
 use crate::base::text::quote;
 use crate::engine::java;
 use crate::model::bgp::Classes;
-use crate::source::draft_limits::{ROWS, TOP_CELLS};
 use crate::source::fault::{Fault, Shift};
 use crate::source::summary::{Example, Numbers, Recorder, Sheet, TopRow, Traits};
 
