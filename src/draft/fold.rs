@@ -33,7 +33,9 @@ pub fn identifiers(node: &mut Node) {
             node.children.extend(merge(folded).map(|all| Node { step: Step::AnyKey, holders, ..all }));
         }
     }
-    node.children.iter_mut().for_each(identifiers);
+    for child in &mut node.children {
+        identifiers(child);
+    }
 }
 
 /// Whether nearly all have one key in common, or half if their own keys look made up. Lists count only then.
@@ -44,7 +46,9 @@ fn are_alike(nodes: &[&Node], are_made_up: bool) -> bool {
             Step::Key(key) => Some(key.text.as_str()),
             _ => (are_made_up || nodes.len() >= FEWEST_ENTRIES).then_some(""),
         });
-        steps.collect::<FxHashSet<_>>().into_iter().for_each(|step| *counts.entry(step).or_insert(0) += 1);
+        for step in steps.collect::<FxHashSet<_>>() {
+            *counts.entry(step).or_insert(0) += 1;
+        }
     }
     counts.into_values().any(|count| 10 * count >= if are_made_up { 5 } else { 9 } * nodes.len())
 }
@@ -56,7 +60,7 @@ fn merge(nodes: Vec<Node>) -> Option<Node> {
         all.holders += node.holders;
         all.values = all.values.zip(node.values).map(|(one, other)| Values {
             classes: one.classes | other.classes,
-            cast: one.cast.filter(|_| one.cast == other.cast),
+            cast: if one.cast == other.cast { one.cast } else { None },
             empty: one.empty + other.empty,
             is_unique: false,
             is_doubtful: one.is_doubtful || other.is_doubtful,

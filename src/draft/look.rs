@@ -364,10 +364,10 @@ impl<'a> Look<'a> {
 
     /// Sets it if the file is not UTF-8.
     fn charset(&mut self, start: &str, declared: Option<&'static Encoding>) {
-        let path = self.settings.known("location").and_then(source::local_path);
-        let Some(path) = path.filter(|_| self.is_open("charset") && self.settings.get("content").is_none()) else {
+        if !self.is_open("charset") || self.settings.get("content").is_some() {
             return;
-        };
+        }
+        let Some(path) = self.settings.known("location").and_then(source::local_path) else { return };
         let Ok(mut file) = self.sources.open(&path) else { return };
         let mut first = Vec::new();
         _ = file.by_ref().take(2).read_to_end(&mut first);

@@ -164,7 +164,7 @@ impl Writer<'_> {
         let (lists, singles): (Vec<_>, Vec<_>) = children.partition(|child| child.fans_out());
         // A name goes to the value that is nearest the top, and this container's triples stay together.
         let (values, containers): (Vec<_>, Vec<_>) = singles.into_iter().partition(|child| is_flat(child));
-        let only_list = lists.first().copied().filter(|_| lists.len() == 1);
+        let only_list = if let [only] = lists[..] { Some(only) } else { None };
         for child in values.into_iter().chain(containers).chain(only_list) {
             if is_passage(owner.node) || is_certain(owner.node, child) {
                 self.child(owner, child, group);
@@ -351,7 +351,9 @@ impl Writer<'_> {
         let Some(only) = node.children.iter().find(|child| node.leads_to_values(child)) else {
             let variable = self.variable(&name, owner);
             self.field(variable.clone(), owner.record, node);
-            if let Some(record) = owner.record.filter(|_| is_identifier(owner.node, node)) {
+            if let Some(record) = owner.record
+                && is_identifier(owner.node, node)
+            {
                 self.pattern.records[record].identity = Identity::Field(self.pattern.fields.len() - 1);
             }
             return format!("{verb} ?{variable}");
@@ -374,7 +376,7 @@ impl Writer<'_> {
     fn field(&mut self, variable: String, record: Option<usize>, node: &Node) {
         // Behind a filter on its key, `check` could not tell that the cast is safe.
         let is_filtered = matches!(&node.step, Step::Key(key) if !can_be_written(&key.iri));
-        let cast = node.values.as_ref().and_then(|values| values.cast).filter(|_| !is_filtered);
+        let cast = if is_filtered { None } else { node.values.as_ref().and_then(|values| values.cast) };
         self.pattern.fields.push(Field { variable, record, cast, expression: None });
     }
 

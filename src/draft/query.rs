@@ -48,7 +48,7 @@ pub fn construct(mut pattern: Pattern, options: Vec<(String, String)>, speller: 
     let mut subjects: Vec<String> = Vec::new();
     for record in &records {
         let name = &record.variable;
-        let under_parent = record.parent.filter(|_| !matches!(record.identity, Identity::Field(_)));
+        let under_parent = if matches!(record.identity, Identity::Field(_)) { None } else { record.parent };
         let start = match under_parent {
             Some(parent) => format!("STR({}), \"/{name}/\"", subjects[parent]),
             None => format!("STR({}), \"{name}/\"", example("")),

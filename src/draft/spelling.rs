@@ -88,9 +88,9 @@ impl<'a> Speller<'a> {
             return in_query(iri);
         }
         let (namespace, local) = iri.strip_prefix(self.namespace).map_or(split(iri), |local| (self.namespace, local));
-        match local_name(local, namespace == self.namespace).filter(|_| can_be_written(namespace)) {
-            Some(local) => format!("{}:{local}", self.prefix(namespace)),
-            None => format!("<{iri}>"),
+        match local_name(local, namespace == self.namespace) {
+            Some(local) if can_be_written(namespace) => format!("{}:{local}", self.prefix(namespace)),
+            _ => format!("<{iri}>"),
         }
     }
 

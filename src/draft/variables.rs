@@ -41,9 +41,11 @@ pub fn from_key(key: &str, otherwise: &str) -> String {
 pub fn singular(list: &str) -> String {
     let endings = [("ies", "y"), ("sses", "ss"), ("xes", "x"), ("children", "child"), ("people", "person")];
     let is_plural = list.len() > 2 && !["ss", "us", "is", "series"].iter().any(|end| list.ends_with(end));
-    let mut endings = endings.into_iter().chain([("s", "")]).filter(|_| is_plural);
-    let one = endings.find_map(|(many, one)| Some(format!("{}{one}", list.strip_suffix(many)?)));
-    one.unwrap_or_else(|| joined(list, "item"))
+    let mut endings = endings.into_iter().chain([("s", "")]);
+    match endings.find_map(|(many, one)| Some(format!("{}{one}", list.strip_suffix(many)?))) {
+        Some(one) if is_plural => one,
+        _ => joined(list, "item"),
+    }
 }
 
 pub fn joined(first: &str, second: &str) -> String {
