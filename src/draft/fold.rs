@@ -14,6 +14,7 @@ const FEWEST_ENTRIES: usize = 30;
 
 /// Folds the keys of each object that is keyed by identifiers.
 pub fn identifiers(node: &mut Node) {
+    columns(node);
     for of_values in [false, true] {
         let is_candidate =
             |child: &Node| matches!(child.step, Step::Key(_) | Step::AnyKey) && child.is_value() == of_values;
@@ -35,6 +36,29 @@ pub fn identifiers(node: &mut Node) {
     }
     for child in &mut node.children {
         identifiers(child);
+    }
+}
+
+/// Folds objects that have the same numbers for keys, which is how a data frame is saved by columns.
+fn columns(node: &mut Node) {
+    let is_cell = |cell: &Node| {
+        cell.is_value() && matches!(&cell.step, Step::Key(key) if key.text.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    let [first, _, ..] = &node.children[..] else { return };
+    let is_like_first = |column: &Node| {
+        column.count == 1
+            && column.children.iter().map(|cell| &cell.step).eq(first.children.iter().map(|cell| &cell.step))
+    };
+    let rows = first.children.len() as u64;
+    if rows < 2 || !node.children.iter().all(|column| column.children.iter().all(is_cell) && is_like_first(column)) {
+        return;
+    }
+    for column in &mut node.children {
+        let cells = merge(std::mem::take(&mut column.children));
+        column.children.extend(cells.map(|all| {
+            let values = all.values.map(|values| Values { last_slot: rows, ..values });
+            Node { values, ..Node::new(Step::AnyKey, all.count, 1) }
+        }));
     }
 }
 

@@ -65,6 +65,8 @@ fn has_names(row: &[String]) -> bool {
 fn votes(rows: &[Row]) -> i32 {
     let Some((first, others)) = rows.split_first() else { return 0 };
     let is_series = is_series(first) && 2 * others.iter().filter(|row| self::is_series(row)).count() < others.len();
+    let numbers: Vec<_> = first.iter().filter_map(|cell| whole(cell)).collect();
+    let do_rise = numbers.len() > 1 && others.len() > 1 && numbers.is_sorted_by(|one, next| one < next);
     let vote = |(column, cell): (usize, &String)| {
         let cell = cell.trim();
         let below =
@@ -72,6 +74,7 @@ fn votes(rows: &[Row]) -> i32 {
         match is_datum(cell) {
             _ if cell.is_empty() => 0,
             true if is_series => 1,
+            true if do_rise && whole(cell).is_some() && below().next().is_some() && below().all(is_fraction) => 1,
             true if is_date(cell) && below().next().is_some() && !below().any(is_date) => 1,
             true => -i32::from(below().any(is_datum) || below().next().is_none()),
             false if below().any(|other| other == cell) => -1,
@@ -84,7 +87,6 @@ fn votes(rows: &[Row]) -> i32 {
 /// Whether the numbers of a row are years that lie close, or count its columns.
 fn is_series(row: &[String]) -> bool {
     let data = row.iter().map(|cell| cell.trim()).filter(|cell| is_datum(cell));
-    let whole = |cell: &str| cell.strip_suffix(".0").unwrap_or(cell).parse::<u32>().ok();
     let Some(numbers) = data.map(whole).collect::<Option<Vec<_>>>() else { return false };
     let are_years = numbers.iter().all(|year| (1500..2200).contains(year))
         && numbers.windows(2).all(|pair| (1..=10).contains(&pair[0].abs_diff(pair[1])));
@@ -96,6 +98,15 @@ fn is_series(row: &[String]) -> bool {
         [only] => has_corner && only == 0,
         [first, ..] => are_years || (do_count && (has_corner || first == 0 || numbers.len() > 2)),
     }
+}
+
+/// A sheet gives 7 as `7.0`.
+fn whole(cell: &str) -> Option<u32> {
+    cell.trim().strip_suffix(".0").unwrap_or(cell.trim()).parse().ok()
+}
+
+fn is_fraction(cell: &str) -> bool {
+    cell.replace(',', ".").parse::<f64>().is_ok_and(|number| number.fract() != 0.0)
 }
 
 /// Whether it is a number, a date, an address or the like, which seldom names a column.
@@ -127,6 +138,7 @@ mod tests {
             ("ward,31.01.2023,28.02.2023\nEast,12,9", Some(0)),
             ("East,31.01.2023,12\nWest,28.02.2023,9", None),
             (",0,1\n0,7,4\n1,3,9", Some(0)),
+            ("depth,10,50\nlake,7.5,6.2\nsea,5.5,9.3", Some(0)),
             ("1,2,3\n4,5,6\n7,8,9", None),
             (",name\nx,Ada", Some(0)),
             (",name,city\nx,Ada,London\ny,Alan,Wilmslow", Some(0)),

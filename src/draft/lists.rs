@@ -14,17 +14,20 @@ const SHORTEST_COLUMN: u64 = 3;
 
 /// Gives each place of a tuple a node of its own, and puts lists that run side by side under one [`Step::Place`].
 pub fn arrange(node: &mut Node) {
-    arrange_under(node, false);
+    arrange_under(node, false, false);
 }
 
-fn arrange_under(node: &mut Node, is_geometry: bool) {
+/// The flags tell the coordinates and the box of GeoJSON.
+fn arrange_under(node: &mut Node, is_geometry: bool, is_box: bool) {
     let is_key = |node: &Node, text: &str| matches!(&node.step, Step::Key(key) if key.text == text);
     let has_type = node.children.iter().any(|child| is_key(child, "type"));
     for child in &mut node.children {
         let is_geometry = (is_geometry && child.step == Step::Item) || (has_type && is_key(child, "coordinates"));
-        arrange_under(child, is_geometry);
+        arrange_under(child, is_geometry, has_type && is_key(child, "bbox"));
     }
-    if let Some(index) = node.children.iter().position(|items| is_tuple(node, items, is_geometry)) {
+    if let Some(index) =
+        node.children.iter().position(|items| items.step == Step::Item && is_tuple(node, items, is_geometry || is_box))
+    {
         let items = node.children.remove(index);
         let places = (1..=length(&items)).map(|number| place(node, &items, number, is_geometry)).collect::<Vec<_>>();
         node.children.splice(index..index, places);
@@ -41,7 +44,7 @@ fn arrange_under(node: &mut Node, is_geometry: bool) {
 
 fn length(items: &Node) -> u64 {
     match (&items.step, &items.values) {
-        (Step::Item, Some(values)) if items.count > 0 => values.last_slot,
+        (Step::Item | Step::AnyKey, Some(values)) if items.count > 0 => values.last_slot,
         _ => 0,
     }
 }
@@ -56,8 +59,9 @@ fn is_tuple(list: &Node, items: &Node, is_geometry: bool) -> bool {
     let are_numbers = items.values.as_ref().is_some_and(|values| values.classes == Classes::NUMBER);
     let is_point = are_numbers && (2..=LONGEST_POINT).contains(&length(items));
     let is_row = list.step == Step::Item && (2..=LONGEST_ROW).contains(&length(items));
-    let is_even =
-        items.holders > 1 && list.children.len() == 1 && (is_full(items) || (is_row && is_nearly_full(items)));
+    let is_even = (items.holders > 1 || is_row)
+        && list.children.len() == 1
+        && (is_full(items) || (is_row && is_nearly_full(items)));
     (is_point && is_geometry) || ((is_point || is_row) && is_even)
 }
 

@@ -271,6 +271,9 @@ impl<'a> Look<'a> {
             Spaces::Delimit => {
                 (Some(b' '), "Spaces are taken to stand between its cells. `-c csv.delimiter=,` keeps each line whole.")
             }
+            Spaces::MayDelimit => {
+                (None, "Each line is taken for one cell. If its space is a delimiter, set `-c 'csv.delimiter= '`.")
+            }
             Spaces::Align => (
                 None,
                 "Its columns seem to be aligned with spaces, which is no delimiter to the engine, so each line is one cell.",

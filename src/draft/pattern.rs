@@ -141,11 +141,18 @@ impl Writer<'_> {
     fn side_by_side(&mut self, owner: Owner, place: &Node, group: &mut Group) {
         let variable = self.pattern.variables.take("row", owner.name);
         let (slot, record) = (self.slot(&variable), Some(self.pattern.records.len()));
-        let number = format!("{}({slot})", self.speller.term(FX, "cardinal"));
-        if !self.is_mapping {
-            self.worked_out(&joined(&variable, "number"), record, &number);
-        }
-        self.pattern.records.push(Record { variable, parent: owner.record, identity: Identity::Number(number) });
+        let identity = if place.any(&|node| node.step == Step::AnyKey) {
+            let key = format!("STRAFTER(STR({slot}), STR({}))", self.speller.key_namespace());
+            self.worked_out(&joined(&variable, "key"), record, &key);
+            Identity::Key(key)
+        } else {
+            let number = format!("{}({slot})", self.speller.term(FX, "cardinal"));
+            if !self.is_mapping {
+                self.worked_out(&joined(&variable, "number"), record, &number);
+            }
+            Identity::Number(number)
+        };
+        self.pattern.records.push(Record { variable, parent: owner.record, identity });
         for list in &place.children {
             let (Step::Key(key), [items]) = (&list.step, &list.children[..]) else { continue };
             let variable = self.variable(&name_of(owner, list), owner);
@@ -420,12 +427,18 @@ fn is_identifier(record: &Node, child: &Node) -> bool {
     is_named_so && is_unique && record.is_repeated() && record.always_has(child) && !child.is_repeated()
 }
 
+/// A number or a day in the header of a sheet, without what the engine adds to it.
+fn as_typed(name: &str) -> &str {
+    let bare = name.strip_suffix(".0").or(name.strip_suffix("T00:00:00Z"));
+    bare.filter(|bare| !bare.contains(char::is_alphabetic)).unwrap_or(name)
+}
+
 fn name_of(owner: Owner, node: &Node) -> String {
     let is_at_top = owner.node.step == Step::Top;
     match &node.step {
         _ if is_text(node) => owner.name.into(),
-        Step::Key(name) | Step::Element(name) => variables::from_key(&name.text, "key"),
-        Step::Column(_) if let Some(label) = &node.label => variables::from_key(label, "column"),
+        Step::Key(name) | Step::Element(name) => variables::from_key(as_typed(&name.text), "key"),
+        Step::Column(_) if let Some(label) = &node.label => variables::from_key(as_typed(label), "column"),
         Step::Column(number) => format!("column{number}"),
         Step::Item | Step::AnyKey if !is_at_top => variables::singular(owner.name),
         _ => owner.name.into(),

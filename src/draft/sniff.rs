@@ -24,7 +24,7 @@ pub fn format(extension: &str, start: &str) -> Option<&'static Format> {
         _ if text.starts_with('<') => &XML,
         _ if text.starts_with(['{', '[']) => &JSON,
         _ if text.starts_with("---") => &YAML,
-        _ if is_table(start) => &CSV,
+        _ if is_table(start) || spaces(start, b'"') == Spaces::Delimit => &CSV,
         _ => return None,
     })
 }
@@ -36,7 +36,11 @@ pub fn in_place_of(named: &Format, start: &str) -> Option<&'static Format> {
         Some(format) if format.is(&JSON) && named.is(&YAML) => None,
         Some(format) if [format, named].iter().all(|one| one.is(&XML) || one.is(&HTML)) => None,
         Some(format) => (!format.is(named)).then_some(format),
-        None => (named.is(&SPREADSHEET) && !start.contains('\0') && is_table(start)).then_some(&CSV),
+        None if named.is(&SPREADSHEET) => (!start.contains('\0') && is_table(start)).then_some(&CSV),
+        None if named.is(&JSON) || named.is(&XML) => {
+            (!start.contains(['{', '[', '<']) && is_table(start)).then_some(&CSV)
+        }
+        None => None,
     }
 }
 
@@ -92,6 +96,8 @@ pub fn delimiter(start: &str, quote: u8) -> Option<u8> {
 pub enum Spaces {
     /// Each line has as many, and it is no list of names.
     Delimit,
+    /// Each line has two words, which may be two cells or one name.
+    MayDelimit,
     /// Runs of them do, which the engine cannot take for one.
     Align,
     AreText,
@@ -111,6 +117,7 @@ pub fn spaces(start: &str, quote: u8) -> Spaces {
         _ if !is_even => Spaces::AreText,
         true => Spaces::Align,
         false if rows[0].len() == width && (width > 2 || (0..width).any(has_data)) => Spaces::Delimit,
+        false if rows[0].len() == width => Spaces::MayDelimit,
         false => Spaces::AreText,
     }
 }
@@ -201,7 +208,7 @@ mod tests {
         let texts = ["x y\n1 2\n3 4\n", "full name\nAda Lovelace\n", "peak   m\nEiger  3967\n", "note\nto do soon\n"];
         assert_eq!(
             texts.map(|text| spaces(text, b'"')),
-            [Spaces::Delimit, Spaces::AreText, Spaces::Align, Spaces::AreText]
+            [Spaces::Delimit, Spaces::MayDelimit, Spaces::Align, Spaces::AreText]
         );
     }
 

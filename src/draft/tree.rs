@@ -58,6 +58,7 @@ pub struct Values {
     pub is_doubtful: bool,
     pub examples: Vec<String>,
     /// Of the items of lists, the highest number, and whether a null stands among them.
+    /// Of the folded keys of a column, how many there are.
     pub last_slot: u64,
     pub has_null: bool,
 }

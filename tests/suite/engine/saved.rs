@@ -128,7 +128,9 @@ fn tables() -> Vec<Case> {
         case("ditto.csv", "pot,size\nfern,8\nivy,\"\npalm,12\n", 3, "ivy|\"||palm|12").saying("quotation mark"),
         case("two-lines.csv", "pot,note\n1,\"dry,\nwarm\"\n2,wet\n", 2, "1|dry,\nwarm"),
         case("spaces.csv", "x y\n1 20\n3 40\n", 2, "3|40").saying("Spaces"),
-        case("names.csv", "full name\nAda Lovelace\nAlan Turing\n", 2, "Alan Turing"),
+        case("names.csv", "full name\nAda Lovelace\nAlan Turing\n", 2, "Alan Turing").saying("one cell"),
+        case("table.json", "pot,size\nfern,8\n", 1, "fern|8").saying("CSV"),
+        case("spaces.txt", "x y z\n1 2 3\n", 1, "1|2|3").saying("Spaces"),
         Case::beyond_the_engine("aligned.csv", "peak    m\nEiger   3967\nDom     4545\n", "aligned"),
         case("json.csv", r#"[{"a": 1, "b": "x"}, {"a": 2, "b": "y"}]"#, 2, "2|y").saying("JSON"),
         case("page.xls", "<table><tr><td>fern</td></tr><tr><td>ivy</td></tr></table>", 2, "ivy").saying("HTML"),
@@ -213,6 +215,8 @@ fn trees() -> Vec<Case> {
         case("tags.json", r#"[{"n": "a", "tags": ["x", "y"]}, {"n": "b", "tags": ["z", "w"]}]"#, 4, "b|w"),
         case("columns.json", r#"{"unit": "C", "by": {"t": [7, null, 9], "hour": ["a", "b", "c"]}}"#, 3, "C|9|c||b")
             .saying("guess"),
+        case("frame.json", r#"{"size": {"0": 8, "3": null}, "pot": {"0": "fern", "3": "ivy"}}"#, 2, "fern|8|0||ivy|3"),
+        case("box.geojson", r#"{"type": "Feature", "bbox": [1, 2, 3, 4]}"#, 1, "1|2|3|4"),
         case("columns.yaml", "pot: [fern, ivy, palm]\nsize: [8, 5, 9]\nsee: [x]\n", 4, "ivy|5||x"),
         Case::beyond_the_engine("documents.yaml", "- a\n---\n- b\n", "2 YAML documents"),
     ]
