@@ -200,6 +200,7 @@ fn all_fingerprint() -> u32 {
 
 fn assert_agrees(answers: &Answers) {
     assert_eq!(answers.fingerprint, all_fingerprint(), "the cases have changed since they were recorded");
+    assert_eq!([answers.counts.len(), answers.stops.len()], [SEEDS as usize, odd_sources().len()]);
     let mut wrong = Vec::new();
     for (seed, &count) in (0..).zip(&answers.counts) {
         let claim = Claim::new(seed);

@@ -1,6 +1,7 @@
 //! The claims about data that random tables do not reach, each beside a query that counts the same on the engine.
 
 use fxsat::Options;
+use serde::{Deserialize, Serialize};
 
 use super::harness::Engine;
 use super::office::sheets;
@@ -66,12 +67,26 @@ fn cases() -> Vec<(&'static str, String, String)> {
     others.into_iter().chain(["a.xlsx", "a.xls"].into_iter().flat_map(workbook_cases)).collect()
 }
 
-fn assert_true(counts: &[Option<usize>]) {
+#[derive(Serialize, Deserialize)]
+struct Answer {
+    /// The fingerprint of the counting query and of all files.
+    asked: u32,
+    /// `None` if the engine stopped.
+    rows: Option<usize>,
+}
+
+fn asked(counting: &str) -> u32 {
+    let files = files().into_iter().flat_map(|(name, bytes)| name.bytes().chain(bytes));
+    recording::fingerprint(&counting.bytes().chain(files).collect::<Vec<_>>())
+}
+
+fn assert_true(answers: &[Answer]) {
     let (mut options, files) = (Options::default(), files());
     (options.engine, options.hints) = ("1.0".parse().ok(), true);
     let files = files.each_ref().map(|(name, bytes)| (*name, &bytes[..]));
-    assert_eq!(counts.len(), cases().len());
-    let wrong = cases().into_iter().zip(counts).filter_map(|((rule, query, _), &count)| {
+    let is_current = cases().iter().map(|(.., counting)| asked(counting)).eq(answers.iter().map(|answer| answer.asked));
+    assert!(is_current, "the cases have changed since they were recorded");
+    let wrong = cases().into_iter().zip(answers).filter_map(|((rule, query, _), &Answer { rows: count, .. })| {
         let findings = fxsat::check_with_sources(&query, &options, &Files(&files)).findings;
         let message = findings.iter().find(|found| found.rule.name == rule).map(|found| &found.message);
         let counted = |message: &String| {
@@ -89,10 +104,13 @@ fn assert_true(counts: &[Option<usize>]) {
 fn record_consequences() {
     let mut engine = Engine::start();
     files().iter().for_each(|(name, bytes)| engine.write(name, bytes));
-    let counts: Vec<_> =
-        cases().iter().map(|(.., counting)| engine.select(counting).ok().map(|rows| rows.len())).collect();
-    recording::save("consequences", &counts);
-    assert_true(&counts);
+    let ask = |(.., counting): (_, _, String)| Answer {
+        asked: asked(&counting),
+        rows: engine.select(&counting).ok().map(|rows| rows.len()),
+    };
+    let answers: Vec<_> = cases().into_iter().map(ask).collect();
+    recording::save("consequences", &answers);
+    assert_true(&answers);
 }
 
 #[test]

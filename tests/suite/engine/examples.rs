@@ -11,6 +11,8 @@ use crate::support::{PREFIXES, service};
 struct Answer {
     rule: String,
     example: String,
+    /// The fingerprint of the rule's own files.
+    files: u32,
     /// `None` if the engine failed.
     rows: Option<usize>,
 }
@@ -72,15 +74,32 @@ fn run(engine: &mut Engine, rule: &Rule, example: &str) -> Option<Answer> {
         made.chain(own).for_each(|(name, bytes)| engine.write(name, &bytes));
         rows = rows.max(engine.select(&query).ok().map(|rows| rows.len()));
     }
-    Some(Answer { rule: rule.name.into(), example: example.into(), rows })
+    Some(Answer { rule: rule.name.into(), example: example.into(), files: files_of(rule), rows })
+}
+
+fn files_of(rule: &Rule) -> u32 {
+    recording::fingerprint(rule.files.iter().flat_map(|&(name, text)| [name, text]).collect::<String>().as_bytes())
+}
+
+/// Every example that can be run.
+fn examples() -> impl Iterator<Item = (&'static Rule, &'static str)> {
+    let all = Rule::all().filter(|rule| !rule.is_failure()).flat_map(|rule| [(rule, rule.wrong), (rule, rule.right)]);
+    all.filter(|(_, example)| query(example).is_some())
 }
 
 fn assert_sound(answers: &[Answer]) {
     let mut options = Options::default();
     options.engine = "1.0".parse().ok();
     let (mut faults, mut working) = (Vec::new(), 0);
-    for Answer { rule, example, rows } in answers {
-        let (has_rows, is_right) = (*rows > Some(0), Rule::named(rule).is_ok_and(|rule| rule.right == example));
+    for (of, example) in examples() {
+        let rule = of.name;
+        let is_its =
+            |answer: &&Answer| answer.rule == rule && answer.example == example && answer.files == files_of(of);
+        let Some(Answer { rows, .. }) = answers.iter().find(is_its) else {
+            faults.push(format!("{rule}: this has no answer yet, so record the examples again: {example}"));
+            continue;
+        };
+        let (has_rows, is_right) = (*rows > Some(0), of.right == example);
         working += usize::from(is_right);
         if has_rows && fxsat::check(example, &options).verdict == Verdict::Unsatisfiable {
             faults.push(format!("{rule}: this gives rows, but is refuted: {example}"));
@@ -90,17 +109,15 @@ fn assert_sound(answers: &[Answer]) {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     println!("{working} of {} right examples give rows", Rule::all().count());
-    // An example that is new or changed has no answer yet. That must not become the rule.
-    assert!(working >= 40, "only {working} of the right examples are recorded");
+    // The others are about fxsat itself, or would make the engine fetch, run or delete something.
+    assert!(5 * working >= 4 * Rule::all().count(), "only {working} of the right examples can be run");
 }
 
 #[test]
 #[ignore = "needs the engine"]
 fn record_examples() {
     let mut engine = Engine::start();
-    let examples =
-        Rule::all().filter(|rule| !rule.is_failure()).flat_map(|rule| [(rule, rule.wrong), (rule, rule.right)]);
-    let answers: Vec<_> = examples.filter_map(|(rule, example)| run(&mut engine, rule, example)).collect();
+    let answers: Vec<_> = examples().filter_map(|(rule, example)| run(&mut engine, rule, example)).collect();
     recording::save("examples", &answers);
     assert_sound(&answers);
 }

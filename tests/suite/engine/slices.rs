@@ -112,8 +112,9 @@ fn no_recorded_block_whose_rows_differ_gets_a_yes() {
 #[test]
 fn check_tells_of_each_sliced_block_that_gets_a_no() {
     let (mut rng, mut options, mut passed) = (Rng::with_seed(1), options(), Vec::new());
+    let (blocks, mut refused) = (number("FXSAT_BLOCKS", 300), 0);
     options.hints = true;
-    for _ in 0..number("FXSAT_BLOCKS", 300) {
+    for _ in 0..blocks {
         let Trial { name, source, query } = trial(&mut rng);
         let sliced = query.replace('@', ",slice=true");
         let Some((answer, _)) = ask(name, &source, &sliced) else { continue };
@@ -122,6 +123,7 @@ fn check_tells_of_each_sliced_block_that_gets_a_no() {
         let has = |name| findings.iter().any(|found| found.cause.unwrap_or(found.rule).name == name);
         let is_told = ["unsliceable", "option-shape", "nothing-selected"].into_iter().any(has)
             || findings.iter().any(|found| found.severity == Severity::Error);
+        refused += u64::from(answer.sliceable == Sliceable::No);
         if answer.sliceable == Sliceable::No && !is_told {
             passed.push(sliced);
         } else if answer.sliceable != Sliceable::No {
@@ -129,4 +131,5 @@ fn check_tells_of_each_sliced_block_that_gets_a_no() {
         }
     }
     assert!(passed.is_empty(), "{passed:#?}");
+    assert!(10 * refused > blocks, "only {refused} blocks got a no");
 }

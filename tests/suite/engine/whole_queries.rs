@@ -17,6 +17,7 @@ const FILES: [(&str, &str); 3] = [
 ];
 const SOURCES: [&str; 5] =
     ["a.csv,csv.headers=true", "a.csv,csv.headers=true,null-string=y", "a.json", "a.json", "a.yaml"];
+const RECORDED: usize = 300;
 
 /// Sorted, and without the variables that Jena makes up for a path.
 fn rows(engine: &mut Engine, query: &str) -> Option<Vec<String>> {
@@ -34,6 +35,7 @@ fn no_live_part_is_called_dead() {
     let (mut engine, mut rng) = (Engine::start(), Rng::with_seed(22));
     FILES.iter().for_each(|(name, text)| engine.write(name, text.as_bytes()));
     let (mut wrong, mut live, mut judged, mut failed) = (Vec::new(), Vec::new(), 0, 0);
+    let mut unjudged = 0;
     let rounds = std::env::var("FXSAT_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap());
     for round in 0..rounds {
         let text = Generator { rng: &mut rng, sources: &SOURCES }.query(1 + round % 2);
@@ -45,7 +47,13 @@ fn no_live_part_is_called_dead() {
         for (rule, is_error, claim) in claims(&query, &check(&query)) {
             let (holds, shown) = match &claim {
                 Claim::NoRow => (found.is_empty(), &query),
-                Claim::SameAs(emptied) => (rows(&mut engine, emptied).is_none_or(|rows| rows == found), emptied),
+                Claim::SameAs(emptied) => match rows(&mut engine, emptied) {
+                    Some(rows) => (rows == found, emptied),
+                    None => {
+                        unjudged += 1;
+                        continue;
+                    }
+                },
             };
             judged += 1;
             wrong.extend((!holds).then(|| format!("{rule}, error: {is_error}: {}", &shown[PREFIXES.len()..])));
@@ -53,20 +61,28 @@ fn no_live_part_is_called_dead() {
         live.extend((!found.is_empty() && text.contains("FILTER")).then_some(text));
     }
     println!(
-        "{rounds} queries, of which the engine failed on {failed}; {judged} claims judged; {} with a filter gave rows",
+        "{rounds} queries, of which the engine failed on {failed}; {judged} claims judged, and {unjudged} not; {} with a filter gave rows",
         live.len()
     );
     wrong.sort_by_key(String::len);
     assert!(wrong.is_empty(), "{} wrong:\n{}", wrong.len(), wrong.join("\n"));
-    live.truncate(300);
+    assert!(20 * failed < rounds, "the engine failed on too many queries");
+    assert!(2 * judged > rounds && 20 * unjudged < judged, "too few claims were judged");
+    assert!(live.len() >= RECORDED.min(rounds / 50), "too few queries gave rows");
+    live.truncate(RECORDED);
     recording::save("live-queries", &live);
 }
 
 #[test]
 fn no_query_that_gave_a_row_is_said_to_give_none() {
     let live: Vec<String> = recording::load("live-queries");
-    assert_eq!(live.len(), 300);
-    for query in live.iter().map(|text| format!("{PREFIXES}{text}")) {
-        assert!(claims(&query, &check(&query)).iter().all(|(.., claim)| !matches!(claim, Claim::NoRow)), "{query}");
+    assert_eq!(live.len(), RECORDED);
+    let is_said_to_give_none = |text: &str| {
+        let query = format!("{PREFIXES}{text}");
+        claims(&query, &check(&query)).iter().any(|(.., claim)| matches!(claim, Claim::NoRow))
+    };
+    for text in &live {
+        assert!(!is_said_to_give_none(text), "{text}");
     }
+    assert!(is_said_to_give_none("SELECT * { SERVICE <x-sparql-anything:a.json> { ?s ?p ?s } }"));
 }

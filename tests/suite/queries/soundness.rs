@@ -88,7 +88,9 @@ fn a_pattern_that_cannot_match_is_refuted_in_the_report() {
         };
         let mut reports = fxsat::check(&query, &options).patterns;
         reports.retain(|report| report.verdict != Verdict::Skipped);
-        for (pattern, report) in fxsat::patterns(&query, &options).unwrap().iter().zip(reports) {
+        let patterns = fxsat::patterns(&query, &options).unwrap();
+        assert_eq!(patterns.len(), reports.len(), "{query}");
+        for (pattern, report) in patterns.iter().zip(reports) {
             let is_refuted = pattern.verdict() == Verdict::Unsatisfiable;
             assert!(!is_refuted || report.verdict == Verdict::Unsatisfiable, "{query}");
             assert!(is_refuted || report.verdict == Verdict::Satisfiable || round % 2 == 0, "{query}");

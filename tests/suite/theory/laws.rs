@@ -62,7 +62,9 @@ fn counts_listings_and_summaries_agree_under_every_profile() {
         options.timeout = (index % 5 < 2).then_some(Duration::from_secs(3600));
         let (listed, pattern) = (solutions(&text, &options), pattern(&text, &options));
         assert_eq!(pattern.count(), Ok(listed.len().into()), "{text}");
-        for (node, roles) in pattern.possible_roles().unwrap().into_iter().enumerate() {
+        let possible = pattern.possible_roles().unwrap();
+        assert_eq!(possible.len(), pattern.nodes().len(), "{text}");
+        for (node, roles) in possible.into_iter().enumerate() {
             let seen: BTreeSet<_> = listed.iter().map(|solution| solution[node]).collect();
             assert_eq!(BTreeSet::from_iter(roles), seen, "{text}");
         }
