@@ -11,6 +11,8 @@ mod lower;
 mod ops;
 mod parts;
 pub mod path;
+#[cfg(test)]
+mod second_parser;
 mod triples;
 
 use std::sync::Arc;
