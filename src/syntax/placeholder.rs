@@ -69,6 +69,8 @@ fn is_escape(bytes: &[u8]) -> bool {
 /// Where each placeholder in `text` starts and ends.
 pub fn places(text: &str) -> impl Iterator<Item = Range<usize>> {
     let starts = memchr3_iter(b'%', b'{', b'_', text.as_bytes()).chain(memchr_iter(b'$', text.as_bytes()));
+    // In a regular expression, `\p{Lu}` is a class.
+    let starts = starts.filter(|&at| !text[..at].ends_with("\\p") && !text[..at].ends_with("\\P"));
     starts.filter_map(|at| Some(at..at + length(&text[at..])?))
 }
 
@@ -112,6 +114,7 @@ mod tests {
             "$.a[*]",
             "{UNDEF}",
             "a{2}",
+            "\\p{Lu}\\P{Alpha}",
             "a__b",
             "____",
         ] {
