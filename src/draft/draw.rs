@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::fold;
 use super::look::Reading;
 use super::spelling::{Speller, option_value};
-use super::tree::{Node, Step, Values};
+use super::tree::{Edge, Node, Values};
 use crate::base::limits::draft::DRAWN_PATHS;
 use crate::base::text::{dot_string, printable, quote, quote_some};
 use crate::base::vocabulary::{FX, RDF, RDFS_MEMBER};
@@ -71,7 +71,7 @@ impl Drawing<'_> {
             let sheets = quote_some(self.reading.sheets.iter());
             notes.push(format!("The sheets {sheets} are drawn as one. `GRAPH ?sheet` keeps them apart."));
         }
-        if top.any(&|node| node.step == Step::AnyKey) {
+        if top.any(&|node| node.step == Edge::AnyKey) {
             notes.push("`?key` stands for keys that are data, such as identifiers. They are folded into one.".into());
         }
         if self.speller.has_alternatives.get() {
@@ -93,26 +93,26 @@ impl Drawing<'_> {
             false => speller.iri(RDFS_MEMBER),
         };
         match &node.step {
-            Step::Top => {
+            Edge::Top => {
                 let root = [speller.term(FX, "root")].into_iter().chain(self.reading.top_type.iter().map(spell));
                 format!("[] a {}", root.collect::<Vec<_>>().join(", "))
             }
-            Step::Key(name) => spell(name),
-            Step::AnyKey => "?key".into(),
-            Step::Column(number) => numbered(RDF, &format!("_{number}")),
-            Step::Element(name) => format!("{} [ a {} ]", numbered(FX, "anySlot"), spell(name)),
-            Step::Text if parent.is_only_text(node) => numbered(RDF, "_1"),
-            Step::Text | Step::Item | Step::Place => numbered(FX, "anySlot"),
+            Edge::Key(name) => spell(name),
+            Edge::AnyKey => "?key".into(),
+            Edge::Column(number) => numbered(RDF, &format!("_{number}")),
+            Edge::Element(name) => format!("{} [ a {} ]", numbered(FX, "anySlot"), spell(name)),
+            Edge::Text if parent.is_only_text(node) => numbered(RDF, "_1"),
+            Edge::Text | Edge::Item | Edge::Place => numbered(FX, "anySlot"),
         }
     }
 
     fn kind(&self, node: &Node) -> String {
         let Some(values) = &node.values else {
-            let is_list = |child: &Node| child.step == Step::Item;
+            let is_list = |child: &Node| child.step == Edge::Item;
             return match &node.step {
-                Step::Top => "root",
-                Step::Element(_) => "element",
-                Step::Item if self.reading.is_table() => "row",
+                Edge::Top => "root",
+                Edge::Element(_) => "element",
+                Edge::Item if self.reading.is_table() => "row",
                 _ if node.children.is_empty() && node.left_out == 0 => "empty",
                 _ if node.children.iter().all(is_list) && node.left_out == 0 => "list",
                 _ if node.children.iter().any(is_list) || node.children.is_empty() => "container",
@@ -143,7 +143,7 @@ impl Drawing<'_> {
 
     fn json_node(&self, parent: &Node, node: &Node) -> Value {
         let name = match &node.step {
-            Step::Key(name) | Step::Element(name) => Some(&name.text),
+            Edge::Key(name) | Edge::Element(name) => Some(&name.text),
             _ => node.label.as_ref(),
         };
         let mut value = json!({
@@ -193,7 +193,7 @@ impl Drawing<'_> {
 /// "2 of 3", or for what is repeated "7 in 2 of 3".
 fn frequency(parent: &Node, node: &Node) -> String {
     match node.is_repeated() {
-        true if parent.count == 1 || matches!(node.step, Step::AnyKey) => node.count.to_string(),
+        true if parent.count == 1 || matches!(node.step, Edge::AnyKey) => node.count.to_string(),
         true => format!("{} in {} of {}", node.count, node.holders, parent.count),
         false => format!("{} of {}", node.holders, parent.count),
     }

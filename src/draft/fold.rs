@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tree::{Node, Step, Values};
+use super::tree::{Edge, Node, Values};
 use crate::source::summary::merge::grouped;
 
 /// So many containers that are alike are records under their identifiers.
@@ -17,9 +17,9 @@ pub fn identifiers(node: &mut Node) {
     columns(node);
     for of_values in [false, true] {
         let is_candidate =
-            |child: &Node| matches!(child.step, Step::Key(_) | Step::AnyKey) && child.is_value() == of_values;
+            |child: &Node| matches!(child.step, Edge::Key(_) | Edge::AnyKey) && child.is_value() == of_values;
         let candidates: Vec<_> = node.children.iter().filter(|child| is_candidate(child)).collect();
-        let has_digit = |child: &Node| matches!(&child.step, Step::Key(key) if key.text.contains(char::is_numeric));
+        let has_digit = |child: &Node| matches!(&child.step, Edge::Key(key) if key.text.contains(char::is_numeric));
         let numbered = candidates.iter().filter(|child| has_digit(child)).count();
         let is_data = match of_values {
             true => numbered >= FEWEST_ENTRIES && 10 * numbered >= 9 * candidates.len(),
@@ -31,7 +31,7 @@ pub fn identifiers(node: &mut Node) {
             let (folded, kept): (Vec<_>, _) = std::mem::take(&mut node.children).into_iter().partition(is_candidate);
             let holders = folded.iter().map(|child| child.holders).max().unwrap_or(0);
             node.children = kept;
-            node.children.extend(merge(folded).map(|all| Node { step: Step::AnyKey, holders, ..all }));
+            node.children.extend(merge(folded).map(|all| Node { step: Edge::AnyKey, holders, ..all }));
         }
     }
     for child in &mut node.children {
@@ -42,7 +42,7 @@ pub fn identifiers(node: &mut Node) {
 /// Folds objects that have the same numbers for keys, which is how a data frame is saved by columns.
 fn columns(node: &mut Node) {
     let is_cell = |cell: &Node| {
-        cell.is_value() && matches!(&cell.step, Step::Key(key) if key.text.bytes().all(|byte| byte.is_ascii_digit()))
+        cell.is_value() && matches!(&cell.step, Edge::Key(key) if key.text.bytes().all(|byte| byte.is_ascii_digit()))
     };
     let [first, _, ..] = &node.children[..] else { return };
     let is_like_first = |column: &Node| {
@@ -57,7 +57,7 @@ fn columns(node: &mut Node) {
         let cells = merge(std::mem::take(&mut column.children));
         column.children.extend(cells.map(|all| {
             let values = all.values.map(|values| Values { last_slot: rows, ..values });
-            Node { values, ..Node::new(Step::AnyKey, all.count, 1) }
+            Node { values, ..Node::new(Edge::AnyKey, all.count, 1) }
         }));
     }
 }
@@ -67,7 +67,7 @@ fn are_alike(nodes: &[&Node], are_made_up: bool) -> bool {
     let mut counts = FxHashMap::default();
     for node in nodes {
         let steps = node.children.iter().filter_map(|child| match &child.step {
-            Step::Key(key) => Some(key.text.as_str()),
+            Edge::Key(key) => Some(key.text.as_str()),
             _ => (are_made_up || nodes.len() >= FEWEST_ENTRIES).then_some(""),
         });
         for step in steps.collect::<FxHashSet<_>>() {

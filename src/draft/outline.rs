@@ -1,20 +1,20 @@
 //! Makes the tree from a source's summary.
 
-use super::tree::{Name, Node, Step, Values};
+use super::tree::{Edge, Name, Node, Values};
 use crate::base::limits::draft::DEPTH;
 use crate::base::vocabulary::DOM;
 use crate::source::Survey;
 use crate::source::summary::{self, Path, Slot, Traits};
 
 pub fn tree(survey: &Survey) -> Node {
-    container(survey, survey.summary.path(0), Step::Top, 1, 0)
+    container(survey, survey.summary.path(0), Edge::Top, 1, 0)
 }
 
 pub fn name(survey: &Survey, name: &summary::Name, holds_container: bool) -> Name {
     Name { text: name.text.to_string(), iri: survey.spelling.iri(name, holds_container) }
 }
 
-fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usize) -> Node {
+fn container(survey: &Survey, path: &Path, step: Edge, holders: u64, depth: usize) -> Node {
     let mut node = Node::new(step, path.count, holders);
     if depth == DEPTH.most {
         node.left_out = path.slots.len();
@@ -28,11 +28,11 @@ fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usiz
     let has_own_text = path.slots.iter().any(|slot| slot.step == summary::Step::Items && slot.values.count() > 0);
     for slot in &path.slots {
         let step = |holds_container| match &slot.step {
-            summary::Step::Key(key) => Step::Key(name(survey, key, holds_container)),
-            summary::Step::AnyKey => Step::AnyKey,
-            summary::Step::Column(number) => Step::Column(*number),
-            summary::Step::Items if path.element.is_some() && !holds_container => Step::Text,
-            summary::Step::Items => Step::Item,
+            summary::Step::Key(key) => Edge::Key(name(survey, key, holds_container)),
+            summary::Step::AnyKey => Edge::AnyKey,
+            summary::Step::Column(number) => Edge::Column(*number),
+            summary::Step::Items if path.element.is_some() && !holds_container => Edge::Text,
+            summary::Step::Items => Edge::Item,
         };
         let is_said_elsewhere = is_in_dom(slot, "innerHTML")
             || (is_in_dom(slot, "innerText") && !(has_own_text && has_inner_text))
@@ -46,7 +46,7 @@ fn container(survey: &Survey, path: &Path, step: Step, holders: u64, depth: usiz
             node.children.push(Node { values, ..Node::new(step(false), count, at_most(slot.value_holders)) });
         }
         for child in slot.children.iter().map(|&child| survey.summary.path(child)) {
-            let step = child.element.as_ref().map_or_else(|| step(true), |it| Step::Element(name(survey, it, false)));
+            let step = child.element.as_ref().map_or_else(|| step(true), |it| Edge::Element(name(survey, it, false)));
             node.children.push(container(survey, child, step, at_most(child.holders), depth + 1));
         }
         node.left_out += usize::from(slot.is_open);

@@ -5,7 +5,7 @@
 use super::group::{Group, Part};
 use super::look::Reading;
 use super::spelling::{Speller, can_be_written};
-use super::tree::{Name, Node, Step};
+use super::tree::{Edge, Name, Node};
 use super::variables::{self, Variables, joined};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, string_literal};
@@ -141,7 +141,7 @@ impl Writer<'_> {
     fn side_by_side(&mut self, owner: Owner, place: &Node, group: &mut Group) {
         let variable = self.pattern.variables.take("row", owner.name);
         let (slot, record) = (self.slot(&variable), Some(self.pattern.records.len()));
-        let identity = if place.any(&|node| node.step == Step::AnyKey) {
+        let identity = if place.any(&|node| node.step == Edge::AnyKey) {
             let key = format!("STRAFTER(STR({slot}), STR({}))", self.speller.key_namespace());
             self.worked_out(&joined(&variable, "key"), record, &key);
             Identity::Key(key)
@@ -154,7 +154,7 @@ impl Writer<'_> {
         };
         self.pattern.records.push(Record { variable, parent: owner.record, identity });
         for list in &place.children {
-            let (Step::Key(key), [items]) = (&list.step, &list.children[..]) else { continue };
+            let (Edge::Key(key), [items]) = (&list.step, &list.children[..]) else { continue };
             let variable = self.variable(&name_of(owner, list), owner);
             let triple = (owner.term.into(), format!("{} [ {slot} ?{variable} ]", self.spell(key, owner.node)));
             self.field(variable, record, items);
@@ -194,7 +194,7 @@ impl Writer<'_> {
     }
 
     fn child(&mut self, owner: Owner, node: &Node, group: &mut Group) {
-        if node.step == Step::Place {
+        if node.step == Edge::Place {
             return self.side_by_side(owner, node, group);
         }
         let name = name_of(owner, node);
@@ -202,20 +202,20 @@ impl Writer<'_> {
             let phrase = self.phrase(owner, node);
             return group.triples.push((owner.term.into(), phrase));
         }
-        let is_wrapper = matches!(node.step, Step::Element(_)) && node.children.iter().any(is_text);
+        let is_wrapper = matches!(node.step, Edge::Element(_)) && node.children.iter().any(is_text);
         let variable = self.variable(&if is_wrapper { joined(&name, "element") } else { name.clone() }, owner);
         let term = format!("?{variable}");
         let is_record = node.is_repeated() && !node.is_value();
         let record = if is_record { Some(self.pattern.records.len()) } else { owner.record };
         let (verb, identity) = self.verb_and_identity(owner, node, &name, record, group);
         group.triples.push((owner.term.into(), format!("{verb} {term}")));
-        if owner.node.shares_step(node) && !matches!(node.step, Step::Element(_)) {
+        if owner.node.shares_step(node) && !matches!(node.step, Edge::Element(_)) {
             group.filters.push(format!("{}isLiteral({term})", if node.is_value() { "" } else { "!" }));
         }
         if node.is_value() {
             return self.field(variable, record, node);
         }
-        if let Step::Element(element) = &node.step {
+        if let Edge::Element(element) = &node.step {
             let kind = self.name(element, owner.node, node, &joined(&name, "type"), group);
             group.triples.push((term.clone(), format!("a {kind}")));
         }
@@ -231,7 +231,7 @@ impl Writer<'_> {
             let tests: Vec<_> =
                 self.pattern.fields[known..].iter().map(|it| format!("BOUND(?{})", it.variable)).collect();
             group.filters.push(tests.join(" || "));
-        } else if node.children.iter().any(|column| matches!(column.step, Step::Column(_))) {
+        } else if node.children.iter().any(|column| matches!(column.step, Edge::Column(_))) {
             // Nothing else tells a row from a cell, which is in a numbered slot too.
             group.filters.push(format!("!isLiteral({term})"));
         }
@@ -246,16 +246,16 @@ impl Writer<'_> {
         record: Option<usize>,
         group: &mut Group,
     ) -> (String, Identity) {
-        let under_titles = self.rows_above.is_some() && node.step == Step::Item;
+        let under_titles = self.rows_above.is_some() && node.step == Edge::Item;
         let expression = match &node.step {
-            Step::Key(key) => {
+            Edge::Key(key) => {
                 return (self.name(key, owner.node, node, &joined(name, "key"), group), Identity::Nothing);
             }
-            Step::AnyKey => {
+            Edge::AnyKey => {
                 let (slot, start) = (self.slot(name), self.speller.key_namespace());
                 group.filters.push(format!("STRSTARTS(STR({slot}), STR({start}))"));
                 let keys = owner.node.children.iter().flat_map(|child| match &child.step {
-                    Step::Key(key) => self.speller.choices(key, owner.node),
+                    Edge::Key(key) => self.speller.choices(key, owner.node),
                     _ => Vec::new(),
                 });
                 let keys: Vec<_> = keys.map(|iri| self.speller.iri(&iri)).collect();
@@ -271,8 +271,8 @@ impl Writer<'_> {
             _ => return (self.numbered(owner.node, node), Identity::Nothing),
         };
         let (number, slot) = expression;
-        let is_alone = |child: &Node| child.step == Step::Item;
-        if node.step == Step::Item && (owner.node.step == Step::Top || !owner.node.children.iter().all(is_alone)) {
+        let is_alone = |child: &Node| child.step == Edge::Item;
+        if node.step == Edge::Item && (owner.node.step == Edge::Top || !owner.node.children.iter().all(is_alone)) {
             group.filters.push(format!("{}({slot})", self.speller.term(FX, "isContainerMembershipProperty")));
         }
         match &self.rows_above {
@@ -290,7 +290,7 @@ impl Writer<'_> {
     fn needs_number(&self, node: &Node) -> bool {
         let has_own_value = |child: &Node| !child.fans_out() && node.leads_to_values(child);
         let is_tuple =
-            !self.reading.is_table() && node.children.iter().any(|child| matches!(child.step, Step::Column(_)));
+            !self.reading.is_table() && node.children.iter().any(|child| matches!(child.step, Edge::Column(_)));
         let is_told_apart = match self.is_mapping {
             true => node.children.iter().any(|child| is_identifier(node, child)),
             false => node.children.iter().any(has_own_value) && !is_cell(node) && !is_tuple,
@@ -301,8 +301,8 @@ impl Writer<'_> {
     fn numbered(&self, parent: &Node, node: &Node) -> String {
         match node.step {
             _ if !self.reading.has_numbers() => self.speller.iri(RDFS_MEMBER),
-            Step::Column(number) => self.speller.term(RDF, &format!("_{number}")),
-            Step::Text if parent.is_only_text(node) => self.speller.term(RDF, "_1"),
+            Edge::Column(number) => self.speller.term(RDF, &format!("_{number}")),
+            Edge::Text if parent.is_only_text(node) => self.speller.term(RDF, "_1"),
             _ => self.speller.term(FX, "anySlot"),
         }
     }
@@ -321,7 +321,7 @@ impl Writer<'_> {
     /// A key can be given in several ways, as a path. A type cannot.
     fn can_spell(&self, name: &Name, parent: &Node, node: &Node) -> bool {
         can_be_written(&name.iri)
-            && (matches!(node.step, Step::Key(_)) || self.speller.choices(name, parent).len() == 1)
+            && (matches!(node.step, Edge::Key(_)) || self.speller.choices(name, parent).len() == 1)
     }
 
     fn spell(&self, name: &Name, parent: &Node) -> String {
@@ -331,9 +331,9 @@ impl Writer<'_> {
     /// Whether it is a value or a short way to one, which can be said in a phrase with no variable between.
     fn fits_brackets(&self, parent: &Node, node: &Node) -> bool {
         let is_plain = match &node.step {
-            Step::Key(key) => self.can_spell(key, parent, node) && !parent.shares_step(node),
-            Step::Element(name) => self.can_spell(name, parent, node),
-            Step::AnyKey | Step::Place => false,
+            Edge::Key(key) => self.can_spell(key, parent, node) && !parent.shares_step(node),
+            Edge::Element(name) => self.can_spell(name, parent, node),
+            Edge::AnyKey | Edge::Place => false,
             _ => !parent.shares_step(node),
         };
         let mut children = node.children.iter().filter(|child| node.leads_to_values(child));
@@ -352,7 +352,7 @@ impl Writer<'_> {
     fn phrase(&mut self, owner: Owner, node: &Node) -> String {
         let name = name_of(owner, node);
         let verb = match &node.step {
-            Step::Key(key) => self.spell(key, owner.node),
+            Edge::Key(key) => self.spell(key, owner.node),
             _ => self.numbered(owner.node, node),
         };
         let Some(only) = node.children.iter().find(|child| node.leads_to_values(child)) else {
@@ -366,7 +366,7 @@ impl Writer<'_> {
             return format!("{verb} ?{variable}");
         };
         let kind = match &node.step {
-            Step::Element(element) => format!("a {} ; ", self.spell(element, owner.node)),
+            Edge::Element(element) => format!("a {} ; ", self.spell(element, owner.node)),
             _ => String::new(),
         };
         format!("{verb} [ {kind}{} ]", self.phrase(Owner { node, name: &name, outer: owner.name, ..owner }, only))
@@ -382,7 +382,7 @@ impl Writer<'_> {
 
     fn field(&mut self, variable: String, record: Option<usize>, node: &Node) {
         // Behind a filter on its key, `check` could not tell that the cast is safe.
-        let is_filtered = matches!(&node.step, Step::Key(key) if !can_be_written(&key.iri));
+        let is_filtered = matches!(&node.step, Edge::Key(key) if !can_be_written(&key.iri));
         let cast = if is_filtered { None } else { node.values.as_ref().and_then(|values| values.cast) };
         self.pattern.fields.push(Field { variable, record, cast, expression: None });
     }
@@ -412,17 +412,17 @@ fn is_flat(node: &Node) -> bool {
 
 /// A cell of an HTML table means nothing without its column.
 fn is_cell(node: &Node) -> bool {
-    matches!(&node.step, Step::Element(name) if matches!(name.iri.strip_prefix(XHTML), Some("td" | "th")))
+    matches!(&node.step, Edge::Element(name) if matches!(name.iri.strip_prefix(XHTML), Some("td" | "th")))
 }
 
 fn is_text(node: &Node) -> bool {
-    node.step == Step::Text || matches!(&node.step, Step::Key(key) if key.iri.starts_with(DOM))
+    node.step == Edge::Text || matches!(&node.step, Edge::Key(key) if key.iri.starts_with(DOM))
 }
 
 /// Whether a key of a record is its `id`, which each has and no two share.
 fn is_identifier(record: &Node, child: &Node) -> bool {
     let is_named_so =
-        matches!(&child.step, Step::Key(key) if variables::from_key(&key.text, "") == "id" && can_be_written(&key.iri));
+        matches!(&child.step, Edge::Key(key) if variables::from_key(&key.text, "") == "id" && can_be_written(&key.iri));
     let is_unique = child.values.as_ref().is_some_and(|values| values.is_unique && values.empty == 0);
     is_named_so && is_unique && record.is_repeated() && record.always_has(child) && !child.is_repeated()
 }
@@ -434,13 +434,13 @@ fn as_typed(name: &str) -> &str {
 }
 
 fn name_of(owner: Owner, node: &Node) -> String {
-    let is_at_top = owner.node.step == Step::Top;
+    let is_at_top = owner.node.step == Edge::Top;
     match &node.step {
         _ if is_text(node) => owner.name.into(),
-        Step::Key(name) | Step::Element(name) => variables::from_key(as_typed(&name.text), "key"),
-        Step::Column(_) if let Some(label) = &node.label => variables::from_key(as_typed(label), "column"),
-        Step::Column(number) => format!("column{number}"),
-        Step::Item | Step::AnyKey if !is_at_top => variables::singular(owner.name),
+        Edge::Key(name) | Edge::Element(name) => variables::from_key(as_typed(&name.text), "key"),
+        Edge::Column(_) if let Some(label) = &node.label => variables::from_key(as_typed(label), "column"),
+        Edge::Column(number) => format!("column{number}"),
+        Edge::Item | Edge::AnyKey if !is_at_top => variables::singular(owner.name),
         _ => owner.name.into(),
     }
 }

@@ -7,7 +7,7 @@ use super::look::{Look, Reading};
 use super::pattern::Pattern;
 use super::query::{self, option_triple};
 use super::spelling::Speller;
-use super::tree::Step;
+use super::tree::Edge;
 use super::variables::Variables;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -87,7 +87,7 @@ impl SourceShape {
         if top.all_left_out() > self.reading.top.all_left_out() {
             notes.push(format!("What lies past {DRAFTED_PATHS} is not read."));
         }
-        if top.any(&|node| node.step == Step::Place) {
+        if top.any(&|node| node.step == Edge::Place) {
             notes.push(
                 "Lists of one length are taken for the columns of a table, and paired by place. That is a guess."
                     .into(),

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::tree::{Name, Node, Step};
+use super::tree::{Edge, Name, Node};
 use crate::base::text::string_literal;
 use crate::base::vocabulary::{DOM, FX, RDF, RDFS, XHTML, XSD, XYZ, is_forbidden_in_iri, split};
 use crate::engine::catalog::{self, Accepts};
@@ -73,7 +73,7 @@ impl<'a> Speller<'a> {
             other.text != name.text && is_near && self.iris(other).iter().any(|iri| iris.contains(iri))
         };
         if iris.len() > 1
-            && parent.children.iter().any(|child| matches!(&child.step, Step::Key(key) if is_confused(key)))
+            && parent.children.iter().any(|child| matches!(&child.step, Edge::Key(key) if is_confused(key)))
         {
             iris.truncate(1);
             self.is_narrowed.set(true);

@@ -1,6 +1,6 @@
 //! Tells the records of a table from its title, its header and its blank rows.
 
-use super::tree::{Node, Step};
+use super::tree::{Edge, Node};
 use super::workbook;
 use crate::base::limits::draft::TOP_CELLS;
 use crate::engine::Settings;
@@ -63,7 +63,7 @@ pub fn trim(
         row.count = row.count.saturating_sub(summary.blank_rows);
     }
     for column in &mut row.children {
-        if let Step::Column(number) = column.step {
+        if let Edge::Column(number) = column.step {
             column.label = workbook::name(&headings, number).map(String::from);
         }
     }

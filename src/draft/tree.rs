@@ -8,7 +8,7 @@ const LONGEST_EXAMPLE: usize = 30;
 /// All that lies at one path. A slot that holds values here and containers there makes two nodes.
 #[derive(Clone, Debug)]
 pub struct Node {
-    pub step: Step,
+    pub step: Edge,
     pub count: u64,
     /// How many of the containers above have at least one. It may be too low, but never too high.
     pub holders: u64,
@@ -23,7 +23,7 @@ pub struct Node {
 
 /// The way to a node from the one above.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Edge {
     Top,
     Key(Name),
     /// Keys that are data, such as identifiers.
@@ -87,7 +87,7 @@ impl Values {
 
 impl Node {
     /// A container with nothing in it.
-    pub fn new(step: Step, count: u64, holders: u64) -> Self {
+    pub fn new(step: Edge, count: u64, holders: u64) -> Self {
         Self { step, count, holders, values: None, children: Vec::new(), left_out: 0, label: None }
     }
 
@@ -97,7 +97,7 @@ impl Node {
 
     /// Whether a container above can have several.
     pub fn is_repeated(&self) -> bool {
-        matches!(self.step, Step::Item | Step::AnyKey | Step::Place) || self.count > self.holders
+        matches!(self.step, Edge::Item | Edge::AnyKey | Edge::Place) || self.count > self.holders
     }
 
     /// Whether it or anything under it is repeated, so that its pattern gives several rows.
@@ -113,10 +113,10 @@ impl Node {
     /// Whether the step to a child also leads to a container where it is a value, or the other way.
     pub fn shares_step(&self, child: &Node) -> bool {
         let is_same = |other: &Node| match (&child.step, &other.step) {
-            (Step::Text | Step::Item, Step::Element(_))
-            | (Step::Column(_), Step::Item)
-            | (Step::Item, Step::Column(_)) => true,
-            (Step::Key(one), Step::Key(other)) => one.text == other.text,
+            (Edge::Text | Edge::Item, Edge::Element(_))
+            | (Edge::Column(_), Edge::Item)
+            | (Edge::Item, Edge::Column(_)) => true,
+            (Edge::Key(one), Edge::Key(other)) => one.text == other.text,
             (one, other) => one == other,
         };
         self.children.iter().any(|other| other.is_value() != child.is_value() && is_same(other))
@@ -124,7 +124,7 @@ impl Node {
 
     /// Whether a child is all the text of an element that has no others, and so is in the first slot.
     pub fn is_only_text(&self, child: &Node) -> bool {
-        child.step == Step::Text && !child.is_repeated() && !self.shares_step(child)
+        child.step == Edge::Text && !child.is_repeated() && !self.shares_step(child)
     }
 
     /// Whether any value lies at or under it.
