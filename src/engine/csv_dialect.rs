@@ -3,6 +3,7 @@
 use super::choose::extension;
 use super::release::Change;
 use super::settings::{Settings, Value};
+use crate::function::java;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CsvDialect {
@@ -82,7 +83,7 @@ impl CsvDialect {
                 let words = cell.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
                 words.collect::<Vec<_>>().join(mark)
             }
-            None => super::java::strip(cell).into(),
+            None => java::strip(cell).into(),
         }
     }
 }
