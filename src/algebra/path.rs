@@ -36,15 +36,24 @@ pub fn needs(path: &Path, link: &Term) -> bool {
 
 /// The path as rows of hops that have no `|` outside a repeat, unless they are too many.
 pub fn ways(path: &Path) -> Option<Vec<Vec<Hop<'_>>>> {
+    split(path, &|_| true)
+}
+
+/// As [`ways`], but a choice among single steps stays one hop.
+pub fn long_ways(path: &Path) -> Option<Vec<Vec<Hop<'_>>>> {
+    split(path, &|choice| step_classes(choice).is_none())
+}
+
+fn split<'q>(path: &'q Path, is_split: &dyn Fn(&Path) -> bool) -> Option<Vec<Vec<Hop<'q>>>> {
     let mut all = vec![Vec::new()];
     for (hop, is_inverse) in hops(path) {
-        let Path::Alternative(options) = hop else {
+        let (Path::Alternative(options), true) = (hop, is_split(hop)) else {
             for way in &mut all {
                 way.push((hop, is_inverse));
             }
             continue;
         };
-        let mut ends = options.iter().map(ways).collect::<Option<Vec<_>>>()?.concat();
+        let mut ends = options.iter().map(|option| split(option, is_split)).collect::<Option<Vec<_>>>()?.concat();
         if all.len() * ends.len() > limits::formula::PATH_WAYS.most {
             return None;
         }
@@ -56,6 +65,16 @@ pub fn ways(path: &Path) -> Option<Vec<Vec<Hop<'_>>>> {
         all = all.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).collect();
     }
     Some(all)
+}
+
+/// The predicate of a hop that is no more than that.
+pub fn link(hop: &Path) -> Option<&Term> {
+    if let Path::Link(term) = hop { Some(term) } else { None }
+}
+
+/// The hops of one round of a repeat, and the fewest rounds.
+pub fn rounds(hop: &Path) -> Option<(Vec<Hop<'_>>, usize)> {
+    if let Path::Repeat(inner, repeats) = hop { Some((hops(inner), repeats.fewest)) } else { None }
 }
 
 /// A property function, or a name in `fx:` that a later release may have made one.

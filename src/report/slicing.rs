@@ -1,6 +1,6 @@
 //! For each block of a query, whether the engine can read its source one slice at a time.
 
-use crate::algebra::{Algebra, Block};
+use crate::algebra::{Algebra, Block, Pattern};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::text::{Lines, Location, splice};
@@ -85,13 +85,14 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
     let on_build = |build: &Build| {
         let mut blocks = Vec::new();
         for query in &document.queries {
-            let algebra = Algebra::new(text, query, &options.outside(build));
-            for block in algebra.map_err(|error| directive::unreadable(error, &lines))?.engine_blocks() {
+            let algebra = Algebra::new(text, query, &options.outside(build))
+                .map_err(|error| directive::unreadable(error, &lines))?;
+            for (_, (block, body)) in rules::stream::blocks(&algebra) {
                 let repairs = Repairs { text, query };
                 let is_read = rules::stream::needs_source(block) && work.budget.check().is_ok();
                 let files = if is_read { reader.read(block, &lines).0 } else { Vec::new() };
-                let answer = rules::stream::answer(repairs, block, &files, &work);
-                blocks.push(finish(answer, block, repairs, &lines, work.budget));
+                let answer = rules::stream::answer(repairs, &algebra, (block, body), &files, &work);
+                blocks.push(finish(answer, (block, body), repairs, &lines, work.budget));
             }
         }
         build.found_fault();
@@ -104,10 +105,16 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
     Ok(blocks.iter().map(|oldest| combine(oldest, &builds)).collect())
 }
 
-fn finish(answer: Answer, block: &Block, repairs: Repairs, lines: &Lines, budget: Budget) -> Slicing {
+fn finish(
+    answer: Answer,
+    (block, body): (&Block, &Pattern),
+    repairs: Repairs,
+    lines: &Lines,
+    budget: Budget,
+) -> Slicing {
     let edit = |(span, replacement)| Edit { location: lines.locate(span), replacement };
     Slicing {
-        location: lines.locate(rules::stream::place(block)),
+        location: lines.locate(rules::stream::place(block, body)),
         option_edits: rules::stream::option_edits(&answer, block, repairs).into_iter().map(edit).collect(),
         sliceable: answer.sliceable,
         reason: answer.reason,

@@ -3,10 +3,10 @@
 //! Jena feeds the rows so far into the next operand where scope allows. Elsewhere it opens both operands, and
 //! closes the second unread if the first is empty. A sliced block fails when it is closed unread.
 
+use crate::algebra::{Op, Pattern, Projection};
 use crate::base::text::Span;
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Select};
+use crate::syntax::ast::Expression;
 use crate::syntax::scope::Names;
-use crate::syntax::visit::Item;
 
 #[derive(Default)]
 pub struct Around<'q> {
@@ -21,145 +21,107 @@ pub struct Around<'q> {
 }
 
 impl<'q> Around<'q> {
-    pub fn new(query: &'q Select, body: &'q Group) -> Self {
+    pub fn new(whole: &Projection<'q>, body: &Pattern<'q>) -> Self {
         let mut around = Self { visible: body.in_scope(), ..Self::default() };
-        around.select(query, body.span, false);
+        around.select(whole, body.span, false);
         around
     }
 
-    fn select(&mut self, select: &'q Select, block: Span, is_starved: bool) {
-        self.group(&select.body, block, is_starved);
-        self.may_go_unread |=
-            !self.is_opened_late && select.values.as_ref().is_some_and(|values| values.rows.is_empty());
+    fn select(&mut self, Projection { select, body, .. }: &Projection<'q>, block: Span, is_starved: bool) {
+        self.group(body, block, is_starved);
+        self.may_go_unread |= !self.is_opened_late && select.values.as_ref().is_some_and(|it| it.rows.is_empty());
         let projected = select.projected();
         self.visible.retain(|name| projected.contains(name));
     }
 
     /// `is_starved` tells whether the group may be fed no row.
-    fn group(&mut self, group: &'q Group, block: Span, is_starved: bool) {
-        if group.span == block {
+    fn group(&mut self, group: &Pattern<'q>, block: Span, is_starved: bool) {
+        if group.span == block || !group.span.contains(block) {
             return;
         }
-        let mut holders = group.elements.iter().enumerate();
-        let Some((at, holder)) = holders.find(|(_, element)| holds(element, block)) else { return };
-        let before = &group.elements[..at];
+        let holds = |pattern: &Pattern| pattern.span.contains(block);
+        let at = group.ops.iter().position(|op| op.patterns().any(holds)).unwrap_or(group.ops.len());
+        let (before, holder) = (&group.ops[..at], group.ops.get(at));
         let is_starved = is_starved || !has_row(before);
-        match holder {
-            Element::Select(select) => self.select(select, block, is_starved),
-            _ => {
-                for inner in inner_groups(holder) {
-                    self.group(inner, block, is_starved);
-                }
+        if let Some(Op::Project(projection)) = holder {
+            self.select(projection, block, is_starved);
+        } else {
+            for inner in holder.into_iter().flat_map(Op::patterns).chain(group.tests()) {
+                self.group(inner, block, is_starved);
             }
         }
-        let mut left = Names::default();
-        for element in before {
-            element.add_in_scope(&mut left);
-        }
-        let has_left = before.iter().any(|element| !matches!(element, Element::Filter(_)));
+        let left: Names = before.iter().flat_map(Op::in_scope).collect();
+        let is_join = matches!(holder, Some(Op::Join(_) | Op::Service(..) | Op::Project(_)));
         let is_fed = match holder {
-            Element::Optional(_, body) => {
-                let needs = Needs::of(&body.elements, false);
-                !is_subquery(body)
-                    && !needs.is_free
-                    && needs.loose.is_disjoint(&left)
-                    && needs.tested.is_disjoint(&left)
+            Some(Op::LeftJoin(body)) => {
+                let Needs { loose, tested, is_free, .. } = Needs::of(&body.ops);
+                !is_subquery(body) && !is_free && loose.is_disjoint(&left) && tested.is_disjoint(&left)
             }
-            Element::Group(_) | Element::Service(_) | Element::Select(_) => {
-                let needs = Needs::of(std::slice::from_ref(holder), true);
-                !has_left || (takes_rows(holder) && !needs.stands_alone && needs.loose.is_disjoint(&left))
+            Some(holder) if is_join && at > 0 => {
+                let Needs { loose, stands_alone, .. } = Needs::of(std::slice::from_ref(holder));
+                takes_rows(holder) && !stands_alone && loose.is_disjoint(&left)
             }
             _ => true,
         };
         self.may_go_unread |= is_starved && !is_fed && !self.is_opened_late;
-        self.is_opened_late |=
-            is_fed && !matches!(holder, Element::Group(_) | Element::Service(_) | Element::Select(_));
-        for (index, element) in group.elements.iter().enumerate() {
-            if index != at {
-                self.join(element);
-            }
-        }
+        self.is_opened_late |= is_fed && !is_join;
+        self.join(group, block);
     }
 
-    fn join(&mut self, element: &'q Element) {
-        let mut names = Names::default();
-        match element {
-            Element::Triples(_) | Element::Select(_) => element.add_in_scope(&mut names),
-            _ => {
-                for inner in inner_groups(element).into_iter().flat_map(|group| &group.elements) {
-                    self.join(inner);
+    /// Notes the variables of the triples in a group, leaving out the operator that holds the block.
+    fn join(&mut self, group: &Pattern<'q>, block: Span) {
+        let holds = |pattern: &Pattern| pattern.span.contains(block);
+        for op in group.ops.iter().filter(|op| !op.patterns().any(holds)) {
+            match op {
+                Op::Bgp(_) | Op::Call(..) | Op::Project(_) => {
+                    self.joined.extend(op.in_scope().intersection(&self.visible))
+                }
+                _ => {
+                    for inner in op.patterns() {
+                        self.join(inner, block);
+                    }
                 }
             }
         }
-        self.joined.extend(names.intersection(&self.visible));
+        for test in group.tests().filter(|test| !holds(test)) {
+            self.join(test, block);
+        }
     }
 }
 
-fn holds(element: &Element, block: Span) -> bool {
-    match element {
-        Element::Select(select) => select.body.span.contains(block),
-        _ => inner_groups(element).iter().any(|group| group.span.contains(block)),
-    }
-}
-
-fn inner_groups(element: &Element) -> Vec<&Group> {
-    let mut groups: Vec<_> = element.groups().iter().collect();
-    if let Some(expression) = expression_of(element) {
-        expression.walk(&mut |item| {
-            if let Item::Expression(Expression { kind: ExpressionKind::Exists { body, .. }, .. }) = item {
-                groups.push(body);
-            }
-            matches!(item, Item::Expression(_))
-        });
-    }
-    groups
-}
-
-fn expression_of(element: &Element) -> Option<&Expression> {
-    match element {
-        Element::Filter(expression) | Element::Exists(expression) => Some(expression),
-        Element::Bind(bind) => Some(&bind.expression),
-        _ => None,
-    }
-}
-
-/// Whether the start of a group has a row on any source. Its filters run later.
-fn has_row(elements: &[Element]) -> bool {
-    elements.iter().enumerate().all(|(index, element)| match element {
-        Element::Values(values) => index == 0 && !values.rows.is_empty(),
-        Element::Bind(bind) => bind.is_standard,
-        _ => matches!(element, Element::Optional(..) | Element::Filter(_)),
+/// Whether the start of a group has a row on any source.
+fn has_row(ops: &[Op]) -> bool {
+    ops.iter().enumerate().all(|(index, op)| match op {
+        Op::Table(table) => index == 0 && !table.values.rows.is_empty(),
+        Op::Extend(extend) => extend.bind.is_standard,
+        _ => matches!(op, Op::LeftJoin(_)),
     })
 }
 
-fn is_subquery(group: &Group) -> bool {
-    let mut operands = group.elements.iter().filter(|element| !matches!(element, Element::Filter(_)));
-    match (operands.next(), operands.next()) {
-        (Some(Element::Group(inner)), None) => is_subquery(inner),
-        (only, None) => matches!(only, Some(Element::Select(_))),
-        _ => false,
-    }
+fn is_subquery(group: &Pattern) -> bool {
+    if let [Op::Join(inner)] = &group.ops[..] { is_subquery(inner) } else { matches!(group.ops[..], [Op::Project(_)]) }
 }
 
 /// Whether its last operator is one that Jena feeds rows into.
-fn takes_rows(element: &Element) -> bool {
-    let group = match element {
-        Element::Bind(_) => return false,
-        Element::Select(select) => {
+fn takes_rows(op: &Op) -> bool {
+    let group = match op {
+        Op::Extend(_) => return false,
+        Op::Join(group) | Op::Service(_, group) => group,
+        Op::Project(projection) => {
+            let select = projection.select;
             let computes = select.columns().any(|column| column.alias.is_some()) || select.is_grouped();
             if computes || select.slice.is_some() || !select.order_by.is_empty() {
                 return false;
             }
-            &select.body
+            &projection.body
         }
-        Element::Group(group) => group,
-        Element::Service(service) => &service.body,
         _ => return true,
     };
-    match &group.elements[..] {
-        all if all.iter().any(|element| matches!(element, Element::Filter(_))) => true,
-        [only] => takes_rows(only),
-        all => !matches!(all.last(), Some(Element::Bind(_))),
+    match &group.ops[..] {
+        _ if !group.filters.is_empty() => true,
+        // To Jena, option triples are an operand too.
+        [only] if group.runs().next().is_none() => takes_rows(only),
+        all => !matches!(all.last(), Some(Op::Extend(_))),
     }
 }
 
@@ -178,35 +140,32 @@ struct Needs<'q> {
 }
 
 impl<'q> Needs<'q> {
-    fn of(elements: &'q [Element], with_filters: bool) -> Self {
+    fn of(ops: &[Op<'q>]) -> Self {
         let mut needs = Self::default();
-        for element in elements {
-            needs.stands_alone |= matches!(element, Element::Minus(..) | Element::Lateral(_));
-            match element {
-                Element::Filter(_) => {}
-                Element::Values(values) if values.rows.iter().flatten().any(Option::is_none) => {
-                    element.add_in_scope(&mut needs.loose)
+        for op in ops {
+            needs.stands_alone |= matches!(op, Op::Minus(..) | Op::Lateral(_));
+            match op {
+                Op::Table(table) if table.values.rows.iter().flatten().any(Option::is_none) => {
+                    needs.loose.extend(op.in_scope())
                 }
-                Element::Triples(_) | Element::Values(_) => element.add_in_scope(&mut needs.sure),
-                Element::Exists(test) => needs.read(test),
-                Element::Bind(bind) => {
-                    needs.read(&bind.expression);
-                    needs.sure.extend(bind.variable.variable());
+                Op::Bgp(_) | Op::Call(..) | Op::Table(_) | Op::Extend(_) | Op::Filter(_) => {
+                    needs.read(op.expression(), op.patterns());
+                    needs.sure.extend(op.in_scope());
                 }
-                Element::Select(select) => needs.add(std::slice::from_ref(&select.body), true),
-                _ => needs.add(element.groups(), !matches!(element, Element::Optional(..) | Element::Minus(..))),
-            }
-        }
-        for element in elements {
-            if let (Element::Filter(condition), true) = (element, with_filters) {
-                needs.read(condition);
+                _ => needs.add(op),
             }
         }
         needs
     }
 
-    fn add(&mut self, branches: &'q [Group], is_required: bool) {
-        let all: Vec<_> = branches.iter().map(|branch| Self::of(&branch.elements, true)).collect();
+    fn add(&mut self, op: &Op<'q>) {
+        let of_branch = |branch: &Pattern<'q>| {
+            let mut needs = Self::of(&branch.ops);
+            needs.read(branch.filters.iter().map(|filter| filter.condition), branch.tests());
+            needs
+        };
+        let all: Vec<_> = op.patterns().map(of_branch).collect();
+        let is_required = !matches!(op, Op::LeftJoin(_) | Op::Minus(..));
         for one in &all {
             (self.is_free, self.stands_alone) = (self.is_free || one.is_free, self.stands_alone || one.stands_alone);
             self.loose.extend(&one.loose);
@@ -221,18 +180,21 @@ impl<'q> Needs<'q> {
         }
     }
 
-    fn read(&mut self, expression: &'q Expression) {
-        let mut names = Names::default();
-        expression.walk(&mut |item| {
-            match item {
-                Item::Expression(inner) => names.extend(inner.variable()),
-                Item::Element(element) => element.add_in_scope(&mut names),
+    /// `tests` are the patterns of the EXISTS in the expressions.
+    fn read<'p>(
+        &mut self,
+        expressions: impl IntoIterator<Item = &'q Expression>,
+        tests: impl Iterator<Item = &'p Pattern<'q>>,
+    ) where
+        'q: 'p,
+    {
+        let variables = expressions.into_iter().flat_map(Expression::parts).filter_map(Expression::variable);
+        for name in variables.chain(tests.flat_map(Pattern::in_scope)) {
+            self.tested.insert(name);
+            if !self.sure.contains(name) {
+                self.loose.insert(name);
+                self.is_free = true;
             }
-            true
-        });
-        self.tested.extend(&names);
-        names.retain(|name| !self.sure.contains(name));
-        self.is_free |= !names.is_empty();
-        self.loose.extend(names);
+        }
     }
 }

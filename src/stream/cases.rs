@@ -1,4 +1,4 @@
-//! A block's syntax as cases: the ways in which a row can come about, each with the triples that it needs.
+//! A block's algebra as cases: the ways in which a row can come about, each with the triples that it needs.
 //!
 //! Every part gets nodes of its own. Two parts share a node only where both are sure to bind its variable,
 //! so a case allows all that the engine can do, and may allow more.
@@ -8,16 +8,17 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::breach::{Doubt, Operator};
+use super::paths::{is_any_slot, is_list_cell, unknown};
 use super::uses::{Uses, Watched};
 use super::work::Work;
+use crate::algebra::{Filter, Op, PartKind, Pattern, Projection};
 use crate::base::limits::stream::CASES;
 use crate::base::text::Span;
-use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER, engine_name};
+use crate::base::vocabulary::engine_name;
 use crate::engine::functions::is_property_function;
 use crate::model::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
-use crate::syntax::ast::{self, Element, Expression, ExpressionKind, Group, Select, Stands, Term, TermKind, Values};
+use crate::syntax::ast::{self, Expression, ExpressionKind, Select, Stands, Term, TermKind, Triple, Values};
 use crate::syntax::scope::Names;
-use crate::syntax::visit::Item;
 
 /// The variables that are sure to be bound.
 pub type Bound<'q> = FxHashMap<&'q TermKind, NodeId>;
@@ -43,10 +44,11 @@ pub struct Side<'q> {
     pub shared: Bound<'q>,
 }
 
+#[derive(Clone, Copy)]
 pub enum Body<'q> {
-    Group(&'q Group),
+    Group(&'q Pattern<'q>),
     /// The other rows of a subquery, before its modifiers.
-    Rows(&'q Select),
+    Rows(&'q Projection<'q>),
     Statement(StatementId),
 }
 
@@ -143,89 +145,86 @@ impl<'q, 'a> Expander<'q, 'a> {
     /// The cases of a side, which share with the row what they must.
     pub fn side(&mut self, side: &Side<'q>) -> Cases<'q> {
         let sharing = Case { bound: side.shared.clone(), ..Case::default() };
-        match (&side.body, side.operator) {
-            (Body::Statement(id), _) => Ok(vec![Case { statements: vec![*id], ..sharing }]),
+        match (side.body, side.operator) {
+            (Body::Statement(id), _) => Ok(vec![Case { statements: vec![id], ..sharing }]),
             (Body::Group(body), Operator::Exists | Operator::NotExists) => self.group(body, sharing),
             // The filters of an OPTIONAL see the row that it extends, and the rest of it does not.
             (Body::Group(body), Operator::Optional) => {
-                let cases = self.elements(body, Case::default())?;
+                let cases = self.operators(body, Case::default())?;
                 let cases = self.join(cases, &[sharing])?;
                 self.filters(body, cases)
             }
-            (Body::Group(body), _) => {
+            (Body::Group(body) | Body::Rows(Projection { body, .. }), _) => {
                 let cases = self.group(body, Case::default())?;
                 self.join(cases, &[sharing])
             }
-            (Body::Rows(select), _) => {
-                let cases = self.group(&select.body, Case::default())?;
-                self.join(cases, &[sharing])
-            }
         }
     }
 
-    pub fn group(&mut self, group: &'q Group, start: Case<'q>) -> Cases<'q> {
-        let cases = self.elements(group, start)?;
+    pub fn group(&mut self, group: &'q Pattern<'q>, start: Case<'q>) -> Cases<'q> {
+        let cases = self.operators(group, start)?;
         self.filters(group, cases)
     }
 
-    fn filters(&mut self, group: &'q Group, mut cases: Vec<Case<'q>>) -> Cases<'q> {
-        for element in &group.elements {
-            let Element::Filter(condition) = element else { continue };
-            for case in &mut cases {
-                self.expression(condition, case)?;
-                self.condition(condition, case);
+    fn filters(&mut self, group: &'q Pattern<'q>, cases: Vec<Case<'q>>) -> Cases<'q> {
+        self.each(cases, |this, case| {
+            for Filter { condition, tests, .. } in &group.filters {
+                this.evaluate([*condition], tests, case)?;
+                this.condition(condition, case);
             }
-        }
-        Ok(cases)
+            Ok(())
+        })
     }
 
-    fn elements(&mut self, group: &'q Group, start: Case<'q>) -> Cases<'q> {
+    fn operators(&mut self, group: &'q Pattern<'q>, start: Case<'q>) -> Cases<'q> {
         let (mut in_scope, mut may_repeat) = (Names::default(), false);
         let mut cases = vec![start];
-        for element in &group.elements {
-            cases = match element {
-                Element::Filter(_) => cases,
-                Element::Triples(triples) => self.triples(triples, cases)?,
-                Element::Optional(keyword, body) => self.add_sides(cases, Operator::Optional, *keyword, body)?,
+        for op in &group.ops {
+            cases = match op {
+                Op::Bgp(run) => run.iter().try_fold(cases, |cases, one| self.triple(one.triple, cases))?,
+                // Jena's property functions compute from their arguments, which may be lists.
+                Op::Call(triple, _) if is_call(triple) || is_list_cell(triple) => cases,
+                Op::Call(triple, _) => return Err(unknown(triple)),
                 // With no variable in common, it removes nothing.
-                Element::Minus(_, body) if body.in_scope().is_disjoint(&in_scope) => cases,
-                Element::Minus(keyword, body) => self.add_sides(cases, Operator::Minus, *keyword, body)?,
-                Element::Exists(test) => self.each(cases, |this, case| this.expression(test, case))?,
-                Element::Bind(bind) => self.each(cases, |this, case| {
-                    this.expression(&bind.expression, case)?;
-                    this.alias(&bind.expression, Some(&bind.variable).filter(|_| bind.is_standard), case);
+                Op::Minus(_, body) if body.in_scope().is_disjoint(&in_scope) => cases,
+                Op::LeftJoin(body) | Op::Minus(_, body) => self.each(cases, |this, case| this.add_part(body, case))?,
+                Op::Filter(test) => {
+                    self.each(cases, |this, case| this.evaluate([test.condition], &test.tests, case))?
+                }
+                Op::Extend(extend) => self.each(cases, |this, case| {
+                    this.evaluate([&extend.bind.expression], &extend.tests, case)?;
+                    this.alias(&extend.bind.expression, extend.bind.is_standard.then_some(&extend.bind.variable), case);
                     Ok(())
                 })?,
-                Element::Lateral(body) => self.lateral(body, cases)?,
+                Op::Lateral(body) => self.lateral(body, cases)?,
                 _ => {
-                    let own = self.operand(element)?;
+                    let own = self.operand(op)?;
                     // Jena feeds the rows so far to a subquery, but only in a block that is not sliced.
-                    let sides = own.iter().flat_map(|case| &case.sides).filter(|_| may_repeat);
-                    let distinct =
-                        sides.filter(|side| side.operator == Operator::Distinct).map(|side| side.span).next();
-                    self.doubt = self.doubt.take().or(distinct.map(|span| {
-                        Doubt::at(span, "unsliced, this DISTINCT can also merge equal rows that come before it")
-                    }));
+                    let mut sides = own.iter().flat_map(|case| &case.sides);
+                    if may_repeat && let Some(side) = sides.find(|side| side.operator == Operator::Distinct) {
+                        let reason = "unsliced, this DISTINCT can also merge equal rows that come before it";
+                        self.doubt.get_or_insert_with(|| Doubt::at(side.span, reason));
+                    }
                     self.join(cases, &own)?
                 }
             };
-            element.add_in_scope(&mut in_scope);
-            may_repeat |= can_repeat(element);
+            in_scope.extend(op.in_scope());
+            may_repeat |= can_repeat(op);
         }
         Ok(cases)
     }
 
-    /// An element that is joined with those before it.
-    fn operand(&mut self, element: &'q Element) -> Cases<'q> {
-        match element {
-            Element::Values(values) => Ok(vec![self.values(values)]),
-            Element::Select(select) => self.select(select, &Bound::default()),
+    /// An operator that is joined with those before it.
+    fn operand(&mut self, op: &'q Op<'q>) -> Cases<'q> {
+        match op {
+            Op::Table(table) => Ok(vec![self.values(table.values)]),
+            Op::Project(projection) => self.select(projection, &Bound::default()),
             // It reads another graph, so here it is a table.
-            Element::Service(_) => Ok(vec![Case::default()]),
-            Element::Hole(_) => Err(Doubt::new("a placeholder stands for a piece of the block")),
+            Op::Service(..) => Ok(vec![Case::default()]),
+            Op::Hole(_) => Err(Doubt::new("a placeholder stands for a piece of the block")),
             _ => {
                 let mut cases = Vec::new();
-                for group in element.groups() {
+                for group in op.patterns() {
                     cases.extend(self.group(group, Case::default())?);
                 }
                 Ok(cases)
@@ -233,12 +232,12 @@ impl<'q, 'a> Expander<'q, 'a> {
         }
     }
 
-    fn lateral(&mut self, body: &'q Group, cases: Vec<Case<'q>>) -> Cases<'q> {
+    fn lateral(&mut self, body: &'q Pattern<'q>, cases: Vec<Case<'q>>) -> Cases<'q> {
         let mut extended = Vec::new();
         for case in cases {
             self.spend(case.bound.len())?;
-            let own = match &body.elements[..] {
-                [Element::Select(select)] => self.select(select, &case.bound)?,
+            let own = match &body.ops[..] {
+                [Op::Project(projection)] => self.select(projection, &case.bound)?,
                 _ => self.group(body, Case { bound: case.bound.clone(), ..Case::default() })?,
             };
             extended.extend(self.join(vec![case], &own)?);
@@ -251,38 +250,44 @@ impl<'q, 'a> Expander<'q, 'a> {
         mut cases: Vec<Case<'q>>,
         change: impl Fn(&mut Self, &mut Case<'q>) -> Result<(), Doubt>,
     ) -> Cases<'q> {
-        cases.iter_mut().try_for_each(|case| change(self, case))?;
+        for case in &mut cases {
+            change(self, case)?;
+        }
         Ok(cases)
     }
 
-    fn add_sides(&mut self, cases: Vec<Case<'q>>, operator: Operator, keyword: Span, body: &'q Group) -> Cases<'q> {
-        self.each(cases, |this, case| {
-            case.add_side(operator, keyword, Body::Group(body), case.bound.clone());
-            this.spend(case.bound.len())
-        })
+    /// An OPTIONAL, a MINUS or an EXISTS is a side.
+    fn add_part(&mut self, part: &'q Pattern<'q>, case: &mut Case<'q>) -> Result<(), Doubt> {
+        let head = part.head.unwrap_or_default();
+        let operator = match head.kind {
+            PartKind::Optional => Operator::Optional,
+            PartKind::Minus => Operator::Minus,
+            PartKind::NotExists => Operator::NotExists,
+            _ => Operator::Exists,
+        };
+        case.add_side(operator, head.span, Body::Group(part), case.bound.clone());
+        self.spend(case.bound.len())
     }
 
-    /// Each EXISTS in an expression is a side.
-    fn expression(&mut self, expression: &'q Expression, case: &mut Case<'q>) -> Result<(), Doubt> {
-        let mut outcome = Ok(());
-        expression.walk(&mut |item| {
-            let Item::Expression(inner) = item else { return false };
-            let step = match &inner.kind {
-                _ if outcome.is_err() => return false,
-                ExpressionKind::Exists { negated, keyword, body } => {
-                    let operator = if *negated { Operator::NotExists } else { Operator::Exists };
-                    case.add_side(operator, *keyword, Body::Group(body), case.bound.clone());
-                    self.spend(case.bound.len())
-                }
-                ExpressionKind::Apply(ast::Operator::Function(name), _) if name.iri().is_some_and(has_memory) => {
-                    Err(Doubt::at(name.span, "this function remembers the rows before, which a slice may not"))
-                }
-                _ => self.spend(0),
-            };
-            outcome = step;
-            !matches!(inner.kind, ExpressionKind::Exists { .. })
-        });
-        outcome
+    /// `tests` are the patterns of the EXISTS in the expressions.
+    fn evaluate(
+        &mut self,
+        expressions: impl IntoIterator<Item = &'q Expression>,
+        tests: &'q [Pattern<'q>],
+        case: &mut Case<'q>,
+    ) -> Result<(), Doubt> {
+        for part in expressions.into_iter().flat_map(Expression::parts) {
+            self.spend(0)?;
+            if let ExpressionKind::Apply(ast::Operator::Function(name), _) = &part.kind
+                && name.iri().is_some_and(has_memory)
+            {
+                return Err(Doubt::at(name.span, "this function remembers the rows before, which a slice may not"));
+            }
+        }
+        for test in tests {
+            self.add_part(test, case)?;
+        }
+        Ok(())
     }
 
     /// Any other expression may fail, and leave its variable unbound.
@@ -306,14 +311,15 @@ impl<'q, 'a> Expander<'q, 'a> {
     }
 
     /// `given` is what LATERAL passes in.
-    pub fn select(&mut self, select: &'q Select, given: &Bound<'q>) -> Cases<'q> {
+    pub fn select(&mut self, projection: &'q Projection<'q>, given: &Bound<'q>) -> Cases<'q> {
+        let select = projection.select;
         let projected = select.projected();
         let given = only(given, &projected);
         let is_total = select.has_aggregate && select.group_by.is_empty();
         // An aggregate over everything has a row that needs no triple.
         let start = Case { bound: given.clone(), ..Case::default() };
-        let cases = if is_total { vec![start] } else { self.group(&select.body, start)? };
-        let mut cases = self.each(cases, |this, case| this.modifiers(select, &given, case))?;
+        let cases = if is_total { vec![start] } else { self.group(&projection.body, start)? };
+        let mut cases = self.each(cases, |this, case| this.modifiers(projection, &given, case))?;
         if let Some(values) = &select.values
             && select.distinct.is_none()
             && select.slice.is_none()
@@ -321,12 +327,20 @@ impl<'q, 'a> Expander<'q, 'a> {
             let values = self.values(values);
             cases = self.join(cases, &[values])?;
         }
-        cases.iter_mut().for_each(|case| case.bound = only(&case.bound, &projected));
+        for case in &mut cases {
+            case.bound = only(&case.bound, &projected);
+        }
         Ok(cases)
     }
 
     /// Rows that are grouped, compared or counted together are each other's sides.
-    fn modifiers(&mut self, select: &'q Select, given: &Bound<'q>, case: &mut Case<'q>) -> Result<(), Doubt> {
+    fn modifiers(
+        &mut self,
+        projection: &'q Projection<'q>,
+        given: &Bound<'q>,
+        case: &mut Case<'q>,
+    ) -> Result<(), Doubt> {
+        let select = projection.select;
         self.spend(case.bound.len() + select.projection.as_ref().map_or(0, Vec::len))?;
         let mut keys = given.clone();
         if select.is_grouped() {
@@ -336,42 +350,45 @@ impl<'q, 'a> Expander<'q, 'a> {
                 (Some(first), Some(last)) => (Operator::GroupBy, first.expression.span.to(last.expression.span)),
                 _ => (Operator::Aggregate, first_aggregate(select).unwrap_or(select.body.span)),
             };
-            case.add_side(operator, span, Body::Rows(select), keys.clone());
+            case.add_side(operator, span, Body::Rows(projection), keys.clone());
             case.bound.clone_from(&keys);
         }
         let columns = || select.group_by.iter().chain(select.projection.iter().flatten());
-        select.expressions().try_for_each(|expression| self.expression(expression, case))?;
+        self.evaluate(select.expressions(), &projection.tests, case)?;
         // The other rows have the names of the WHERE clause, and know no alias.
         let mut compared = only(&case.bound, &select.projected());
-        for column in columns().filter(|column| column.alias.is_some()) {
-            let copied = column.expression.term().filter(|_| column.name().is_some_and(|name| is_shown(select, name)));
-            compared.extend(copied.and_then(|term| Some((&term.kind, *case.bound.get(&term.kind)?))));
+        for column in columns()
+            .filter(|column| column.alias.is_some() && column.name().is_some_and(|name| is_shown(select, name)))
+        {
+            compared.extend(column.expression.term().and_then(|term| Some((&term.kind, *case.bound.get(&term.kind)?))));
         }
-        columns().for_each(|column| self.alias(&column.expression, column.alias.as_ref(), case));
+        for column in columns() {
+            self.alias(&column.expression, column.alias.as_ref(), case);
+        }
         if let Some(keyword) = select.distinct {
-            case.add_side(Operator::Distinct, keyword, Body::Rows(select), compared);
+            case.add_side(Operator::Distinct, keyword, Body::Rows(projection), compared);
         }
         if let Some(slice) = &select.slice {
-            case.add_side(Operator::Limit, slice.keyword, Body::Rows(select), given.clone());
+            case.add_side(Operator::Limit, slice.keyword, Body::Rows(projection), given.clone());
         }
         Ok(())
     }
 }
 
 /// Whether it can give one solution twice.
-fn can_repeat(element: &Element) -> bool {
-    let is_single = |key: &Term| {
-        !matches!(key.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER)) && !key.iri().is_some_and(is_property_function)
-    };
-    match element {
-        Element::Triples(triples) => !triples.iter().all(|triple| triple.predicate().is_some_and(is_single)),
-        Element::Filter(_) | Element::Exists(_) | Element::Minus(..) => false,
-        Element::Bind(bind) => !bind.is_standard,
-        Element::Group(group) | Element::Optional(_, group) | Element::Graph(_, group) => {
-            group.elements.iter().any(can_repeat)
-        }
+fn can_repeat(op: &Op) -> bool {
+    match op {
+        Op::Bgp(run) => run.iter().any(|one| one.triple.predicate().is_none_or(is_any_slot)),
+        Op::Call(triple, _) => is_call(triple),
+        Op::Filter(_) | Op::Minus(..) => false,
+        Op::Extend(extend) => !extend.bind.is_standard,
+        Op::Join(group) | Op::LeftJoin(group) | Op::Graph(_, group) => group.ops.iter().any(can_repeat),
         _ => true,
     }
+}
+
+fn is_call(triple: &Triple) -> bool {
+    triple.predicate().and_then(Term::iri).is_some_and(is_property_function)
 }
 
 fn only<'q>(bound: &Bound<'q>, names: &Names) -> Bound<'q> {
@@ -389,15 +406,6 @@ fn has_memory(function: &str) -> bool {
 }
 
 fn first_aggregate(select: &Select) -> Option<Span> {
-    let mut first = None;
-    for expression in select.expressions() {
-        expression.walk(&mut |item| {
-            let Item::Expression(inner) = item else { return false };
-            if matches!(inner.kind, ExpressionKind::Apply(ast::Operator::Aggregate(_), _)) {
-                first.get_or_insert(inner.span);
-            }
-            true
-        });
-    }
-    first
+    let mut parts = select.expressions().flat_map(Expression::parts);
+    parts.find(|part| matches!(part.kind, ExpressionKind::Apply(ast::Operator::Aggregate(_), _))).map(|part| part.span)
 }

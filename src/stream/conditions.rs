@@ -1,11 +1,11 @@
 //! What a FILTER or VALUES says of the sort of a term. Leaving one out only allows more.
 
 use super::cases::{Case, Expander};
-use crate::base::vocabulary::{FX_ROOT, RDF_TYPE, engine_name};
+use crate::algebra::filters::tested_classes;
+use crate::base::vocabulary::{FX_ROOT, RDF_TYPE};
 use crate::function::table;
 use crate::model::bgp::{Classes, Fact, NodeId};
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
-use crate::syntax::visit::Item;
 
 /// These fail on a first argument that is no literal.
 const ON_LITERALS: [&str; 9] =
@@ -14,16 +14,11 @@ const ON_LITERALS: [&str; 9] =
 impl<'q> Expander<'q, '_> {
     /// Adds what follows from the truth of a condition.
     pub(super) fn condition(&mut self, condition: &'q Expression, case: &mut Case<'q>) {
-        if let ExpressionKind::Apply(Operator::And, parts) = &condition.kind {
-            return parts.iter().for_each(|part| self.condition(part, case));
-        }
         self.arguments(condition, case);
         if self.test(condition, true, case).is_none() {
-            condition.walk(&mut |item| {
-                let Item::Expression(inner) = item else { return false };
-                case.vague.extend(node_of(inner, case).map(|node| (node, condition.span)));
-                true
-            });
+            for part in condition.parts() {
+                case.vague.extend(node_of(part, case).map(|node| (node, condition.span)));
+            }
         }
     }
 
@@ -39,14 +34,7 @@ impl<'q> Expander<'q, '_> {
             (Operator::In | Operator::NotIn, [sought, list @ ..]) => {
                 return self.among(sought, list, holds == matches!(operator, Operator::In), case);
             }
-            (Operator::BuiltIn("ISLITERAL"), _) => Classes::LITERAL,
-            (Operator::BuiltIn("ISBLANK"), _) => Classes::BLANK,
-            (Operator::BuiltIn("ISIRI" | "ISURI"), _) => Classes::IRI,
-            (Operator::BuiltIn("ISNUMERIC"), _) if holds => Classes::NUMBER,
-            (Operator::Function(name), _) if holds && is_function(name, &["isContainerMembershipProperty"]) => {
-                Classes::NUMBERED | Classes::MEMBER
-            }
-            _ => return None,
+            _ => tested_classes(operator).filter(|&(_, is_exact)| holds || is_exact)?.0,
         };
         let node = node_of(operands.first()?, case)?;
         self.assume(case, Fact::Is(node, if holds { sort } else { !sort }));
@@ -103,16 +91,12 @@ impl<'q> Expander<'q, '_> {
             _ => return,
         };
         for (index, operand) in operands.iter().enumerate() {
-            match node_of(operand, case).filter(|_| index < count) {
-                Some(node) => self.assume(case, Fact::Is(node, sort)),
-                None => self.arguments(operand, case),
+            match node_of(operand, case) {
+                Some(node) if index < count => self.assume(case, Fact::Is(node, sort)),
+                _ => self.arguments(operand, case),
             }
         }
     }
-}
-
-fn is_function(name: &Term, names: &[&str]) -> bool {
-    name.iri().and_then(engine_name).is_some_and(|name| names.contains(&name))
 }
 
 fn node_of(expression: &Expression, case: &Case) -> Option<NodeId> {

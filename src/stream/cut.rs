@@ -3,9 +3,11 @@
 //! It follows the triples down from the topmost subject, for as long as they only say where the next is.
 
 use super::uses::Uses;
+use crate::algebra::Pattern;
+use crate::algebra::path::{self, Hop};
 use crate::base::limits::stream::PATH_STEPS;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE};
-use crate::syntax::ast::{Element, Group, Path, Term, Triple};
+use crate::syntax::ast::{Term, Triple};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Step<'q> {
@@ -31,21 +33,21 @@ pub struct Cut<'q> {
     pub attribute: Option<&'q str>,
 }
 
-pub fn find<'q>(body: &'q Group, uses: &Uses, namespace: &str, is_xml: bool) -> Option<Cut<'q>> {
-    let direct = body.elements.iter().flat_map(|one| if let Element::Triples(all) = one { &all[..] } else { &[] });
-    let triples: Vec<_> = direct.filter(|triple| !triple.is_option()).collect();
+pub fn find<'q>(body: &Pattern<'q>, uses: &Uses, namespace: &str, is_xml: bool) -> Option<Cut<'q>> {
+    let triples: Vec<_> = body.runs().flatten().filter(|triple| !triple.is_option()).collect();
     let about = |node: &'q Term| triples.iter().copied().filter(move |triple| triple.subject.kind == node.kind);
     let name = |term: &'q Term| term.iri()?.strip_prefix(namespace).filter(|name| is_plain(name));
     let is_typing = |triple: &&Triple| triple.predicate().and_then(Term::iri) == Some(RDF_TYPE);
     let is_rooting =
         |triple: &&Triple| is_typing(triple) && matches!(triple.object.iri(), Some(FX_ROOT | FX_ROOT_CLASS));
     let naming = |node| about(node).filter(is_typing).find_map(|triple| Some((triple, name(&triple.object)?)));
-    let step = |path: &'q Path| match path {
-        Path::Link(term) if term.iri() == Some(FX_ANY_SLOT) => Some(Step::Index),
-        Path::Link(term) if term.variable().is_some() => {
+    let step = |(hop, is_inverse): Hop<'q>| match path::link(hop)? {
+        _ if is_inverse => None,
+        term if term.iri() == Some(FX_ANY_SLOT) => Some(Step::Index),
+        term if term.variable().is_some() => {
             (!uses.is_seen(&term.kind) && uses.in_triples(&term.kind) == 1).then_some(Step::Any)
         }
-        Path::Link(term) if !is_xml => name(term).map(Step::Key),
+        term if !is_xml => name(term).map(Step::Key),
         _ => None,
     };
 
@@ -66,10 +68,9 @@ pub fn find<'q>(body: &'q Group, uses: &Uses, namespace: &str, is_xml: bool) -> 
     while cut.steps.len() < PATH_STEPS.most && !uses.is_seen(&cut.item.kind) {
         let Some(link) = about(cut.item).find(|triple| !is_typing(triple)) else { break };
         let is_top = cut.steps.is_empty();
-        let named = naming(cut.item).map(|(triple, _)| triple).filter(|_| is_xml);
-        let said: Vec<_> = [Some(link), named, rooting.filter(|_| is_top)].into_iter().flatten().collect();
-        let path = if let Path::Sequence(path) = &link.verb { path } else { std::slice::from_ref(&link.verb) };
-        let Some(steps) = path.iter().map(step).collect::<Option<Vec<_>>>() else { break };
+        let named = if is_xml { naming(cut.item).map(|(triple, _)| triple) } else { None };
+        let said: Vec<_> = [Some(link), named, if is_top { rooting } else { None }].into_iter().flatten().collect();
+        let Some(steps) = path::hops(&link.verb).into_iter().map(step).collect::<Option<Vec<_>>>() else { break };
         // `xml.path` is to select elements, and `?p` could be an attribute or a type.
         let leads_on = about(&link.object).next().is_some() || (!is_xml && !steps.contains(&Step::Any));
         let is_all = uses.in_triples(&cut.item.kind) == said.len() + usize::from(!is_top);

@@ -11,7 +11,7 @@ use super::search::Search;
 use super::uses::Uses;
 use super::work::Work;
 use super::{cut, obstacle, rewrite, selection, wording};
-use crate::algebra::Block;
+use crate::algebra::{Algebra, Block, Pattern};
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
 use crate::engine::formats::{CSV, Format, JSON, XML};
@@ -28,9 +28,10 @@ use crate::syntax::ast::Query;
 
 /// A block to be asked about.
 pub struct Subject<'a> {
-    pub text: &'a str,
+    pub algebra: &'a Algebra<'a>,
     pub query: &'a Query,
     pub block: &'a Block<'a>,
+    pub body: &'a Pattern<'a>,
     /// Each source that it may read.
     pub sources: &'a [Loaded],
     pub work: &'a Work,
@@ -52,7 +53,7 @@ impl Subject<'_> {
     }
 
     fn decide(&self) -> Result<Answer, Doubt> {
-        let Block { settings, theories, body, .. } = self.block;
+        let Block { settings, theories, .. } = self.block;
         let format = theories.format.ok_or_else(|| {
             Doubt::new("its source is not known to be CSV, JSON or XML; `--profile` can name the format")
         })?;
@@ -62,7 +63,7 @@ impl Subject<'_> {
         }
         understand(settings)?;
         self.work.begin_block()?;
-        let uses = Uses::new(self.query, body);
+        let uses = Uses::new(self.query, self.algebra, self.body);
         let answer = self.by_pattern(format, &uses)?;
         if answer.sliceable != Sliceable::Yes {
             return Ok(answer);
@@ -145,7 +146,9 @@ impl Subject<'_> {
         // A sliced row can be `rdf:_0`.
         let theory = self.theory(format, &listed)?.reshaped(|shape| {
             let root = shape.kinds.iter_mut().filter(|kind| kind.is_root == IsRoot::Always && slicer.renumbers);
-            root.filter_map(|root| root.numbered.as_mut()).for_each(|(numbers, _)| *numbers = 0..=u64::MAX);
+            for (numbers, _) in root.filter_map(|root| root.numbered.as_mut()) {
+                *numbers = 0..=u64::MAX;
+            }
         });
         let wider = if has_path { None } else { Some(self.theory(format, &settings)?) };
         let mut search = self.search(uses, &theory, slicer);
@@ -180,7 +183,7 @@ impl Subject<'_> {
 
     /// The block needs a path, which is to select the container that all its triples hang from.
     fn by_path(&self, format: &'static Format, uses: &Uses) -> Result<Answer, Doubt> {
-        let Block { settings, body, .. } = self.block;
+        let (settings, body) = (&self.block.settings, self.body);
         let is_xml = format.is(&XML);
         let theory = self.theory(format, &settings.with("slice", None))?;
         let slicer = Slicer {
@@ -189,7 +192,7 @@ impl Subject<'_> {
             size: 1,
             ..Slicer::default()
         };
-        let cut = cut::find(body, uses, settings.namespace(), is_xml).filter(|_| self.block.name.is_some());
+        let cut = self.block.name.and_then(|_| cut::find(body, uses, settings.namespace(), is_xml));
         let Some(cut) = cut else {
             // What fails for the children of the root fails for any item.
             let answer = self.by_root(format, uses, true)?.0;
@@ -198,7 +201,9 @@ impl Subject<'_> {
         };
         let replaced: Vec<_> = cut.replaced.iter().map(|triple| triple.span).collect();
         let negated = body.own_triples().into_iter().find(|triple| triple.verb.is_negated());
-        if let Some(triple) = negated.filter(|_| settings.known("strategy") != Some("0")) {
+        if let Some(triple) = negated
+            && settings.known("strategy") != Some("0")
+        {
             return Err(Doubt::at(
                 triple.verb_span,
                 "what `!` finds depends on the other triples, which have to change",
@@ -215,17 +220,14 @@ impl Subject<'_> {
         }
         let (yes, budget) = (self.yes(format, &search)?, self.work.budget);
         let (store, survey) = (&search.expander.store, self.survey());
-        let found = selection::Found { sources: self.sources, cut: &cut, cases: &cases, store, survey };
-        let mut answer = if is_xml {
-            found.in_xml(yes, body, uses, slicer, budget)?
-        } else {
-            found.in_json(yes, body, uses, settings, budget)?
-        };
+        let found = selection::Found { body, uses, sources: self.sources, cut: &cut, cases: &cases, store, survey };
+        let mut answer =
+            if is_xml { found.in_xml(yes, slicer, budget)? } else { found.in_json(yes, settings, budget)? };
         if answer.sliceable != Sliceable::Yes {
             return Ok(answer);
         }
         let any_slot = if settings.is("use-rdfs-member", true) { RDFS_MEMBER } else { FX_ANY_SLOT };
-        answer.edits = rewrite::edits(self.text, body, &cut, any_slot, self.iri);
+        answer.edits = rewrite::edits(self.algebra.text, body, &cut, any_slot, self.iri);
         Ok(answer)
     }
 
@@ -267,15 +269,15 @@ impl Subject<'_> {
     }
 
     fn search<'s>(&'s self, uses: &'s Uses<'s>, theory: &'s Theory, slicer: Slicer) -> Search<'s, 's> {
-        let expander = Expander::new(self.text, uses, theory.numbering, self.work);
+        let expander = Expander::new(self.algebra.text, uses, theory.numbering, self.work);
         Search { expander, theory, other: None, slicer, is_alive: false, allows_repeats: false }
     }
 
     /// With no SERVICE, the engine runs the whole query on each slice.
     fn cases<'s>(&'s self, expander: &mut Expander<'s, 's>) -> Result<Vec<Case<'s>>, Doubt> {
         match self.block.name {
-            Some(_) => expander.group(self.block.body, Case::default()),
-            None => expander.select(&self.query.select, &Bound::default()),
+            Some(_) => expander.group(self.body, Case::default()),
+            None => expander.select(&self.algebra.whole, &Bound::default()),
         }
     }
 
@@ -297,7 +299,8 @@ impl Subject<'_> {
 
     fn items_to_show(&self, breach: &Breach, slicer: Slicer) -> u64 {
         let limit = breach.operator.filter(|(operator, _)| *operator == Operator::Limit).map_or(0, |(_, keyword)| {
-            let words = self.text[keyword.end..].split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            let words =
+                self.algebra.text[keyword.end..].split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
             words.take(3).filter_map(|word| word.parse::<u64>().ok()).fold(0, u64::saturating_add)
         });
         let takes_one =

@@ -2,148 +2,134 @@
 
 use super::breach::{Doubt, Operator};
 use super::cases::{Body, Bound, Case, Cases, Expander};
-use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::algebra::path::{self, Hop};
+use crate::base::limits::formula::PATH_WAYS;
+use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER};
 use crate::model::bgp::{Classes, Fact, Facts, NodeId, Statement, StatementId};
 use crate::syntax::ast::{Path, Stands, Term, TermKind, Triple};
 
+pub fn unknown(triple: &Triple) -> Doubt {
+    Doubt::at(triple.span, "what this triple reads is not known")
+}
+
+pub fn is_list_cell(triple: &Triple) -> bool {
+    matches!(triple.predicate().and_then(Term::iri), Some(RDF_FIRST | RDF_REST))
+}
+
+pub fn is_any_slot(term: &Term) -> bool {
+    matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER))
+}
+
 impl<'q> Expander<'q, '_> {
-    pub(super) fn triples(&mut self, triples: &'q [Triple], mut cases: Vec<Case<'q>>) -> Cases<'q> {
-        fn iri(triple: &Triple) -> Option<&str> {
-            triple.predicate()?.iri()
+    pub(super) fn triple(&mut self, triple: &'q Triple, cases: Vec<Case<'q>>) -> Cases<'q> {
+        if triple.verb.links().into_iter().filter_map(Term::iri).any(path::is_code) || is_list_cell(triple) {
+            return Err(unknown(triple));
         }
-        let is_call = |triple: &Triple| iri(triple).is_some_and(is_property_function);
-        let has_call = triples.iter().any(is_call);
-        for triple in triples {
-            // Jena's property functions compute from their arguments, which may be lists.
-            let is_argument = has_call && matches!(iri(triple), Some(RDF_FIRST | RDF_REST));
-            if triple.is_option() || is_call(triple) || is_argument {
-                continue;
-            }
-            let is_code = |iri: &str| is_property_function(iri) || (engine_name(iri).is_some() && iri != FX_ANY_SLOT);
-            if triple.verb.links().into_iter().filter_map(Term::iri).any(is_code)
-                || triple.terms().any(|term| matches!(term.kind, TermKind::Quoted(_)))
-                || matches!(iri(triple), Some(RDF_FIRST | RDF_REST))
-            {
-                return Err(Doubt::at(triple.span, "what this triple reads is not known"));
-            }
-            if triple.subject.kind == triple.object.kind && iri(triple) == Some(FX_ANY_SLOT) {
-                self.doubt = Some(Doubt::at(triple.span, "the engine stops on this if nothing has bound it yet"));
-            }
-            let mut extended = Vec::new();
-            for mut case in cases {
-                let ends = [&triple.subject, &triple.object].map(|term| self.node(term, &mut case.bound));
-                let ways = self.ways(triple, &triple.verb, ends, &mut case.bound)?;
-                extended.extend(self.join(vec![case], &ways)?);
-            }
-            cases = self.join(extended, &[Case::default()])?;
+        if triple.subject.kind == triple.object.kind && triple.predicate().and_then(Term::iri) == Some(FX_ANY_SLOT) {
+            self.doubt = Some(Doubt::at(triple.span, "the engine stops on this if nothing has bound it yet"));
         }
-        Ok(cases)
+        let ways = path::long_ways(&triple.verb).ok_or_else(|| Doubt::past(&PATH_WAYS))?;
+        let mut extended = Vec::new();
+        for mut case in cases {
+            let ends = [&triple.subject, &triple.object].map(|term| self.node(term, &mut case.bound));
+            let mut own = Vec::new();
+            for way in &ways {
+                let mut cases = vec![Case::default()];
+                for (hop, ends) in self.lay(way, ends) {
+                    let next = self.hop(triple, hop, ends, &mut case.bound)?;
+                    cases = self.join(cases, &next)?;
+                }
+                own.extend(cases);
+            }
+            extended.extend(self.join(vec![case], &own)?);
+        }
+        self.join(extended, &[Case::default()])
     }
 
-    fn ways(&mut self, triple: &'q Triple, path: &'q Path, ends: [NodeId; 2], bound: &mut Bound<'q>) -> Cases<'q> {
-        let [from, to] = ends;
-        self.spend(0)?;
-        if let Some(predicate) = self.predicate(path, bound) {
-            let first = if let Path::Alternative(options) = path { self.round(&options[0], ends) } else { None };
-            let statements = vec![self.say(triple, [Fact::Triple([from, predicate, to])].into(), first)];
-            // The tree does not keep the names that `!` leaves out.
-            let vague = path.is_negated().then_some((predicate, triple.verb_span)).into_iter().collect();
+    /// Each hop of a row between two nodes, with its upper and its lower end.
+    fn lay(&mut self, hops: &[Hop<'q>], [from, to]: [NodeId; 2]) -> Vec<(&'q Path, [NodeId; 2])> {
+        let stops: Vec<_> = [from].into_iter().chain((1..hops.len()).map(|_| self.stop())).chain([to]).collect();
+        let turned = |ends: &[NodeId], is_inverse| if is_inverse { [ends[1], ends[0]] } else { [ends[0], ends[1]] };
+        hops.iter().zip(stops.windows(2)).map(|(&(hop, is_inverse), ends)| (hop, turned(ends, is_inverse))).collect()
+    }
+
+    fn hop(&mut self, triple: &Triple, hop: &'q Path, [from, to]: [NodeId; 2], bound: &mut Bound<'q>) -> Cases<'q> {
+        if let Some(predicate) = self.predicate(hop, bound) {
+            let example = if path::link(hop).is_none() { self.round(&[(hop, false)], [from, to], true) } else { None };
+            let statements = vec![self.say(triple, [Fact::Triple([from, predicate, to])].into(), example)];
+            // The formula does not know the names that `!` leaves out.
+            let vague = hop.is_negated().then_some((predicate, triple.verb_span)).into_iter().collect();
             return Ok(vec![Case { statements, vague, ..Case::default() }]);
         }
-        match path {
-            Path::Inverse(inner) => self.ways(triple, inner, [to, from], bound),
-            Path::Alternative(options) => {
-                let each = options.iter().map(|option| self.ways(triple, option, ends, bound));
-                Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
-            }
-            Path::Sequence(steps) => {
-                let mut cases = vec![Case::default()];
-                for (step, ends) in steps.iter().zip(self.stops(ends, steps.len()).windows(2)) {
-                    let ways = self.ways(triple, step, [ends[0], ends[1]], bound)?;
-                    cases = self.join(cases, &ways)?;
-                }
-                Ok(cases)
-            }
-            Path::Repeat(inner, repeats) => self.repeat(triple, inner, repeats.fewest, ends).ok_or_else(|| {
-                Doubt::at(triple.verb_span, "this path repeats steps that do not all lead the same way")
-            }),
-            _ => Err(Doubt::at(triple.verb_span, "this path has a `!` that leads up")),
-        }
-    }
-
-    fn repeat(&mut self, triple: &Triple, inner: &'q Path, fewest: usize, ends: [NodeId; 2]) -> Option<Vec<Case<'q>>> {
-        if let Path::Inverse(inner) = inner {
-            return self.repeat(triple, inner, fewest, [ends[1], ends[0]]);
-        }
-        let (way, other_way) = (self.descent(triple, inner, ends)?, self.descent(triple, inner, ends)?);
+        let doubt = |reason| Doubt::at(triple.verb_span, reason);
+        let (round, fewest) = path::rounds(hop).ok_or_else(|| doubt("this path has a `!` that leads up"))?;
+        let [way, other_way] = [(); 2].map(|()| self.descent(triple, &round, [from, to]));
+        let (way, other_way) =
+            way.zip(other_way).ok_or_else(|| doubt("this path repeats steps that do not all lead the same way"))?;
         let mut steps = Case { statements: vec![way], ..Case::default() };
         steps.add_side(Operator::Repeat, triple.verb_span, Body::Statement(other_way), Bound::default());
-        let stay = self.say(triple, [Fact::Same(ends[0], ends[1])].into(), None);
+        let stay = self.say(triple, [Fact::Same(from, to)].into(), None);
         let stays = Case { statements: vec![stay], empty_paths: vec![stay], ..Case::default() };
-        Some([steps].into_iter().chain((fewest == 0).then_some(stays)).collect())
+        Ok([steps].into_iter().chain((fewest == 0).then_some(stays)).collect())
     }
 
-    /// The first and the last round of a path that leads down. As one statement, they lie in one item.
-    fn descent(&mut self, triple: &Triple, inner: &'q Path, [from, to]: [NodeId; 2]) -> Option<StatementId> {
+    /// The first and the last round of a path that leads one way. As one statement, they lie in one item.
+    fn descent(&mut self, triple: &Triple, round: &[Hop<'q>], [from, to]: [NodeId; 2]) -> Option<StatementId> {
+        if round.iter().any(|hop| hop.1 != round[0].1) {
+            return None;
+        } else if round[0].1 {
+            let downward: Vec<_> = round.iter().rev().map(|&(hop, _)| (hop, false)).collect();
+            return self.descent(triple, &downward, [to, from]);
+        }
         let (first_end, last_start) = (self.stop(), self.stop());
-        let mut facts = self.round(inner, [from, first_end])?;
-        facts.extend(self.round(inner, [last_start, to])?);
-        let once = self.round(if let Path::Alternative(options) = inner { &options[0] } else { inner }, [from, to]);
+        let mut facts = self.round(round, [from, first_end], false)?;
+        facts.extend(self.round(round, [last_start, to], false)?);
+        let once = self.round(round, [from, to], true);
         Some(self.say(triple, facts, once))
     }
 
-    fn round(&mut self, path: &'q Path, ends: [NodeId; 2]) -> Option<Facts> {
-        let steps = if let Path::Sequence(steps) = path { steps } else { std::slice::from_ref(path) };
-        let stops = self.stops(ends, steps.len());
-        let step = |(step, ends): (&'q Path, &[NodeId])| {
-            Some(Fact::Triple([ends[0], self.predicate(step, &mut Bound::default())?, ends[1]]))
-        };
-        steps.iter().zip(stops.windows(2)).map(step).collect()
+    /// A triple for each hop, if all are single steps. An example takes the first option of each choice.
+    fn round(&mut self, hops: &[Hop<'q>], ends: [NodeId; 2], is_example: bool) -> Option<Facts> {
+        let mut facts = Facts::new();
+        for (hop, [upper, lower]) in self.lay(hops, ends) {
+            let predicate = match hop.links().first() {
+                Some(first) if is_example => self.key(first, &mut Bound::default()),
+                _ => self.predicate(hop, &mut Bound::default())?,
+            };
+            facts.push(Fact::Triple([upper, predicate, lower]));
+        }
+        Some(facts)
     }
 
     fn stop(&mut self) -> NodeId {
         self.store.hidden("a step of the path", Classes::all())
     }
 
-    fn stops(&mut self, [from, to]: [NodeId; 2], steps: usize) -> Vec<NodeId> {
-        [from].into_iter().chain((1..steps).map(|_| self.stop())).chain([to]).collect()
+    fn key(&mut self, term: &'q Term, bound: &mut Bound<'q>) -> NodeId {
+        match term.iri() {
+            Some(FX_ANY_SLOT) => self.store.hidden("any slot", Classes::NUMBERED),
+            // It follows `rdf:_n` in a path, and on some releases everywhere.
+            Some(RDFS_MEMBER) => self.store.hidden("any slot", self.numbering),
+            _ => self.node(term, bound),
+        }
     }
 
-    /// The predicate of a path that is always one step down.
-    fn predicate(&mut self, path: &'q Path, bound: &mut Bound<'q>) -> Option<NodeId> {
-        let classes = self.step_classes(path)?;
-        match path {
-            // Each of these can be another slot at each use.
-            Path::Link(Term { kind: TermKind::Placeholder(_, Stands::Alone), .. }) => {}
-            Path::Link(term) if matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER)) => {
-                return Some(self.store.hidden("any slot", classes));
-            }
-            Path::Link(term) => return Some(self.node(term, bound)),
-            _ => {}
+    /// The predicate of a hop that is always one step down.
+    fn predicate(&mut self, hop: &'q Path, bound: &mut Bound<'q>) -> Option<NodeId> {
+        // A placeholder can be another slot at each use.
+        if let Some(term) = path::link(hop).filter(|term| !matches!(term.kind, TermKind::Placeholder(_, Stands::Alone)))
+        {
+            return Some(self.key(term, bound));
         }
-        let predicate = self.store.hidden("the path", classes);
+        let predicate = self.store.hidden("the path", path::step_classes(hop)?);
         // It may ask for some numbers and not for others.
-        let is_choosy = |term: &Term| !matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER));
-        let names_number = |term: &&Term| term.iri().is_none_or(|iri| Classes::of_iri_anywhere(iri) != Classes::NAME);
-        if path.is_negated() || path.links().into_iter().filter(names_number).any(is_choosy) {
+        let is_choosy = |term: &Term| {
+            !is_any_slot(term) && term.iri().is_none_or(|iri| Classes::of_iri_anywhere(iri) != Classes::NAME)
+        };
+        if hop.is_negated() || hop.links().into_iter().any(is_choosy) {
             self.watched.terms.insert(predicate);
         }
         Some(predicate)
-    }
-
-    fn step_classes(&self, path: &Path) -> Option<Classes> {
-        match path {
-            Path::Link(term) => Some(match term.iri() {
-                Some(FX_ANY_SLOT) => Classes::NUMBERED,
-                // It follows `rdf:_n` in a path, and on some releases everywhere.
-                Some(RDFS_MEMBER) => self.numbering,
-                iri => iri.map_or(Classes::IRI, Classes::of_iri_anywhere),
-            }),
-            Path::Alternative(options) => options.iter().map(|option| self.step_classes(option)).collect(),
-            Path::Negated(members) => members.iter().all(|(_, is_inverse)| !is_inverse).then_some(Classes::IRI),
-            _ => None,
-        }
     }
 
     fn say(&mut self, triple: &Triple, facts: Facts, example: Option<Facts>) -> StatementId {

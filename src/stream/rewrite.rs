@@ -1,12 +1,19 @@
 //! The change that a pattern needs once a path selects its item: the item hangs from the root.
 
 use super::cut::Cut;
+use crate::algebra::Pattern;
 use crate::base::text::Span;
 use crate::base::vocabulary::FX_ROOT;
-use crate::syntax::ast::{Element, Group, Term, TermKind, Triple};
+use crate::syntax::ast::{Term, TermKind, Triple};
 
 /// Writes anew, one by one, the triples of each subject that the cut touches. `iri` spells an IRI.
-pub fn edits(text: &str, body: &Group, cut: &Cut, any_slot: &str, iri: &dyn Fn(&str) -> String) -> Vec<(Span, String)> {
+pub fn edits(
+    text: &str,
+    body: &Pattern,
+    cut: &Cut,
+    any_slot: &str,
+    iri: &dyn Fn(&str) -> String,
+) -> Vec<(Span, String)> {
     let stem = (0..).map(|extra| format!("_:item{}", "_".repeat(extra))).find(|stem| !text.contains(stem));
     let term = |term: &Term| match term.kind {
         TermKind::Anonymous(number) => format!("{}{number}", stem.as_deref().unwrap_or_default()),
@@ -20,8 +27,7 @@ pub fn edits(text: &str, body: &Group, cut: &Cut, any_slot: &str, iri: &dyn Fn(&
     };
     let mut hanging = Some(format!("[] a {} ; {} {} .", iri(FX_ROOT), iri(any_slot), term(cut.item)));
     let mut edits = Vec::new();
-    for element in &body.elements {
-        let Element::Triples(triples) = element else { continue };
+    for triples in body.runs() {
         let Some(whole) = extent(text, triples) else { continue };
         let line = &text[text[..whole.start].rfind('\n').map_or(0, |at| at + 1)..whole.start];
         let gap = if line.trim().is_empty() { format!("\n{line}") } else { " ".into() };

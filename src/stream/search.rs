@@ -95,7 +95,7 @@ impl<'q> Search<'q, '_> {
                 return Err(Doubt::at(span, "whether this keeps out the triple that types the root is not known"));
             }
             let total = case.sides.iter().find(|side| side.operator == Operator::Aggregate);
-            let side = total.or(case.sides.first().filter(|_| blamed.is_empty()));
+            let side = if blamed.is_empty() { total.or(case.sides.first()) } else { total };
             return breach(Cause::NoItem, side.map(|side| (side.operator, side.span)), blamed);
         }
         let is_free = |node| store.node(places.leader(node)).constant.is_none() && places.of(node).is_none();

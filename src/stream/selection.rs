@@ -12,6 +12,7 @@ use super::obstacle::NewPath;
 use super::places::Places;
 use super::question::Slicer;
 use super::uses::Uses;
+use crate::algebra::Pattern;
 use crate::base::budget::Budget;
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_TYPE};
@@ -24,10 +25,11 @@ use crate::model::theory::shape::{IsRoot, KindId, unescaped};
 use crate::model::theory::{PatternGraph, Semantics};
 use crate::source::summary::Name;
 use crate::source::{Loaded, Survey};
-use crate::syntax::ast::{Element, Group, Term, Triple};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Term, Triple};
 
 pub struct Found<'a> {
+    pub body: &'a Pattern<'a>,
+    pub uses: &'a Uses<'a>,
     pub sources: &'a [Loaded],
     pub cut: &'a Cut<'a>,
     pub cases: &'a [Case<'a>],
@@ -45,14 +47,7 @@ pub fn no_path(format: &Format) -> Doubt {
 }
 
 impl Found<'_> {
-    pub fn in_xml(
-        &self,
-        yes: Answer,
-        body: &Group,
-        uses: &Uses,
-        slicer: Slicer,
-        budget: Budget,
-    ) -> Result<Answer, Doubt> {
+    pub fn in_xml(&self, yes: Answer, slicer: Slicer, budget: Budget) -> Result<Answer, Doubt> {
         let path = self.cut.xml_path().ok_or_else(|| no_path(&XML))?;
         let mut attributes = "a selected element has at most one attribute, and those inside it none".to_owned();
         let attribute = if path.ends_with(']') { self.cut.attribute } else { None };
@@ -69,7 +64,7 @@ impl Found<'_> {
             let own: BTreeSet<_> = items.iter().flat_map(|&kind| shape.kind(kind).keys.keys()).collect();
             if slicer.moves_nested_attributes && (has_nested || own.len() > 1) {
                 let first = survey.names.iter().find(|name| !name.is_type && own.contains(&name.iri));
-                let Some(first) = first.filter(|first| !has_nested && self.keeps_to(&first.iri, body, uses)) else {
+                let Some(first) = first.filter(|first| !has_nested && self.keeps_to(&first.iri)) else {
                     let reason = format!("slicing needs `xml.path`, which misplaces attributes of {}", survey.title);
                     return Ok(Answer::new(Sliceable::No, Harm::OtherRows, reason));
                 };
@@ -106,32 +101,21 @@ impl Found<'_> {
 
     /// Whether the block asks the item only for its name, one attribute, and children by name. The engine takes
     /// the later half of the attributes for children with no name.
-    fn keeps_to(&self, attribute: &str, body: &Group, uses: &Uses) -> bool {
+    fn keeps_to(&self, attribute: &str) -> bool {
         let is_typing = |triple: &Triple| triple.predicate().and_then(Term::iri) == Some(RDF_TYPE);
-        let mut is_kept = true;
-        body.walk(&mut |item| {
-            let Item::Element(Element::Triples(triples)) = item else { return true };
+        self.body.all().into_iter().flat_map(Pattern::runs).all(|triples| {
             let is_named =
                 |term: &Term| triples.iter().any(|triple| is_typing(triple) && triple.subject.kind == term.kind);
-            let is_any_slot = |key: &Term| key.iri() == Some(FX_ANY_SLOT) || !uses.is_seen(&key.kind);
-            is_kept &= triples.iter().filter(|triple| triple.subject.kind == self.cut.item.kind).all(|triple| {
+            let is_any_slot = |key: &Term| key.iri() == Some(FX_ANY_SLOT) || !self.uses.is_seen(&key.kind);
+            triples.iter().filter(|triple| triple.subject.kind == self.cut.item.kind).all(|triple| {
                 let is_safe =
                     |key: &Term| key.iri() == Some(attribute) || (is_any_slot(key) && is_named(&triple.object));
                 is_typing(triple) || triple.predicate().is_some_and(is_safe)
-            });
-            true
-        });
-        is_kept
+            })
+        })
     }
 
-    pub fn in_json(
-        &self,
-        yes: Answer,
-        body: &Group,
-        uses: &Uses,
-        settings: &Settings,
-        budget: Budget,
-    ) -> Result<Answer, Doubt> {
+    pub fn in_json(&self, yes: Answer, settings: &Settings, budget: Budget) -> Result<Answer, Doubt> {
         let mut conditions =
             vec!["no item holds a null or an integer beyond 32 bits, and no object repeats a key".to_owned()];
         let top = match self.survey {
@@ -158,13 +142,14 @@ impl Found<'_> {
         // Before that, the keys of values are escaped twice under a path.
         let mut sees_keys = false;
         if !settings.build.has(Change::RawKeys) {
-            let triples = body.own_triples();
+            let triples = self.body.own_triples();
             let mut keys = triples.iter().flat_map(|triple| triple.verb.links());
             if let Some(key) = keys.find(|key| key.iri().is_some_and(|iri| iri.contains('%'))) {
                 return Err(Doubt::at(key.span, "under `json.path`, this key may be escaped once more"));
             }
-            let is_seen =
-                |key: &Term| key.iri().is_none() && (uses.is_seen(&key.kind) || uses.in_triples(&key.kind) > 1);
+            let is_seen = |key: &Term| {
+                key.iri().is_none() && (self.uses.is_seen(&key.kind) || self.uses.in_triples(&key.kind) > 1)
+            };
             sees_keys = triples.iter().flat_map(|triple| triple.verb.links()).any(is_seen);
             conditions.push("no key that the query sees has to be escaped".into());
         }

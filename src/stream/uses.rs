@@ -3,11 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::around::Around;
-use crate::base::vocabulary::{RDF_FIRST, XSD, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::algebra::{Algebra, Op, Pattern};
+use crate::base::vocabulary::{XSD, engine_name};
 use crate::model::bgp::NodeId;
-use crate::syntax::ast::{Element, Expression, ExpressionKind, Group, Operator, Query, Select, Term, TermKind};
-use crate::syntax::visit::Item;
+use crate::syntax::ast::{Expression, ExpressionKind, Operator, Query, Term, TermKind};
 
 /// The nodes that the rest of the query looks at.
 #[derive(Clone, Debug, Default)]
@@ -31,34 +30,67 @@ pub struct Uses<'q> {
 }
 
 impl<'q> Uses<'q> {
-    pub fn new(query: &'q Query, body: &'q Group) -> Self {
+    pub fn new(query: &'q Query, algebra: &'q Algebra<'q>, body: &'q Pattern<'q>) -> Self {
+        let whole = &algebra.whole;
         let own = body.own_triples();
         let mut in_triples = FxHashMap::default();
-        own.iter().flat_map(|triple| triple.terms()).for_each(|term| *in_triples.entry(&term.kind).or_default() += 1);
-        let own: FxHashSet<_> = own.iter().map(|triple| triple.span).collect();
-        let trailing = |select: &'q Select| select.values.iter().flat_map(|values| &values.variables);
-        let mut used: Vec<&Term> = query.template.iter().flat_map(|triple| triple.terms()).collect();
-        used.extend(query.described.iter().chain(trailing(&query.select)));
-        let mut joined = FxHashSet::default();
-        query.select.walk(&mut |item| {
-            match item {
-                Item::Expression(expression) => used.extend(expression.term()),
-                Item::Element(Element::Triples(triples)) => {
-                    let others = triples.iter().filter(|triple| !own.contains(&triple.span));
-                    joined.extend(others.flat_map(|triple| triple.terms()).map(|term| &term.kind));
+        for term in own.iter().flat_map(|triple| triple.terms()) {
+            *in_triples.entry(&term.kind).or_default() += 1;
+        }
+        let (own, patterns): (FxHashSet<_>, _) = (own.iter().map(|triple| triple.span).collect(), whole.all());
+        let others = patterns.iter().flat_map(|pattern| pattern.runs().flatten()).filter(|it| !own.contains(&it.span));
+        let joined: FxHashSet<_> = others.flat_map(|triple| triple.terms()).map(|term| &term.kind).collect();
+
+        let mut used: Vec<_> =
+            query.template.iter().flat_map(|triple| triple.terms()).chain(&query.described).collect();
+        let mut expressions: Vec<_> = patterns.iter().flat_map(|it| &it.filters).map(|it| it.condition).collect();
+        // The terms whose labels are read, and those that are copied into others.
+        let (mut read, mut copies, mut selects) = (Vec::new(), Vec::new(), vec![whole.select]);
+        for op in patterns.iter().flat_map(|pattern| &pattern.ops) {
+            expressions.extend(op.expression());
+            match op {
+                Op::Call(triple, _) => read.extend(triple.terms()),
+                Op::Table(table) => used.extend(&table.values.variables),
+                Op::Graph(name, _) => used.push(name),
+                Op::Project(projection) => selects.push(projection.select),
+                Op::Extend(extend) => {
+                    used.extend(extend.bind.targets());
+                    copies.extend(extend.bind.expression.term().zip(Some(&extend.bind.variable)));
                 }
-                Item::Element(Element::Values(values)) => used.extend(&values.variables),
-                Item::Element(Element::Bind(bind)) => used.extend(bind.targets()),
-                Item::Element(Element::Select(select)) => used.extend(trailing(select)),
-                Item::Element(Element::Graph(name, _)) => used.push(name),
-                Item::Element(Element::Service(service)) => used.push(&service.name),
-                Item::Element(_) => {}
+                _ => {}
             }
-            true
-        });
+        }
+        for select in selects {
+            expressions.extend(select.expressions());
+            used.extend(select.values.iter().flat_map(|values| &values.variables));
+            copies.extend(select.columns().filter_map(|column| column.expression.term().zip(column.alias.as_ref())));
+            if select.slice.is_some() {
+                read.extend(select.order_by.iter().filter_map(|key| key.expression.term()));
+            }
+        }
+        for part in expressions.into_iter().flat_map(Expression::parts) {
+            used.extend(part.term());
+            if let ExpressionKind::Apply(operator, operands) = &part.kind
+                && reads_label(operator)
+            {
+                read.extend(operands.iter().filter_map(Expression::term));
+            }
+        }
+        read.extend(copies.iter().filter(|(_, copy)| joined.contains(&copy.kind)).map(|(original, _)| *original));
+        let used = used
+            .into_iter()
+            .chain(algebra.blocks.iter().filter_map(|block| block.name))
+            .map(|term| &term.kind)
+            .collect();
         let returns_all = query.select.projection.is_none() && query.template.is_empty();
-        let (used, spelt) = (used.into_iter().map(|term| &term.kind).collect(), spelt(&query.select, &joined));
-        Self { in_triples, used, joined, spelt, around: Around::new(&query.select, body), returns_all }
+        Self {
+            in_triples,
+            used,
+            joined,
+            spelt: with_originals(read, copies),
+            around: Around::new(whole, body),
+            returns_all,
+        }
     }
 
     /// Whether the rows of the query can depend on which term this is, beyond the block's own joins.
@@ -83,44 +115,17 @@ impl<'q> Uses<'q> {
     }
 }
 
-/// The terms whose labels can reach the rows. `joined` are those of the triples outside the block.
-fn spelt<'q>(query: &'q Select, joined: &FxHashSet<&'q TermKind>) -> FxHashSet<&'q TermKind> {
-    let (mut read, mut copies, mut selects) = (Vec::<&Term>::new(), Vec::new(), vec![query]);
-    query.walk(&mut |item| {
-        match item {
-            Item::Expression(Expression { kind: ExpressionKind::Apply(operator, operands), .. })
-                if reads_label(operator) =>
-            {
-                read.extend(operands.iter().filter_map(Expression::term));
-            }
-            Item::Element(Element::Triples(triples)) => {
-                let is_call = |iri| iri == RDF_FIRST || is_property_function(iri);
-                let calls = triples.iter().filter(|triple| triple.predicate().and_then(Term::iri).is_some_and(is_call));
-                read.extend(calls.flat_map(|triple| triple.terms()));
-            }
-            Item::Element(Element::Bind(bind)) => copies.extend(bind.expression.term().zip(Some(&bind.variable))),
-            Item::Element(Element::Select(select)) => selects.push(select),
-            _ => {}
-        }
-        true
-    });
-    for select in selects {
-        copies.extend(select.columns().filter_map(|column| column.expression.term().zip(column.alias.as_ref())));
-        if select.slice.is_some() {
-            read.extend(select.order_by.iter().filter_map(|key| key.expression.term()));
-        }
-    }
-    let mut originals = FxHashMap::<_, Vec<_>>::default();
+/// The terms, and all that they are copies of.
+fn with_originals<'q>(mut terms: Vec<&'q Term>, copies: Vec<(&'q Term, &'q Term)>) -> FxHashSet<&'q TermKind> {
+    let (mut originals, mut all) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
     for (original, copy) in copies {
         originals.entry(&copy.kind).or_default().push(original);
-        read.extend(joined.contains(&copy.kind).then_some(original));
     }
-    let mut spelt = FxHashSet::default();
-    while let Some(term) = read.pop() {
-        spelt.insert(&term.kind);
-        read.extend(originals.remove(&term.kind).into_iter().flatten());
+    while let Some(term) = terms.pop() {
+        all.insert(&term.kind);
+        terms.extend(originals.remove(&term.kind).into_iter().flatten());
     }
-    spelt
+    all
 }
 
 /// Whether it can tell two labels of a blank node apart, or hands the node to something that may.

@@ -12,7 +12,8 @@ pub fn noun(format: &Format) -> &'static str {
 
 pub fn explain(breach: &Breach, store: &Store, format: &Format, size: u64) -> Answer {
     let noun = noun(format);
-    let operator = breach.operator.filter(|_| matches!(breach.cause, Cause::TwoItems | Cause::NoItem | Cause::Outside));
+    let operator =
+        if matches!(breach.cause, Cause::TwoItems | Cause::NoItem | Cause::Outside) { breach.operator } else { None };
     let (reason, help) = match operator {
         Some((operator, _)) if breach.cause != Cause::NoItem || operator == Operator::Aggregate => {
             of_operator(operator, noun, size)

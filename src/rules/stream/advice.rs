@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::algebra::Block;
+use crate::algebra::{Algebra, Block, Pattern};
 use crate::base::budget::Budget;
 use crate::base::text::Span;
 use crate::engine::formats::{CSV, JSON, XML};
@@ -15,9 +15,19 @@ pub fn patience() -> Work {
     Work::new(Budget::start(Some(Duration::from_secs(10))))
 }
 
-pub fn answer(repairs: Repairs, block: &Block, sources: &[Loaded], work: &Work) -> Answer {
-    let Repairs { text, query } = repairs;
-    Subject { text, query, block, sources, work, iri: &|iri| repairs.iri(iri) }.answer()
+pub fn answer(
+    repairs: Repairs,
+    algebra: &Algebra,
+    (block, body): (&Block, &Pattern),
+    sources: &[Loaded],
+    work: &Work,
+) -> Answer {
+    Subject { algebra, query: repairs.query, block, body, sources, work, iri: &|iri| repairs.iri(iri) }.answer()
+}
+
+/// The blocks of the engine, each with its index and its pattern.
+pub fn blocks<'a>(algebra: &'a Algebra<'a>) -> impl Iterator<Item = (usize, (&'a Block<'a>, &'a Pattern<'a>))> {
+    algebra.blocks.iter().zip(algebra.whole.bodies()).enumerate().filter(|(_, (block, _))| block.is_engine)
 }
 
 /// Whether the source has a say in the answer.
@@ -29,8 +39,8 @@ pub fn provisos(conditions: &[String]) -> Vec<String> {
     conditions.iter().map(|condition| format!("the rows stay the same provided that {condition}")).collect()
 }
 
-pub fn place(block: &Block) -> Span {
-    block.name.map_or(Span::new(block.body.span.start, block.body.span.start), |name| name.span)
+pub fn place(block: &Block, body: &Pattern) -> Span {
+    block.name.map_or(Span::new(body.span.start, body.span.start), |name| name.span)
 }
 
 /// The edits that set the options of an answer. Those at one place become one.

@@ -23,14 +23,19 @@ pub static LARGE_SOURCE: Rule = Rule {
 const LARGE: u64 = 100_000;
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    if context.sources.iter().all(|source| source.survey.is_none()) {
+        return;
+    }
     let work = advice::patience();
-    for (block, source) in context.algebra.blocks.iter().zip(context.sources) {
+    for (index, (block, body)) in advice::blocks(context.algebra) {
+        let source = &context.sources[index];
         let Some(survey) = source.survey.as_deref() else { continue };
         let size = triples(survey);
         if size < LARGE || block.settings.get("slice").is_some() {
             continue;
         }
-        let answer = advice::answer(context.repairs, block, std::slice::from_ref(source), &work);
+        let answer =
+            advice::answer(context.repairs, context.algebra, (block, body), std::slice::from_ref(source), &work);
         if (answer.sliceable, answer.harm) != (Sliceable::Yes, Harm::None) {
             continue;
         }

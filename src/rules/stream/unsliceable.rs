@@ -3,6 +3,7 @@
 use super::advice;
 use crate::algebra::Block;
 use crate::base::gap::Gap;
+use crate::base::text::Span;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};
@@ -23,19 +24,27 @@ pub static UNSLICEABLE: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    if !context.algebra.engine_blocks().any(is_sliced) {
+        return;
+    }
     let work = advice::patience();
-    let blocks = context.algebra.blocks.iter().zip(context.sources);
-    for (block, source) in blocks.filter(|(block, _)| block.is_engine && block.settings.is("slice", true)) {
-        let answer = advice::answer(context.repairs, block, std::slice::from_ref(source), &work);
+    for (index, (block, body)) in advice::blocks(context.algebra).filter(|(_, (block, _))| is_sliced(block)) {
+        let answer =
+            advice::answer(context.repairs, context.algebra, (block, body), &context.sources[index..=index], &work);
+        let place = advice::place(block, body);
         if let Some(reason) = answer.gap.clone() {
-            context.leave_out(Gap { span: advice::place(block), reason });
+            context.leave_out(Gap { span: place, reason });
         }
-        diagnostics.extend(finding(context, block, answer));
+        diagnostics.extend(finding(context, block, place, answer));
     }
 }
 
-fn finding(context: &Context, block: &Block, answer: Answer) -> Option<Diagnostic> {
-    let span = block.settings.written("slice").map_or(advice::place(block), |setting| setting.span());
+fn is_sliced(block: &Block) -> bool {
+    block.settings.is("slice", true)
+}
+
+fn finding(context: &Context, block: &Block, place: Span, answer: Answer) -> Option<Diagnostic> {
+    let span = block.settings.written("slice").map_or(place, |setting| setting.span());
     let (severity, effect) = match answer.harm {
         // Other rules report these.
         Harm::None | Harm::NeverMatches | Harm::Clash | Harm::Ignored | Harm::ToldElsewhere => return None,
@@ -44,7 +53,7 @@ fn finding(context: &Context, block: &Block, answer: Answer) -> Option<Diagnosti
         Harm::Repeats if drops_repeats(context) => (Severity::Hint, "slicing repeats rows, which the query then drops"),
         Harm::StopsOnSource => (Severity::Warning, "this block stops on its source"),
         Harm::MayStop => (Severity::Hint, "slicing can stop the engine here"),
-        Harm::Relabels if context.algebra.engine_blocks().filter(|it| it.settings.is("slice", true)).count() > 1 => {
+        Harm::Relabels if context.algebra.engine_blocks().filter(|it| is_sliced(it)).count() > 1 => {
             (Severity::Hint, "slicing may change the rows of this block")
         }
         Harm::Repeats | Harm::Relabels | Harm::OtherRows => {
