@@ -66,13 +66,24 @@ pub struct Expander<'q, 'a> {
     pub numbering: Classes,
     /// What forbids a `yes`, but leaves a `no` standing.
     pub doubt: Option<Doubt>,
+    /// Whether `fx:serial` counts on from one item to the next.
+    pub keeps_serials: bool,
     uses: &'a Uses<'q>,
     pub work: &'a Work,
 }
 
 impl<'q, 'a> Expander<'q, 'a> {
     pub fn new(text: &'q str, uses: &'a Uses<'q>, numbering: Classes, work: &'a Work) -> Self {
-        Self { text, store: Store::default(), watched: Watched::default(), numbering, doubt: None, uses, work }
+        Self {
+            text,
+            store: Store::default(),
+            watched: Watched::default(),
+            numbering,
+            doubt: None,
+            keeps_serials: false,
+            uses,
+            work,
+        }
     }
 
     pub fn spend(&self, steps: usize) -> Result<(), Doubt> {
@@ -279,7 +290,9 @@ impl<'q, 'a> Expander<'q, 'a> {
         for part in expressions.into_iter().flat_map(Expression::parts) {
             self.spend(0)?;
             if let ExpressionKind::Apply(ast::Operator::Function(name), _) = &part.kind
-                && name.iri().is_some_and(has_memory)
+                && name
+                    .iri()
+                    .is_some_and(|iri| is_aggregate(iri) || (engine_name(iri) == Some("serial") && !self.keeps_serials))
             {
                 return Err(Doubt::at(name.span, "this function remembers the rows before, which a slice may not"));
             }
@@ -400,9 +413,9 @@ fn is_shown(select: &Select, name: &str) -> bool {
     select.projection.iter().flatten().any(|column| column.name() == Some(name))
 }
 
-/// `fx:serial`, and the aggregates that Jena writes as functions.
-fn has_memory(function: &str) -> bool {
-    engine_name(function) == Some("serial") || function.contains("/ARQ/function/aggregate#")
+/// Jena writes some as functions.
+fn is_aggregate(function: &str) -> bool {
+    function.contains("/ARQ/function/aggregate#")
 }
 
 fn first_aggregate(select: &Select) -> Option<Span> {

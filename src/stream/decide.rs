@@ -214,7 +214,8 @@ impl Subject<'_> {
         let cases = self.cases(&mut search.expander)?;
         for case in &cases {
             let item = *case.bound.get(&cut.item.kind).ok_or_else(|| selection::no_path(format))?;
-            if let Some(breach) = search.run(case, Items::Below(item, &replaced))? {
+            let path = search.written_at(case, &replaced);
+            if let Some(breach) = search.run(case, Items::Below(item, &path))? {
                 return Ok(wording::explain(&breach, &search.expander.store, format, 1));
             }
         }
@@ -269,8 +270,7 @@ impl Subject<'_> {
     }
 
     fn search<'s>(&'s self, uses: &'s Uses<'s>, theory: &'s Theory, slicer: Slicer) -> Search<'s, 's> {
-        let expander = Expander::new(self.algebra.text, uses, theory.numbering, self.work);
-        Search { expander, theory, other: None, slicer, is_alive: false, allows_repeats: false }
+        Search::new(Expander::new(self.algebra.text, uses, theory.numbering, self.work), theory, slicer)
     }
 
     /// With no SERVICE, the engine runs the whole query on each slice.
@@ -347,7 +347,7 @@ fn slicer(settings: &Settings, format: &Format) -> Slicer {
         detaches_root,
         renumbers: is_shuffled || (detaches_root && settings.may_be("csv.headers", true)),
         renames: (is_shuffled || detaches_root).then_some(renames),
-        moves_nested_attributes: false,
+        ..Slicer::default()
     }
 }
 

@@ -10,6 +10,8 @@ mod conditions;
 mod cut;
 mod decide;
 mod example;
+#[allow(dead_code, reason = "it serves evaluation")]
+pub mod item;
 mod obstacle;
 mod paths;
 mod places;

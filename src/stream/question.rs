@@ -9,7 +9,6 @@ use super::places::Places;
 use super::uses::Watched;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::text::Span;
 use crate::base::vocabulary::slot_number;
 use crate::model::bgp::{Classes, NodeId, StatementId, Store};
 use crate::model::encode::{self, Bit, Encoding, Meaning, Origin};
@@ -22,6 +21,8 @@ use crate::model::theory::{PatternGraph, Role, Semantics, Theory, Triple};
 pub struct Slicer {
     /// The items in one slice.
     pub size: u64,
+    /// Whether an item has all its triples and no others, which the engine does not see to.
+    pub is_ideal: bool,
     pub detaches_root: bool,
     pub renumbers: bool,
     /// How the containers come to be other terms, if they do.
@@ -40,8 +41,8 @@ impl Slicer {
 pub enum Items<'a> {
     /// A slot of the root, with all that lies below it.
     OfRoot,
-    /// All that lies below this node, which a path is to select. The path stands for the triples at these places.
-    Below(NodeId, &'a [Span]),
+    /// All that lies below this node, which a path is to select. The path stands for these statements.
+    Below(NodeId, &'a [StatementId]),
 }
 
 /// A way to a breach: if these bits can hold together, those triples are to blame.
@@ -102,14 +103,16 @@ impl<'a> Question<'a> {
             Items::Below(item, path) => {
                 let (item, inside) = self.below(item, &triples);
                 for (index, triple) in triples.iter().enumerate() {
-                    if path.contains(&self.store.statement(triple.statement).span) {
-                        if self.theory.numbering.contains(Classes::MEMBER) {
+                    if path.contains(&triple.statement) {
+                        if self.theory.numbering.contains(Classes::MEMBER) && !slicer.is_ideal {
                             suspect(Cause::EqualMembers, vec![role(self, triple.object, Role::Value)], vec![index]);
                         }
                         continue;
                     }
                     suspect(Cause::Outside, vec![!inside[triple.subject as usize]], vec![index]);
-                    suspect(Cause::Outside, vec![self.is_on_top(triple)], vec![index]);
+                    if !slicer.is_ideal {
+                        suspect(Cause::Outside, vec![self.is_on_top(triple)], vec![index]);
+                    }
                     if slicer.moves_nested_attributes && Some(triple.subject) != item {
                         let is_attribute = role(self, triple.predicate, Role::SlotString);
                         suspect(Cause::NestedAttribute, vec![is_attribute], vec![index]);

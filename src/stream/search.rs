@@ -24,7 +24,16 @@ pub struct Search<'q, 'a> {
     pub allows_repeats: bool,
 }
 
-impl<'q> Search<'q, '_> {
+impl<'q, 'a> Search<'q, 'a> {
+    pub fn new(expander: Expander<'q, 'a>, theory: &'a Theory, slicer: Slicer) -> Self {
+        Self { expander, theory, other: None, slicer, is_alive: false, allows_repeats: false }
+    }
+
+    /// The statements of a case that are written at these places.
+    pub fn written_at(&self, case: &Case, places: &[Span]) -> Vec<StatementId> {
+        case.statements.iter().copied().filter(|&id| places.contains(&self.expander.store.statement(id).span)).collect()
+    }
+
     /// The first breach among the cases of a block, where the items are those of the root.
     pub fn first(&mut self, cases: &[Case<'q>]) -> Result<Option<Breach>, Doubt> {
         cases.iter().find_map(|case| self.run(case, Items::OfRoot).transpose()).transpose()
@@ -40,8 +49,7 @@ impl<'q> Search<'q, '_> {
         let (store, Some(other)) = (&self.expander.store, self.other) else { return Ok(None) };
         let decider = Decider::exact(store, self.expander.work.budget);
         if let Items::Below(_, path) = items {
-            let kept: Vec<_> =
-                statements.iter().copied().filter(|&id| !path.contains(&store.statement(id).span)).collect();
+            let kept: Vec<_> = statements.iter().copied().filter(|id| !path.contains(id)).collect();
             let doubt = || Doubt::new("a part of the block can never match, but may under a path");
             return if decider.can_match(&kept, other)? { Err(doubt()) } else { Ok(None) };
         }
