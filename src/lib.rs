@@ -64,6 +64,7 @@ pub use crate::project::repair::{Repaired, repair};
 pub use crate::project::rounds::Rounds;
 pub use crate::project::sources::Reach;
 pub use crate::report::check::{check, check_with_sources};
+pub use crate::report::cnf::dimacs;
 pub use crate::report::finding::{Edit, Finding, Fix, Label};
 pub use crate::report::options::{Level, Options, engine_option, named_value};
 pub use crate::report::pattern::{Pattern, Solutions, patterns};

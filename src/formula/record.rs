@@ -192,6 +192,11 @@ impl QueryFormula {
         self.record.gaps.iter().cloned().chain(spent)
     }
 
+    /// The number of its variables, and its clauses with the lemmas so far.
+    pub fn clauses(&self) -> (usize, Vec<Vec<Bit>>) {
+        self.oracle.borrow().joint.clauses()
+    }
+
     pub fn size(&self) -> usize {
         self.oracle.borrow().joint.size()
     }

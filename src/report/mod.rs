@@ -3,6 +3,7 @@
 mod analysis;
 mod causes;
 pub mod check;
+pub mod cnf;
 pub mod directive;
 pub mod finding;
 mod harm;

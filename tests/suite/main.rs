@@ -6,6 +6,7 @@ mod layout;
 mod promises;
 mod queries;
 mod shared;
+mod shared_cnf;
 mod shared_saved;
 mod support;
 mod theory;

@@ -21,19 +21,19 @@ pub fn shared(path: &str) -> PathBuf {
     std::env::var_os("FXSAT_SHARED").map_or_else(beside, PathBuf::from).join(path)
 }
 
-fn read(path: &str) -> String {
+pub fn read(path: &str) -> String {
     fs::read_to_string(shared(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 /// The name and the text of each query in a folder, by name.
-fn queries(folder: &str) -> Vec<(String, String)> {
+pub fn queries(folder: &str) -> Vec<(String, String)> {
     let names = fs::read_dir(shared(folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<_> = names.filter(|name| name.ends_with(".rq") || name.ends_with(".sparql")).collect();
     names.sort();
     names.into_iter().map(|name| (name.clone(), read(&format!("{folder}/{name}")))).collect()
 }
 
-fn public_queries() -> Vec<(String, String)> {
+pub fn public_queries() -> Vec<(String, String)> {
     let all = [queries("corpus/real-world"), queries("corpus/gtfs")].concat();
     assert_eq!(all.len(), 449 + 18);
     all

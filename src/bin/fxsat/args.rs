@@ -67,9 +67,9 @@ pub enum Command {
         after_help = "Examples:\n  fxsat stream query.rq\n  fxsat stream --counterexample --block 2 query.rq > differs.csv"
     )]
     Stream(StreamArgs),
-    /// Print a pattern's formula as DIMACS
+    /// Print the formula of a pattern, or of the whole query, as DIMACS
     #[command(after_help = "Example:\n  fxsat cnf -e '?s ?p ?o' | cadical")]
-    Cnf(PatternArgs),
+    Cnf(CnfArgs),
     /// Explain a rule with an example, or list the rules
     Explain(ExplainArgs),
     /// Run the language server on standard input and output
@@ -177,6 +177,15 @@ pub struct PatternArgs {
     pub pattern: Option<usize>,
     #[command(flatten)]
     pub theory: TheoryArgs,
+}
+
+#[derive(Args)]
+pub struct CnfArgs {
+    /// Print that of the whole query, with the lemmas that solving added
+    #[arg(long, conflicts_with = "pattern")]
+    pub query: bool,
+    #[command(flatten)]
+    pub input: PatternArgs,
 }
 
 #[derive(Args)]

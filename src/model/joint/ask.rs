@@ -146,6 +146,11 @@ impl Oracle {
 }
 
 impl Joint {
+    /// The number of its variables, and its clauses.
+    pub fn clauses(&self) -> (usize, Vec<Vec<Bit>>) {
+        (self.gates.cnf.variables(), self.gates.cnf.each_clause().map(Vec::from).collect())
+    }
+
     /// About what one pass over it costs.
     pub fn size(&self) -> usize {
         self.gates.cnf.variables() + self.gates.cnf.clauses() + self.atoms.len()

@@ -48,6 +48,11 @@ impl Residual {
         self.is_given.len() + self.units.len()
     }
 
+    /// The empty clause comes as the constant alone.
+    pub fn each_clause(&self) -> impl Iterator<Item = &[Bit]> {
+        self.units.chunks(1).chain((0..self.is_given.len() as u32).map(|index| self.assignment.clause(index)))
+    }
+
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.work) + std::mem::take(&mut self.assignment.looks) / 2
     }

@@ -58,6 +58,17 @@ fn witness_prints_a_graph_or_says_why_not() {
 }
 
 #[test]
+fn cnf_gives_the_whole_query_on_request() {
+    let whole = run(&["cnf", "--query", "-e", "?s xyz:a ?o OPTIONAL { ?o xyz:b ?v }"]);
+    assert!(
+        whole.status == 0 && whole.err.is_empty() && whole.out.contains("the formula of the query\n"),
+        "{}",
+        whole.out
+    );
+    assert_eq!(run(&["cnf", "--query", "--pattern", "1", "-e", "?s ?p ?o"]).status, 2);
+}
+
+#[test]
 fn cnf_names_its_variables() {
     let out = run(&["cnf", "-e", "?s xyz:a ?o"]).out;
     assert!(out.contains("c 1 ?o Container\nc 2 ?o Value\n") && out.ends_with("p cnf 2 2\n1 2 0\n-1 -2 0\n"), "{out}");

@@ -1,5 +1,6 @@
 //! Whole queries through the library: reading them, their parts, formats, lints and sources.
 
+mod cnf;
 mod conditions;
 mod directives;
 mod formats;
