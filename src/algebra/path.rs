@@ -19,9 +19,18 @@ pub fn hops(path: &Path) -> Vec<Hop<'_>> {
 }
 
 /// Each hop from its subject to its object, along a path between two ends. `after` makes the node after a hop.
-pub fn edges<N: Clone>(path: &Path, [start, end]: [N; 2], mut after: impl FnMut(&Path) -> N) -> Vec<(N, &Path, N)> {
-    let (hops, mut from, mut edges) = (hops(path), start, Vec::new());
-    for (position, &(hop, is_inverse)) in (1..).zip(&hops) {
+pub fn edges<N: Clone>(path: &Path, ends: [N; 2], after: impl FnMut(&Path) -> N) -> Vec<(N, &Path, N)> {
+    along(&hops(path), ends, after)
+}
+
+/// As [`edges`], for one row of hops.
+pub fn along<'q, N: Clone>(
+    hops: &[Hop<'q>],
+    [start, end]: [N; 2],
+    mut after: impl FnMut(&Path) -> N,
+) -> Vec<(N, &'q Path, N)> {
+    let (mut from, mut edges) = (start, Vec::new());
+    for (position, &(hop, is_inverse)) in (1..).zip(hops) {
         let to = if position == hops.len() { end.clone() } else { after(hop) };
         let from = std::mem::replace(&mut from, to.clone());
         edges.push(if is_inverse { (to, hop, from) } else { (from, hop, to) });

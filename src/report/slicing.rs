@@ -1,6 +1,6 @@
 //! For each block of a query, whether the engine can read its source one slice at a time.
 
-use crate::algebra::{Algebra, Block, Pattern};
+use crate::algebra::{Algebra, Block};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::text::{Lines, Location, splice};
@@ -12,7 +12,7 @@ use crate::report::options::Options;
 use crate::report::reading::Reader;
 use crate::rules::{self, Repairs};
 use crate::source::Sources;
-use crate::stream::{Answer, Example, Sliceable, Work};
+use crate::stream::{Answer, Example, Mentions, Sliceable, Work};
 
 /// What slicing does to the rows of one block.
 #[derive(Clone, Debug)]
@@ -87,12 +87,12 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
         for query in &document.queries {
             let algebra = Algebra::new(text, query, &options.outside(build))
                 .map_err(|error| directive::unreadable(error, &lines))?;
-            for (_, (block, body)) in rules::stream::blocks(&algebra) {
-                let repairs = Repairs { text, query };
+            let (repairs, mentions) = (Repairs { text, query }, Mentions::new(query, &algebra));
+            for (index, block) in algebra.blocks.iter().enumerate().filter(|(_, block)| block.is_engine) {
                 let is_read = rules::stream::needs_source(block) && work.budget.check().is_ok();
                 let files = if is_read { reader.read(block, &lines).0 } else { Vec::new() };
-                let answer = rules::stream::answer(repairs, &algebra, (block, body), &files, &work);
-                blocks.push(finish(answer, (block, body), repairs, &lines, work.budget));
+                let answer = rules::stream::answer(repairs, &mentions, index, &files, &work);
+                blocks.push(finish(answer, block, repairs, &lines, work.budget));
             }
         }
         build.found_fault();
@@ -105,16 +105,10 @@ pub fn stream(text: &str, options: &Options, sources: Option<&dyn Sources>) -> R
     Ok(blocks.iter().map(|oldest| combine(oldest, &builds)).collect())
 }
 
-fn finish(
-    answer: Answer,
-    (block, body): (&Block, &Pattern),
-    repairs: Repairs,
-    lines: &Lines,
-    budget: Budget,
-) -> Slicing {
+fn finish(answer: Answer, block: &Block, repairs: Repairs, lines: &Lines, budget: Budget) -> Slicing {
     let edit = |(span, replacement)| Edit { location: lines.locate(span), replacement };
     Slicing {
-        location: lines.locate(rules::stream::place(block, body)),
+        location: lines.locate(rules::stream::place(block)),
         option_edits: rules::stream::option_edits(&answer, block, repairs).into_iter().map(edit).collect(),
         sliceable: answer.sliceable,
         reason: answer.reason,

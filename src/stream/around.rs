@@ -21,17 +21,20 @@ pub struct Around<'q> {
 }
 
 impl<'q> Around<'q> {
-    pub fn new(whole: &Projection<'q>, body: &Pattern<'q>) -> Self {
-        let mut around = Self { visible: body.in_scope(), ..Self::default() };
-        around.select(whole, body.span, false);
+    /// `shared` are those of the block's variables that a triple outside it has too.
+    pub fn new(whole: &Projection<'q>, block: Span, shared: Names<'q>) -> Self {
+        let mut around = Self { visible: shared, ..Self::default() };
+        around.select(whole, block, false);
         around
     }
 
     fn select(&mut self, Projection { select, body, .. }: &Projection<'q>, block: Span, is_starved: bool) {
         self.group(body, block, is_starved);
         self.may_go_unread |= !self.is_opened_late && select.values.as_ref().is_some_and(|it| it.rows.is_empty());
-        let projected = select.projected();
-        self.visible.retain(|name| projected.contains(name));
+        if select.projection.is_some() {
+            let projected = select.projected();
+            self.visible.retain(|name| projected.contains(name));
+        }
     }
 
     /// `is_starved` tells whether the group may be fed no row.
@@ -50,22 +53,24 @@ impl<'q> Around<'q> {
                 self.group(inner, block, is_starved);
             }
         }
-        let left: Names = before.iter().flat_map(Op::in_scope).collect();
+        let is_apart = |names: Names| names.is_empty() || before.iter().all(|op| op.in_scope().is_disjoint(&names));
         let is_join = matches!(holder, Some(Op::Join(_) | Op::Service(..) | Op::Project(_)));
         let is_fed = match holder {
             Some(Op::LeftJoin(body)) => {
                 let Needs { loose, tested, is_free, .. } = Needs::of(&body.ops);
-                !is_subquery(body) && !is_free && loose.is_disjoint(&left) && tested.is_disjoint(&left)
+                !is_subquery(body) && !is_free && is_apart(loose) && is_apart(tested)
             }
             Some(holder) if is_join && at > 0 => {
                 let Needs { loose, stands_alone, .. } = Needs::of(std::slice::from_ref(holder));
-                takes_rows(holder) && !stands_alone && loose.is_disjoint(&left)
+                takes_rows(holder) && !stands_alone && is_apart(loose)
             }
             _ => true,
         };
         self.may_go_unread |= is_starved && !is_fed && !self.is_opened_late;
         self.is_opened_late |= is_fed && !is_join;
-        self.join(group, block);
+        if !self.visible.is_empty() {
+            self.join(group, block);
+        }
     }
 
     /// Notes the variables of the triples in a group, leaving out the operator that holds the block.

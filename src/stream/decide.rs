@@ -8,10 +8,10 @@ use super::cases::{Bound, Case, Expander};
 use super::example::Example;
 use super::question::{Items, Slicer};
 use super::search::Search;
-use super::uses::Uses;
+use super::uses::{Mentions, Uses};
 use super::work::Work;
 use super::{cut, obstacle, rewrite, selection, wording};
-use crate::algebra::{Algebra, Block, Pattern};
+use crate::algebra::Block;
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
 use crate::engine::formats::{CSV, Format, JSON, XML};
@@ -24,14 +24,11 @@ use crate::model::theory::{Laws, Theory};
 use crate::source::summary::Oddities;
 use crate::source::write::FileFormat;
 use crate::source::{Loaded, Survey};
-use crate::syntax::ast::Query;
 
 /// A block to be asked about.
 pub struct Subject<'a> {
-    pub algebra: &'a Algebra<'a>,
-    pub query: &'a Query,
-    pub block: &'a Block<'a>,
-    pub body: &'a Pattern<'a>,
+    pub mentions: &'a Mentions<'a>,
+    pub index: usize,
     /// Each source that it may read.
     pub sources: &'a [Loaded],
     pub work: &'a Work,
@@ -46,14 +43,18 @@ impl Subject<'_> {
             gap: doubt.gap,
             ..Answer::new(Sliceable::Unknown, Harm::None, doubt.reason)
         });
-        if answer.sliceable == Sliceable::Yes && !self.block.settings.is("slice", true) {
+        if answer.sliceable == Sliceable::Yes && !self.block().settings.is("slice", true) {
             answer.options.push(("slice", "true".into()));
         }
         answer
     }
 
+    fn block(&self) -> &Block<'_> {
+        &self.mentions.algebra.blocks[self.index]
+    }
+
     fn decide(&self) -> Result<Answer, Doubt> {
-        let Block { settings, theories, .. } = self.block;
+        let Block { settings, theories, .. } = self.block();
         let format = theories.format.ok_or_else(|| {
             Doubt::new("its source is not known to be CSV, JSON or XML; `--profile` can name the format")
         })?;
@@ -63,19 +64,19 @@ impl Subject<'_> {
         }
         understand(settings)?;
         self.work.begin_block()?;
-        let uses = Uses::new(self.query, self.algebra, self.body);
+        let uses = Uses::new(self.mentions, self.index);
         let answer = self.by_pattern(format, &uses)?;
         if answer.sliceable != Sliceable::Yes {
             return Ok(answer);
         }
-        let obstacle = self.sources.iter().find_map(|source| obstacle::in_source(self.block, source));
+        let obstacle = self.sources.iter().find_map(|source| obstacle::in_source(self.block(), source));
         Ok(obstacle.or_else(|| self.stops_elsewhere(&uses)).unwrap_or(answer))
     }
 
     /// Where the engine fails on a sliced block for a reason outside its pattern.
     fn stops_elsewhere(&self, uses: &Uses) -> Option<Answer> {
         let is_read = !self.sources.is_empty() && self.sources.iter().all(|one| one.survey.is_some() && !one.is_sample);
-        let (reason, help) = if obstacle::is_silent(self.block) && !is_read {
+        let (reason, help) = if obstacle::is_silent(self.block()) && !is_read {
             (
                 "a sliced block ignores SILENT, and stops on a source that cannot be read",
                 "remove SILENT, if the source is sure to load",
@@ -102,7 +103,7 @@ impl Subject<'_> {
     }
 
     fn by_pattern(&self, format: &'static Format, uses: &Uses) -> Result<Answer, Doubt> {
-        let settings = &self.block.settings;
+        let settings = &self.block().settings;
         let path = format!("{}path", format.option_prefix);
         let has_path = format.is(&CSV) || settings.get(&path).or(settings.get(&format!("{path}.1"))).is_some();
         let top_is_object = !has_path && format.is(&JSON) && self.surveys().any(has_object_on_top);
@@ -134,15 +135,15 @@ impl Subject<'_> {
 
     /// Whether a source was read, but cannot show that the path selects anything.
     fn has_predicate(&self, option: &str) -> bool {
-        let is_narrowed = self.block.settings.known(option).is_some_and(|path| path.replace("[*]", "").contains('['));
+        let is_narrowed = self.block().settings.known(option).is_some_and(|path| path.replace("[*]", "").contains('['));
         self.surveys().any(|survey| is_narrowed || survey.summary.is_shuffled)
     }
 
     /// The items are what the root holds under the block's own options.
     fn by_root(&self, format: &'static Format, uses: &Uses, has_path: bool) -> Result<(Answer, Option<Cause>), Doubt> {
-        let settings = self.block.settings.with("slice", None);
+        let settings = self.block().settings.with("slice", None);
         let listed = if format.is(&CSV) { settings.clone() } else { with_path(&settings, format) };
-        let slicer = slicer(&self.block.settings, format);
+        let slicer = slicer(&self.block().settings, format);
         // A sliced row can be `rdf:_0`.
         let theory = self.theory(format, &listed)?.reshaped(|shape| {
             let root = shape.kinds.iter_mut().filter(|kind| kind.is_root == IsRoot::Always && slicer.renumbers);
@@ -183,7 +184,7 @@ impl Subject<'_> {
 
     /// The block needs a path, which is to select the container that all its triples hang from.
     fn by_path(&self, format: &'static Format, uses: &Uses) -> Result<Answer, Doubt> {
-        let (settings, body) = (&self.block.settings, self.body);
+        let (settings, body) = (&self.block().settings, self.mentions.bodies[self.index]);
         let is_xml = format.is(&XML);
         let theory = self.theory(format, &settings.with("slice", None))?;
         let slicer = Slicer {
@@ -192,7 +193,7 @@ impl Subject<'_> {
             size: 1,
             ..Slicer::default()
         };
-        let cut = self.block.name.and_then(|_| cut::find(body, uses, settings.namespace(), is_xml));
+        let cut = self.block().name.and_then(|_| cut::find(body, uses, settings.namespace(), is_xml));
         let Some(cut) = cut else {
             // What fails for the children of the root fails for any item.
             let answer = self.by_root(format, uses, true)?.0;
@@ -228,13 +229,13 @@ impl Subject<'_> {
             return Ok(answer);
         }
         let any_slot = if settings.is("use-rdfs-member", true) { RDFS_MEMBER } else { FX_ANY_SLOT };
-        answer.edits = rewrite::edits(self.algebra.text, body, &cut, any_slot, self.iri);
+        answer.edits = rewrite::edits(self.mentions.algebra.text, body, &cut, any_slot, self.iri);
         Ok(answer)
     }
 
     /// Whether `check` finds by itself that the triples cannot match in a slice.
     fn clashes_when_sliced(&self, breach: &Breach, store: &Store, format: &'static Format) -> Result<bool, Doubt> {
-        let Block { settings, theories, .. } = self.block;
+        let Block { settings, theories, .. } = self.block();
         if !settings.is("slice", true) || breach.operator.is_some_and(|(operator, _)| operator.compares_rows()) {
             return Ok(false);
         }
@@ -270,14 +271,14 @@ impl Subject<'_> {
     }
 
     fn search<'s>(&'s self, uses: &'s Uses<'s>, theory: &'s Theory, slicer: Slicer) -> Search<'s, 's> {
-        Search::new(Expander::new(self.algebra.text, uses, theory.numbering, self.work), theory, slicer)
+        Search::new(Expander::new(self.mentions.algebra.text, uses, theory.numbering, self.work), theory, slicer)
     }
 
     /// With no SERVICE, the engine runs the whole query on each slice.
     fn cases<'s>(&'s self, expander: &mut Expander<'s, 's>) -> Result<Vec<Case<'s>>, Doubt> {
-        match self.block.name {
-            Some(_) => expander.group(self.body, Case::default()),
-            None => expander.select(&self.algebra.whole, &Bound::default()),
+        match self.block().name {
+            Some(_) => expander.group(self.mentions.bodies[self.index], Case::default()),
+            None => expander.select(&self.mentions.algebra.whole, &Bound::default()),
         }
     }
 
@@ -291,7 +292,7 @@ impl Subject<'_> {
         }
         let reason = format!("each solution comes from exactly one {}", wording::noun(format));
         let mut answer = Answer::new(Sliceable::Yes, Harm::None, reason);
-        if obstacle::is_silent(self.block) {
+        if obstacle::is_silent(self.block()) {
             answer.conditions.push("the source can be read, since a sliced block ignores SILENT".into());
         }
         Ok(answer)
@@ -299,8 +300,9 @@ impl Subject<'_> {
 
     fn items_to_show(&self, breach: &Breach, slicer: Slicer) -> u64 {
         let limit = breach.operator.filter(|(operator, _)| *operator == Operator::Limit).map_or(0, |(_, keyword)| {
-            let words =
-                self.algebra.text[keyword.end..].split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            let words = self.mentions.algebra.text[keyword.end..]
+                .split(|c: char| !c.is_alphanumeric())
+                .filter(|word| !word.is_empty());
             words.take(3).filter_map(|word| word.parse::<u64>().ok()).fold(0, u64::saturating_add)
         });
         let takes_one =

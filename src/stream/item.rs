@@ -4,7 +4,7 @@ use super::breach::Doubt;
 use super::cases::{Case, Expander};
 use super::question::{Items, Slicer};
 use super::search::Search;
-use super::uses::Uses;
+use super::uses::{Mentions, Uses};
 use super::wording;
 use super::work::Work;
 use crate::algebra::Algebra;
@@ -36,13 +36,14 @@ pub fn keeps_to_item(
     above: &[Span],
     budget: Budget,
 ) -> Result<(), Obstacle> {
-    let (theories, body, work) = (&algebra.blocks[block].theories, algebra.whole.bodies()[block], Work::new(budget));
+    let (theories, mentions, work) =
+        (&algebra.blocks[block].theories, Mentions::new(query, algebra), Work::new(budget));
     let known = theories.format.zip(theories.certain.as_ref());
     let (format, theory) = known.ok_or_else(|| Doubt::new("its graph is not known to be Façade-X"))?;
-    let (uses, slicer) = (Uses::new(query, algebra, body), Slicer { size: 1, is_ideal: true, ..Slicer::default() });
+    let (uses, slicer) = (Uses::new(&mentions, block), Slicer { size: 1, is_ideal: true, ..Slicer::default() });
     let mut search = Search::new(Expander::new(algebra.text, &uses, theory.numbering, &work), theory, slicer);
     search.expander.keeps_serials = true;
-    for case in search.expander.group(body, Case::default())? {
+    for case in search.expander.group(mentions.bodies[block], Case::default())? {
         let item = *case.bound.get(&item.kind).ok_or_else(|| Doubt::new("a solution need not come from an item"))?;
         let path = search.written_at(&case, above);
         if let Some(breach) = search.run(&case, Items::Below(item, &path))? {

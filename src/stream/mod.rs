@@ -26,4 +26,5 @@ mod work;
 pub use self::answer::{Answer, Harm, Sliceable};
 pub use self::decide::Subject;
 pub use self::example::Example;
+pub use self::uses::Mentions;
 pub use self::work::Work;

@@ -35,8 +35,8 @@ impl<'q> Expander<'q, '_> {
             let mut own = Vec::new();
             for way in &ways {
                 let mut cases = vec![Case::default()];
-                for (hop, ends) in self.lay(way, ends) {
-                    let next = self.hop(triple, hop, ends, &mut case.bound)?;
+                for (upper, hop, lower) in self.lay(way, ends) {
+                    let next = self.hop(triple, hop, [upper, lower], &mut case.bound)?;
                     cases = self.join(cases, &next)?;
                 }
                 own.extend(cases);
@@ -47,10 +47,8 @@ impl<'q> Expander<'q, '_> {
     }
 
     /// Each hop of a row between two nodes, with its upper and its lower end.
-    fn lay(&mut self, hops: &[Hop<'q>], [from, to]: [NodeId; 2]) -> Vec<(&'q Path, [NodeId; 2])> {
-        let stops: Vec<_> = [from].into_iter().chain((1..hops.len()).map(|_| self.stop())).chain([to]).collect();
-        let turned = |ends: &[NodeId], is_inverse| if is_inverse { [ends[1], ends[0]] } else { [ends[0], ends[1]] };
-        hops.iter().zip(stops.windows(2)).map(|(&(hop, is_inverse), ends)| (hop, turned(ends, is_inverse))).collect()
+    fn lay(&mut self, hops: &[Hop<'q>], ends: [NodeId; 2]) -> Vec<(NodeId, &'q Path, NodeId)> {
+        path::along(hops, ends, |_| self.stop())
     }
 
     fn hop(&mut self, triple: &Triple, hop: &'q Path, [from, to]: [NodeId; 2], bound: &mut Bound<'q>) -> Cases<'q> {
@@ -91,7 +89,7 @@ impl<'q> Expander<'q, '_> {
     /// A triple for each hop, if all are single steps. An example takes the first option of each choice.
     fn round(&mut self, hops: &[Hop<'q>], ends: [NodeId; 2], is_example: bool) -> Option<Facts> {
         let mut facts = Facts::new();
-        for (hop, [upper, lower]) in self.lay(hops, ends) {
+        for (upper, hop, lower) in self.lay(hops, ends) {
             let predicate = match hop.links().first() {
                 Some(first) if is_example => self.key(first, &mut Bound::default()),
                 _ => self.predicate(hop, &mut Bound::default())?,

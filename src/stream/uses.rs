@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::around::Around;
-use crate::algebra::{Algebra, Op, Pattern};
+use crate::algebra::{Algebra, Block, Op, Pattern};
 use crate::base::vocabulary::{XSD, engine_name};
 use crate::model::bgp::NodeId;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Query, Term, TermKind};
+use crate::syntax::scope::Names;
 
 /// The nodes that the rest of the query looks at.
 #[derive(Clone, Debug, Default)]
@@ -16,38 +17,36 @@ pub struct Watched {
     pub labels: FxHashSet<NodeId>,
 }
 
-pub struct Uses<'q> {
-    /// The places of each term in the block's own triples.
-    in_triples: FxHashMap<&'q TermKind, usize>,
+/// What all the blocks of a query share.
+pub struct Mentions<'q> {
+    pub(super) algebra: &'q Algebra<'q>,
+    pub(super) bodies: Vec<&'q Pattern<'q>>,
+    in_triples: Counts<'q>,
     /// Terms that are computed with, returned, or given values.
     used: FxHashSet<&'q TermKind>,
-    /// Terms of triples in the rest of the query.
-    joined: FxHashSet<&'q TermKind>,
     /// Terms of which a function can read the label.
     spelt: FxHashSet<&'q TermKind>,
-    pub around: Around<'q>,
     returns_all: bool,
 }
 
-impl<'q> Uses<'q> {
-    pub fn new(query: &'q Query, algebra: &'q Algebra<'q>, body: &'q Pattern<'q>) -> Self {
-        let whole = &algebra.whole;
-        let own = body.own_triples();
-        let mut in_triples = FxHashMap::default();
-        for term in own.iter().flat_map(|triple| triple.terms()) {
-            *in_triples.entry(&term.kind).or_default() += 1;
-        }
-        let (own, patterns): (FxHashSet<_>, _) = (own.iter().map(|triple| triple.span).collect(), whole.all());
-        let others = patterns.iter().flat_map(|pattern| pattern.runs().flatten()).filter(|it| !own.contains(&it.span));
-        let joined: FxHashSet<_> = others.flat_map(|triple| triple.terms()).map(|term| &term.kind).collect();
+type Counts<'q> = FxHashMap<&'q TermKind, usize>;
 
-        let mut used: Vec<_> =
-            query.template.iter().flat_map(|triple| triple.terms()).chain(&query.described).collect();
-        let mut expressions: Vec<_> = patterns.iter().flat_map(|it| &it.filters).map(|it| it.condition).collect();
+fn count_terms<'q>(blocks: &[Block<'q>]) -> Counts<'q> {
+    let mut counts = Counts::default();
+    for term in blocks.iter().flat_map(|block| &block.triples).flat_map(|triple| triple.terms()) {
+        *counts.entry(&term.kind).or_default() += 1;
+    }
+    counts
+}
+
+impl<'q> Mentions<'q> {
+    pub fn new(query: &'q Query, algebra: &'q Algebra<'q>) -> Self {
+        let (whole, in_triples) = (&algebra.whole, count_terms(&algebra.blocks));
+        let mut used: Vec<_> = query.template.iter().flat_map(|triple| triple.terms()).collect();
+        used.extend(query.described.iter().chain(algebra.blocks.iter().filter_map(|block| block.name)));
         // The terms whose labels are read, and those that are copied into others.
         let (mut read, mut copies, mut selects) = (Vec::new(), Vec::new(), vec![whole.select]);
-        for op in patterns.iter().flat_map(|pattern| &pattern.ops) {
-            expressions.extend(op.expression());
+        for op in whole.all().into_iter().flat_map(|pattern| &pattern.ops) {
             match op {
                 Op::Call(triple, _) => read.extend(triple.terms()),
                 Op::Table(table) => used.extend(&table.values.variables),
@@ -61,36 +60,47 @@ impl<'q> Uses<'q> {
             }
         }
         for select in selects {
-            expressions.extend(select.expressions());
             used.extend(select.values.iter().flat_map(|values| &values.variables));
             copies.extend(select.columns().filter_map(|column| column.expression.term().zip(column.alias.as_ref())));
             if select.slice.is_some() {
                 read.extend(select.order_by.iter().filter_map(|key| key.expression.term()));
             }
         }
-        for part in expressions.into_iter().flat_map(Expression::parts) {
-            used.extend(part.term());
-            if let ExpressionKind::Apply(operator, operands) = &part.kind
+        for expression in whole.expressions() {
+            used.extend(expression.term());
+            if let ExpressionKind::Apply(operator, operands) = &expression.kind
                 && reads_label(operator)
             {
                 read.extend(operands.iter().filter_map(Expression::term));
             }
         }
-        read.extend(copies.iter().filter(|(_, copy)| joined.contains(&copy.kind)).map(|(original, _)| *original));
-        let used = used
-            .into_iter()
-            .chain(algebra.blocks.iter().filter_map(|block| block.name))
-            .map(|term| &term.kind)
-            .collect();
+        read.extend(
+            copies.iter().filter(|(_, copy)| in_triples.contains_key(&copy.kind)).map(|(original, _)| *original),
+        );
+        let (used, spelt) = (used.into_iter().map(|term| &term.kind).collect(), with_originals(read, copies));
         let returns_all = query.select.projection.is_none() && query.template.is_empty();
-        Self {
-            in_triples,
-            used,
-            joined,
-            spelt: with_originals(read, copies),
-            around: Around::new(whole, body),
-            returns_all,
-        }
+        Self { algebra, bodies: whole.bodies(), in_triples, used, spelt, returns_all }
+    }
+}
+
+/// Those of one block's terms.
+pub struct Uses<'q> {
+    all: &'q Mentions<'q>,
+    in_triples: Counts<'q>,
+    pub around: Around<'q>,
+}
+
+impl<'q> Uses<'q> {
+    pub fn new(all: &'q Mentions<'q>, block: usize) -> Self {
+        let blocks = &all.algebra.blocks[block..=block];
+        let mut uses = Self { all, in_triples: count_terms(blocks), around: Around::default() };
+        let terms = blocks[0].triples.iter().flat_map(|triple| triple.terms());
+        let mut shared: Names =
+            terms.filter(|term| uses.is_in_other_triples(&term.kind)).filter_map(Term::variable).collect();
+        let in_scope = all.bodies[block].in_scope();
+        shared.retain(|name| in_scope.contains(name));
+        uses.around = Around::new(&all.algebra.whole, all.bodies[block].span, shared);
+        uses
     }
 
     /// Whether the rows of the query can depend on which term this is, beyond the block's own joins.
@@ -99,7 +109,10 @@ impl<'q> Uses<'q> {
             TermKind::Blank(_) | TermKind::Anonymous(_) => false,
             // The engine puts a constant in the place of `?_name`.
             TermKind::Variable(name) => {
-                self.returns_all || name.starts_with('_') || self.used.contains(term) || self.joined.contains(term)
+                self.all.returns_all
+                    || name.starts_with('_')
+                    || self.all.used.contains(term)
+                    || self.is_in_other_triples(term)
             }
             _ => true,
         }
@@ -107,11 +120,16 @@ impl<'q> Uses<'q> {
 
     /// `shared-labels`: blank nodes are labelled by their path, so two blocks can be joined on one.
     pub fn is_label_seen(&self, term: &TermKind) -> bool {
-        self.spelt.contains(term) || matches!(term, TermKind::Variable(name) if self.around.joined.contains(&**name))
+        self.all.spelt.contains(term)
+            || matches!(term, TermKind::Variable(name) if self.around.joined.contains(&**name))
     }
 
     pub fn in_triples(&self, term: &TermKind) -> usize {
         self.in_triples.get(term).copied().unwrap_or(0)
+    }
+
+    fn is_in_other_triples(&self, term: &TermKind) -> bool {
+        self.all.in_triples.get(term).is_some_and(|&all| all > self.in_triples(term))
     }
 }
 

@@ -2,32 +2,39 @@
 
 use std::time::Duration;
 
-use crate::algebra::{Algebra, Block, Pattern};
+use crate::algebra::Block;
 use crate::base::budget::Budget;
 use crate::base::text::Span;
 use crate::engine::formats::{CSV, JSON, XML};
+use crate::rules::context::Context;
 use crate::rules::repairs::Repairs;
 use crate::source::Loaded;
-use crate::stream::{Answer, Subject, Work};
+use crate::stream::{Answer, Mentions, Subject, Work};
 
 /// What one rule of `check` spends on a query. The work is bounded anyway.
-pub fn patience() -> Work {
-    Work::new(Budget::start(Some(Duration::from_secs(10))))
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub fn answer(repairs: Repairs, mentions: &Mentions, index: usize, sources: &[Loaded], work: &Work) -> Answer {
+    Subject { mentions, index, sources, work, iri: &|iri| repairs.iri(iri) }.answer()
 }
 
-pub fn answer(
-    repairs: Repairs,
-    algebra: &Algebra,
-    (block, body): (&Block, &Pattern),
-    sources: &[Loaded],
-    work: &Work,
-) -> Answer {
-    Subject { algebra, query: repairs.query, block, body, sources, work, iri: &|iri| repairs.iri(iri) }.answer()
-}
-
-/// The blocks of the engine, each with its index and its pattern.
-pub fn blocks<'a>(algebra: &'a Algebra<'a>) -> impl Iterator<Item = (usize, (&'a Block<'a>, &'a Pattern<'a>))> {
-    algebra.blocks.iter().zip(algebra.whole.bodies()).enumerate().filter(|(_, (block, _))| block.is_engine)
+/// The answer for each block of the engine that is wanted.
+pub fn answers<'a>(
+    context: &Context<'a>,
+    is_wanted: fn(&Block, &Loaded) -> bool,
+) -> Vec<(&'a Block<'a>, &'a Loaded, Answer)> {
+    let (mut mentions, work, mut answers) = (None, Work::new(Budget::start(Some(PATIENCE))), Vec::new());
+    for (index, (block, source)) in context.algebra.blocks.iter().zip(context.sources).enumerate() {
+        if block.is_engine && is_wanted(block, source) {
+            let mentions = mentions.get_or_insert_with(|| Mentions::new(context.query, context.algebra));
+            answers.push((
+                block,
+                source,
+                answer(context.repairs, mentions, index, std::slice::from_ref(source), &work),
+            ));
+        }
+    }
+    answers
 }
 
 /// Whether the source has a say in the answer.
@@ -39,8 +46,8 @@ pub fn provisos(conditions: &[String]) -> Vec<String> {
     conditions.iter().map(|condition| format!("the rows stay the same provided that {condition}")).collect()
 }
 
-pub fn place(block: &Block, body: &Pattern) -> Span {
-    block.name.map_or(Span::new(body.span.start, body.span.start), |name| name.span)
+pub fn place(block: &Block) -> Span {
+    block.name.map_or(Span::new(block.span().start, block.span().start), |name| name.span)
 }
 
 /// The edits that set the options of an answer. Those at one place become one.

@@ -1,11 +1,12 @@
 //! `large-source`
 
 use super::advice;
+use crate::algebra::Block;
 use crate::base::text::quote;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::Survey;
+use crate::source::Loaded;
 use crate::stream::{Harm, Sliceable};
 
 pub static LARGE_SOURCE: Rule = Rule {
@@ -23,26 +24,18 @@ pub static LARGE_SOURCE: Rule = Rule {
 const LARGE: u64 = 100_000;
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    if context.sources.iter().all(|source| source.survey.is_none()) {
-        return;
-    }
-    let work = advice::patience();
-    for (index, (block, body)) in advice::blocks(context.algebra) {
-        let source = &context.sources[index];
-        let Some(survey) = source.survey.as_deref() else { continue };
-        let size = triples(survey);
-        if size < LARGE || block.settings.get("slice").is_some() {
-            continue;
-        }
-        let answer =
-            advice::answer(context.repairs, context.algebra, (block, body), std::slice::from_ref(source), &work);
+    let is_large = |block: &Block, source: &Loaded| block.settings.get("slice").is_none() && triples(source) >= LARGE;
+    for (block, source, answer) in advice::answers(context, is_large) {
         if (answer.sliceable, answer.harm) != (Sliceable::Yes, Harm::None) {
             continue;
         }
         let options: Vec<_> = answer.options.iter().map(|(key, value)| quote(&format!("{key}={value}"))).collect();
         let change = if answer.edits.is_empty() { "" } else { ", and hang the item from the root" };
-        let message =
-            format!("the engine loads all of {}, about {size} triples, though it could slice it", survey.title);
+        let message = format!(
+            "the engine loads all of {}, about {} triples, though it could slice it",
+            source.title,
+            triples(source)
+        );
         let edits = [advice::option_edits(&answer, block, context.repairs), answer.edits].concat();
         diagnostics.push(Diagnostic {
             notes: advice::provisos(&answer.conditions),
@@ -54,8 +47,8 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// One for each container, and one for each value.
-fn triples(survey: &Survey) -> u64 {
-    let paths = survey.summary.paths.iter();
+fn triples(source: &Loaded) -> u64 {
+    let paths = source.survey.iter().flat_map(|survey| &survey.summary.paths);
     paths.map(|path| path.count + path.slots.iter().map(|slot| slot.values.count()).sum::<u64>()).sum()
 }
 

@@ -4,7 +4,7 @@ mod advice;
 mod large_source;
 mod unsliceable;
 
-pub use self::advice::{answer, blocks, needs_source, option_edits, place};
+pub use self::advice::{answer, needs_source, option_edits, place};
 use crate::rules::context::Check;
 use crate::rules::rule::Rule;
 

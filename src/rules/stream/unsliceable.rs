@@ -3,7 +3,6 @@
 use super::advice;
 use crate::algebra::Block;
 use crate::base::gap::Gap;
-use crate::base::text::Span;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::{Diagnostic, Repair};
 use crate::rules::rule::{Rule, Severity, topic};
@@ -24,18 +23,11 @@ pub static UNSLICEABLE: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    if !context.algebra.engine_blocks().any(is_sliced) {
-        return;
-    }
-    let work = advice::patience();
-    for (index, (block, body)) in advice::blocks(context.algebra).filter(|(_, (block, _))| is_sliced(block)) {
-        let answer =
-            advice::answer(context.repairs, context.algebra, (block, body), &context.sources[index..=index], &work);
-        let place = advice::place(block, body);
+    for (block, _, answer) in advice::answers(context, |block, _| is_sliced(block)) {
         if let Some(reason) = answer.gap.clone() {
-            context.leave_out(Gap { span: place, reason });
+            context.leave_out(Gap { span: advice::place(block), reason });
         }
-        diagnostics.extend(finding(context, block, place, answer));
+        diagnostics.extend(finding(context, block, answer));
     }
 }
 
@@ -43,8 +35,8 @@ fn is_sliced(block: &Block) -> bool {
     block.settings.is("slice", true)
 }
 
-fn finding(context: &Context, block: &Block, place: Span, answer: Answer) -> Option<Diagnostic> {
-    let span = block.settings.written("slice").map_or(place, |setting| setting.span());
+fn finding(context: &Context, block: &Block, answer: Answer) -> Option<Diagnostic> {
+    let span = block.settings.written("slice").map_or(advice::place(block), |setting| setting.span());
     let (severity, effect) = match answer.harm {
         // Other rules report these.
         Harm::None | Harm::NeverMatches | Harm::Clash | Harm::Ignored | Harm::ToldElsewhere => return None,
