@@ -48,7 +48,10 @@ pub fn complete(text: &str, offset: usize, options: &Options, sources: &dyn Sour
     let word = word::at(text, offset);
     let is_variable = word.of(text).starts_with(['?', '$']);
     let stand_in = if is_variable { VARIABLE } else { IRI };
-    let Some(mended) = mend::read_with(text, word, stand_in).filter(|_| !word::is_in_comment(text, offset)) else {
+    if word::is_in_comment(text, offset) {
+        return Vec::new();
+    }
+    let Some(mended) = mend::read_with(text, word, stand_in) else {
         return Vec::new();
     };
     let context = Context::new(mended, options, sources);

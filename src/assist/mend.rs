@@ -32,7 +32,9 @@ pub fn read_with(text: &str, word: Span, term: &str) -> Option<Mended> {
         endings.extend(["", "[]"].map(|object| format!("{object}{closers} .")));
     }
     let room = endings.iter().map(String::len).max().unwrap_or(0);
-    endings.iter_mut().for_each(|ending| *ending = format!("{ending:room$}"));
+    for ending in &mut endings {
+        *ending = format!("{ending:room$}");
+    }
     let text = format!("{before}{term} {} {}", endings[0], &text[word.end..]);
     mend(closed(text), word.start + term.len() + 1, &endings)
 }

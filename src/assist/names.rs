@@ -48,7 +48,7 @@ pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     if roles.has(Role::SlotNumber) && seen.theory.numbering.contains(Classes::NUMBERED) {
         offers.push(key("anySlot", FX_ANY_SLOT).detail("any numbered slot"));
         let last = subject_kinds(seen).filter_map(|kind| Some(*kind.numbered.as_ref()?.0.end())).max();
-        let numbers = (1..=last.filter(|_| seen.survey.is_some()).unwrap_or(1)).take(MOST_NUMBERS);
+        let numbers = (1..=seen.survey.and(last).unwrap_or(1)).take(MOST_NUMBERS);
         offers.extend(numbers.map(|number| {
             let detail = columns.iter().find(|(column, _)| *column == number).map(|(_, detail)| detail.clone());
             key(&format!("_{number}"), &format!("{RDF}_{number}")).detail(detail.unwrap_or_default())

@@ -18,12 +18,12 @@ pub fn at(text: &str, offset: usize) -> Span {
         start = at;
     }
     let end = offset + text[offset..].split(|c| !is_letter(c)).next().unwrap_or_default().trim_end_matches('.').len();
-    match line_before(text, start).rfind(['"', '\'']).filter(|_| is_in_string(text, start)) {
-        Some(mark) => {
+    match line_before(text, start).rfind(['"', '\'']) {
+        Some(mark) if is_in_string(text, start) => {
             let start = start - line_before(text, start).len() + mark;
             Span::new(start, end + usize::from(text[end..].starts_with(&text[start..=start])))
         }
-        None => Span::new(start, end),
+        _ => Span::new(start, end),
     }
 }
 

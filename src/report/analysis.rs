@@ -79,7 +79,10 @@ impl Analysis {
         let is_checked = algebra.engine_blocks().next().is_some();
         let rows = Rows::new(algebra, repairs.query.made(), sources, budget);
         let formula = is_checked.then(|| rows.formula(&FxHashSet::default()).ok()).flatten();
-        let live = formula.as_ref().filter(|_| method.is_exact()).map_or_else(Vec::new, QueryFormula::live_parts);
+        let live = match &formula {
+            Some(formula) if method.is_exact() => formula.live_parts(),
+            _ => Vec::new(),
+        };
         let coarse = formula.as_ref().map(|formula| formula.record.coarse.clone()).unwrap_or_default();
         let (patterns, diagnostics, clashing, slips, misread, blamed, work, lost) = Default::default();
         let mut analyst = Analyst {
@@ -113,10 +116,9 @@ impl Analysis {
             formula => (None, formula),
         };
         let conflicts = conflicts.unwrap_or_default();
-        conflicts
-            .iter()
-            .filter(|conflict| conflict.tier == Tier::Certain)
-            .for_each(|conflict| analyst.refute(conflict));
+        for conflict in conflicts.iter().filter(|conflict| conflict.tier == Tier::Certain) {
+            analyst.refute(conflict);
+        }
 
         analyst.patterns.sort_by_key(|(_, pattern, _)| pattern.start);
         let patterns: Vec<_> = analyst.patterns.into_iter().map(|(.., report)| report).collect();
@@ -269,16 +271,13 @@ impl<'a> Analyst<'a> {
             let Some(core) = decider.core(&rest, &survey.theory)? else { return Ok(()) };
             let (diagnostic, culprit) =
                 rules::data::explain::explain(&self.clash(pattern, &core, &survey.theory, Tier::Regular), survey);
-            let absent = decider
-                .store
-                .statement(culprit)
-                .triples()
-                .next_back()
-                .filter(|_| diagnostic.rule == &UNKNOWN_KEY && diagnostic.fix.is_none());
-            let is_type = |predicate| decider.store.node(predicate).classes == Classes::TYPE_PROPERTY;
-            self.lost.extend(absent.map(|[subject, predicate, object]| {
-                (pattern.graph, if is_type(predicate) { subject } else { object })
-            }));
+            if diagnostic.rule == &UNKNOWN_KEY
+                && diagnostic.fix.is_none()
+                && let Some([subject, predicate, object]) = decider.store.statement(culprit).triples().next_back()
+            {
+                let is_type = decider.store.node(predicate).classes == Classes::TYPE_PROPERTY;
+                self.lost.insert((pattern.graph, if is_type { subject } else { object }));
+            }
             if diagnostic.rule != &WRONG_DELIMITER || self.misread.insert(pattern.block) {
                 self.diagnostics.push(diagnostic);
             }

@@ -180,7 +180,7 @@ impl Checker<'_> {
             Err(error) => Some((&TIMEOUT, error.to_string())),
             Ok(()) => analysis.formula.is_none().then(|| (&LIMIT_EXCEEDED, "its formula is too large".into())),
         };
-        if let Some((rule, why)) = unfinished.filter(|_| !is_said) {
+        if !is_said && let Some((rule, why)) = unfinished {
             lints.push(Diagnostic::new(rule, algebra.top.span, format!("this query is not fully checked: {why}")));
         }
         let mut diagnostics: Vec<_> = analysis.diagnostics.into_iter().chain(lints).collect();

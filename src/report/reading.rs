@@ -91,8 +91,10 @@ impl<'a> Reader<'a> {
             report.status = SourceStatus::NoSource;
         }
         let share = self.most_files / settings.locations.len().max(1);
-        let locations =
-            settings.locations.iter().filter(|_| report.status == SourceStatus::UnknownLocation && share > 0);
+        if report.status != SourceStatus::UnknownLocation || share == 0 {
+            return (vec![Loaded::default()], Some(report));
+        }
+        let locations = settings.locations.iter();
         let attempts: Vec<_> = locations.flat_map(|location| self.location(block, location, share)).collect();
         let Some(told) = attempts.iter().find(|one| one.status != SourceStatus::Read).or(attempts.first()) else {
             return (vec![Loaded::default()], Some(report));
@@ -112,8 +114,10 @@ impl<'a> Reader<'a> {
             None => unread(SourceStatus::Remote),
             Some(path) => self.file(block, &path, unread(SourceStatus::Missing)),
         };
-        let samples =
-            self.sources.filter(|_| own.path.is_none()).map(|sources| sources.samples(location)).unwrap_or_default();
+        let samples = match self.sources {
+            Some(sources) if own.path.is_none() => sources.samples(location),
+            _ => Vec::new(),
+        };
         let sample =
             |path: &String| self.file(block, path, Attempt { is_sample: true, ..unread(SourceStatus::Missing) });
         let samples: Vec<_> = samples.iter().step_by(samples.len().div_ceil(most).max(1)).map(sample).collect();

@@ -101,7 +101,9 @@ pub fn combine(mut runs: Vec<Outcome<Run>>) -> (Run, bool) {
     let mut sources = runs[0].value.sources.clone();
     for run in &runs[1..] {
         let better = sources.iter_mut().zip(&run.value.sources).filter(|(kept, other)| other.status < kept.status);
-        better.for_each(|(kept, other)| kept.clone_from(other));
+        for (kept, other) in better {
+            kept.clone_from(other);
+        }
     }
     let gaps = runs.iter().flat_map(|run| run.value.gaps.iter().cloned()).collect();
     let harmful = runs.iter().flat_map(|run| run.value.harmful.iter().copied()).collect();
@@ -110,10 +112,9 @@ pub fn combine(mut runs: Vec<Outcome<Run>>) -> (Run, bool) {
 
 /// One finding as each release has it. Its repair is certain only if they all agree on it.
 fn weakest(all: &[&Diagnostic]) -> Option<Diagnostic> {
-    let mut kept = (*all.iter().rev().max_by_key(|one| one.severity)?).clone();
+    let kept = (*all.iter().rev().max_by_key(|one| one.severity)?).clone();
     let is_agreed = all.iter().all(|one| one.fix == kept.fix);
-    kept.fix.iter_mut().for_each(|fix| fix.is_certain &= is_agreed);
-    Some(kept)
+    Some(if is_agreed { kept } else { kept.certain_if(false) })
 }
 
 /// Adds the findings that only some releases have, and tells whether any became a hint.
@@ -135,12 +136,12 @@ fn settle(partial: Vec<(&Diagnostic, Vec<Release>)>, in_play: &[Release], diagno
     let (mut places, mut is_open) = (FxHashSet::default(), false);
     for (diagnostic, releases) in partial.iter().filter(|(one, _)| places.insert(one.span)) {
         let cap = in_play.iter().map(|&release| worst_on(release, Some(diagnostic.span))).max();
-        let mut kept = (*diagnostic).clone().severity(diagnostic.severity.max(cap.unwrap_or(Severity::Hint)));
+        let mut kept =
+            (*diagnostic).clone().certain_if(false).severity(diagnostic.severity.max(cap.unwrap_or(Severity::Hint)));
         kept.is_partial = diagnostic.severity != Severity::Hint;
         is_open |= kept.is_partial && kept.severity == Severity::Hint;
         kept.message = format!("on {}, {}", release::list(releases), kept.message);
-        kept.fix.iter_mut().for_each(|fix| fix.is_certain = false);
-        kept.shared_cause.iter_mut().for_each(|cause| *cause += &release::list(releases));
+        kept.shared_cause = kept.shared_cause.map(|cause| cause + &release::list(releases));
         diagnostics.push(match working.is_empty() {
             _ if !kept.is_partial => kept,
             true => kept.note("each of the other releases has a fault of its own in this query"),

@@ -37,7 +37,7 @@ impl<'a> Rows<'a> {
 
     fn encode(&self, tier: Tier, is_on: &dyn Fn(StatementId) -> bool, is_for_rules: bool) -> Result<QueryFormula> {
         let theory_of = |Graph { block, theories }: &'a Graph| {
-            let survey = self.sources[*block].survey.as_deref().filter(|_| tier == Tier::Source);
+            let survey = if tier == Tier::Source { self.sources[*block].survey.as_deref() } else { None };
             if tier == Tier::Certain {
                 theories.certain.as_ref()
             } else {

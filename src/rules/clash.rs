@@ -42,7 +42,7 @@ pub struct Cited<'a> {
 impl Cited<'_> {
     /// Where the subject (0), the predicate (1) or the object (2) is written, unless a path hides it.
     pub fn term_span(&self, position: usize) -> Option<Span> {
-        self.statement.terms.filter(|_| self.statement.example.is_none()).map(|terms| terms[position])
+        self.statement.example.is_none().then_some(self.statement.terms?[position])
     }
 }
 

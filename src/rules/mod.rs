@@ -117,7 +117,9 @@ pub fn check(context: &Context, conflicts: &[Conflict], wanted: Wanted) -> Vec<D
     for check in FOR_ANY_QUERY.iter().chain(topics.into_iter().flatten().copied().flatten()) {
         check(context, &mut diagnostics);
     }
-    conflicts.iter().for_each(|conflict| rows::explain(context, conflict, &mut diagnostics));
+    for conflict in conflicts {
+        rows::explain(context, conflict, &mut diagnostics);
+    }
     diagnostics
 }
 
@@ -146,7 +148,7 @@ pub fn explain(clash: &Clash, part: &Part) -> Diagnostic {
     let mut diagnostic = clash.underline(diagnostic);
     if clash.tier == Tier::Regular {
         let theories = &clash.block.theories;
-        let quirk = theories.format.filter(|_| theories.certain.is_some()).map(|format| format.odd_files);
+        let quirk = theories.certain.as_ref().and(theories.format).map(|format| format.odd_files);
         let doubt = match (quirk, theories.format) {
             (Some(_), _) if is_by_name => "only a file that holds this very spelling would give it",
             (Some(odd_files), _) if !odd_files.is_empty() => odd_files,

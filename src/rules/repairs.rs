@@ -16,7 +16,8 @@ impl Repairs<'_> {
     /// An IRI with one of the query's prefixes, or else in full.
     pub fn iri(&self, iri: &str) -> String {
         let declared = self.query.prefixes.iter().rev().map(|prefix| (prefix.name.as_str(), prefix.iri.as_str()));
-        let prefixes = declared.chain(USUAL_PREFIXES.into_iter().filter(|_| self.query.form == Form::Bare));
+        let usual: &[_] = if self.query.form == Form::Bare { &USUAL_PREFIXES } else { &[] };
+        let prefixes = declared.chain(usual.iter().copied());
         let prefixed = prefixes.clone().find_map(|(name, namespace)| {
             let local = local_name(iri.strip_prefix(namespace)?, namespace == XYZ)?;
             let (_, latest) = prefixes.clone().find(|(other, _)| *other == name)?;

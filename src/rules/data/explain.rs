@@ -54,7 +54,7 @@ pub fn explain(clash: &Clash, survey: &Survey) -> (Diagnostic, StatementId) {
     let ask = |triple: Cited<'_>| {
         let is_type = clash.node(triple.predicate).classes == Classes::TYPE_PROPERTY;
         let node = clash.node(if is_type { triple.object } else { triple.predicate });
-        Some((is_type, node.iri().filter(|_| clash.node(node.on_engine).classes == Classes::NAME)?))
+        (clash.node(node.on_engine).classes == Classes::NAME).then_some((is_type, node.iri()?))
     };
     let asked: Vec<_> = clash
         .triples()
@@ -128,7 +128,7 @@ fn unknown(clash: &Clash, survey: &Survey, asked: &Asked) -> (Diagnostic, Statem
     };
     let near = survey.nearest(&wanted, asked.is_type);
     // A title row has few cells, so a wide header is no title.
-    let rows = Some(&survey.summary.first_rows).filter(|_| survey.names.len() < 1000);
+    let rows = (survey.names.len() < 1000).then_some(&survey.summary.first_rows);
     let lower_row =
         rows.and_then(|rows| rows.iter().position(|row| row.iter().any(|cell| java::strip(cell) == wanted)));
     let is_empty = is_table && survey.summary.first_rows.is_empty();

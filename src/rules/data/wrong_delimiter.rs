@@ -24,7 +24,10 @@ pub static WRONG_DELIMITER: Rule = Rule {
 
 /// The first row or the header, if it is one cell, with the mark that it seems to be split by.
 fn unsplit(survey: &Survey) -> Option<(&str, char)> {
-    let mut rows = survey.summary.first_rows.iter().filter(|_| survey.format.is(&CSV));
+    if !survey.format.is(&CSV) {
+        return None;
+    }
+    let mut rows = survey.summary.first_rows.iter();
     let [only] = &rows.nth(survey.summary.header_row.saturating_sub(1))?[..] else { return None };
     let count = |mark: &char| only.matches(*mark).count();
     Some((only, [',', '|', '\t', ';'].into_iter().filter(|mark| count(mark) > 0).max_by_key(count)?))

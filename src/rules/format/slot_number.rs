@@ -47,7 +47,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 
 /// The finding for a predicate such as `rdf:_0`, `rdf:_01` or `rdf:1`, if this is one.
 fn misnumbered_slot(iri: &str, span: Span, repairs: Repairs) -> Option<Diagnostic> {
-    let local = iri.strip_prefix(RDF).filter(|_| slot_number(iri).is_none_or(|number| number == 0))?;
+    let (Some(local), None | Some(0)) = (iri.strip_prefix(RDF), slot_number(iri)) else { return None };
     let written = quote(span.of(repairs.text));
     let (message, number, is_certain) = match local.trim_start_matches('_').parse::<i64>() {
         Ok(number) if number > 0 => (format!("{written} is not how a numbered slot is spelt"), number, true),

@@ -24,8 +24,8 @@ pub fn of_root(clash: &Clash) -> Option<Diagnostic> {
     let is_typing = |triple: &Cited| clash.node(triple.predicate).classes == Classes::TYPE_PROPERTY;
     let is_root =
         |triple: &Cited| clash.node(triple.object).iri().is_some_and(|iri| iri.strip_prefix(XYZ) == Some("root"));
-    let span =
-        clash.triples().filter(is_typing).find(is_root).filter(|_| clash.core.members.len() == 1)?.term_span(2)?;
+    let [_] = clash.core.members[..] else { return None };
+    let span = clash.triples().filter(is_typing).find(is_root)?.term_span(2)?;
     let repaired = clash.repairs.iri(FX_ROOT);
     let diagnostic = Diagnostic::new(&WRONG_NAMESPACE, span, "the type of the root is in `fx:`, not in `xyz:`");
     Some(diagnostic.rewrite(span, repaired))
@@ -38,7 +38,7 @@ pub fn explain(clash: &Clash) -> Option<Diagnostic> {
     let stray = |node: NodeId| {
         // `rdf:first` is a wrong idea of the shape, and not a key in the wrong namespace.
         let is_stray = |iri: &&str| !names.contains(iri) && !iri.starts_with(RDF);
-        clash.node(node).iri().filter(is_stray).filter(|_| clash.node(node).classes == Classes::NAME)
+        if clash.node(node).classes == Classes::NAME { clash.node(node).iri().filter(is_stray) } else { None }
     };
     let (triple, position, iri) = clash
         .triples()
@@ -47,7 +47,7 @@ pub fn explain(clash: &Clash) -> Option<Diagnostic> {
         return None;
     }
     let expected = if let Names::Within(namespace) = names { namespace } else { XHTML };
-    let option = clash.block.settings.written("namespace").filter(|_| expected != XHTML);
+    let option = if expected == XHTML { None } else { clash.block.settings.written("namespace") };
     let why = match option {
         Some(_) => "with this `namespace` option".into(),
         None if expected == XYZ => format!("without a `namespace` option, in {}", clash.title()),

@@ -67,7 +67,7 @@ fn raw_key(text: &str, error: Span) -> Option<(Span, &str)> {
 }
 
 fn backslashed(key: &str) -> String {
-    key.chars().flat_map(|c| [Some('\\').filter(|_| c.is_ascii_punctuation() && c != '_'), Some(c)]).flatten().collect()
+    key.chars().flat_map(|c| [(c.is_ascii_punctuation() && c != '_').then_some('\\'), Some(c)]).flatten().collect()
 }
 
 /// Whether endpoints such as those of Wikidata and DBpedia declare this prefix themselves.

@@ -60,8 +60,9 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .filter_map(|term| Some((split(term.iri()?).0, term.span)));
     for (namespace, whole) in declared.chain(written_out) {
         let span = Span::new(whole.start + 1, whole.start + 1 + namespace.len());
-        if let Some(meant) =
-            meant(namespace, &known).filter(|_| span.of(context.text) == namespace && !is_chosen(namespace))
+        if let Some(meant) = meant(namespace, &known)
+            && span.of(context.text) == namespace
+            && !is_chosen(namespace)
         {
             let diagnostic = Diagnostic::new(
                 &NAMESPACE_TYPO,

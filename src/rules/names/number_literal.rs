@@ -27,7 +27,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let (object, Some(literal)) = (&triple.object, triple.object.literal()) else { continue };
         // Where no number fits at all, the solver has said so.
         let fits = context.yields(object.span).is_some_and(|classes| classes.contains(Classes::NUMBER));
-        let Some(format) = block.theories.format.filter(|_| fits) else { continue };
+        let (Some(format), true) = (block.theories.format, fits) else { continue };
         let made = match format.is(&JSON) && block.settings.build.has(Change::JsonDecimals) {
             true => ["decimal", "double"],
             false if format.name == "spreadsheet" => ["double"; 2],

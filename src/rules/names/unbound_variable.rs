@@ -44,7 +44,9 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let mut outputs = Vec::new();
     let constructed = context.query.template.iter().flat_map(|triple| triple.terms()).chain(&context.query.described);
     let selected = top.projection.iter().flatten().filter_map(|column| column.expression.term());
-    constructed.chain(selected).for_each(|term| term.each_variable(&mut |name, span| outputs.push((name, span))));
+    for term in constructed.chain(selected) {
+        term.each_variable(&mut |name, span| outputs.push((name, span)));
+    }
     finder.outputs.extend(outputs.iter().map(|(name, _)| name));
     let aliases: FxHashSet<_> =
         top.projection.iter().flatten().filter_map(|column| column.alias.as_ref()?.variable()).collect();
@@ -124,7 +126,9 @@ impl<'a> Finder<'a, '_> {
     fn spellings(&self, name: &str) -> &[&'a str] {
         let by_letters = self.by_letters.get_or_init(|| {
             let mut by_letters = FxHashMap::<_, Vec<_>>::default();
-            self.bound.keys().for_each(|&name| by_letters.entry(name.to_lowercase()).or_default().push(name));
+            for &name in self.bound.keys() {
+                by_letters.entry(name.to_lowercase()).or_default().push(name);
+            }
             by_letters
         });
         by_letters.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)

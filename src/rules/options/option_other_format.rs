@@ -20,12 +20,14 @@ pub static OPTION_OTHER_FORMAT: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let known = context.settings().filter(|(_, setting)| catalog::accepts(&setting.key).is_some());
+    let known = context
+        .settings()
+        .filter(|(block, setting)| !block.settings.is_open_ended && catalog::accepts(&setting.key).is_some());
     diagnostics.extend(known.filter_map(|(block, setting)| other_format(context, block, setting)));
 }
 
 fn other_format(context: &Context, block: &Block, setting: &Setting) -> Option<Diagnostic> {
-    let format = block.theories.format.filter(|_| !block.settings.is_open_ended)?;
+    let format = block.theories.format?;
     let owner =
         FORMATS.iter().find(|owner| !owner.option_prefix.is_empty() && setting.key.starts_with(owner.option_prefix));
     let (owner, twin) = match owner {

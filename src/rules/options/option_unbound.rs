@@ -25,6 +25,9 @@ pub static OPTION_UNBOUND: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    if context.algebra.has_hole {
+        return;
+    }
     // A predicate from another namespace is no option, and another rule says so.
     let variables = context.settings().filter_map(|(block, setting)| match &setting.given {
         Given::InTriple { object, is_read: true, .. } if !setting.key.contains(':') => {
@@ -33,7 +36,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         _ => None,
     });
     let (mut bound, mut unfed, mut suggestions) = (None, None, 0);
-    for (block, setting, name) in variables.filter(|_| !context.algebra.has_hole) {
+    for (block, setting, name) in variables {
         let (variable, key) = (quote(&format!("?{name}")), quote(&setting.key));
         let bound = bound.get_or_insert_with(|| context.bound_anywhere());
         if !bound.contains_key(name) {

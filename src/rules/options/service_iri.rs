@@ -83,7 +83,7 @@ fn item(context: &Context, setting: &Setting) -> Option<Diagnostic> {
             Diagnostic::new(&SERVICE_IRI, setting.span(), message)
                 .help("give an empty value in an `fx:properties` triple, as `\"\"`"),
         )
-    } else if let Some(meant) = as_option(value).filter(|_| matches!(setting.given, Given::InIri { is_bare: true })) {
+    } else if let (Given::InIri { is_bare: true }, Some(meant)) = (&setting.given, as_option(value)) {
         let message = format!("{} is not `key=value` with a plain key, so it sets no option", quote(value));
         Some(Diagnostic::new(&SERVICE_IRI, span, message).help(format!("write {}", quote(&meant))))
     } else if let Some(inner) = value.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))

@@ -29,11 +29,14 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         context.query.prefixes.iter().map(|prefix| (prefix.name.as_str(), prefix)).collect();
     // One that ends in `_` or the like may hold the beginning of its names.
     open.retain(|_, prefix| prefix.iri.ends_with(char::is_alphanumeric) && !prefix.iri.contains('#'));
-    for (_, block, triple) in context.data_triples().filter(|_| !open.is_empty()).collect::<Vec<_>>() {
+    if open.is_empty() {
+        return;
+    }
+    for (_, block, triple) in context.data_triples() {
         let is_xml = block.theories.format.is_some_and(|format| format.is(&XML) || format.is(&HTML));
         for term in triple.verb.links().into_iter().chain([&triple.object]) {
             let Some((name, local)) = term.iri().and(term.span.of(context.text).split_once(':')) else { continue };
-            let Some(prefix) = open.get(name).filter(|_| local.starts_with(char::is_alphabetic)) else { continue };
+            let (Some(prefix), true) = (open.get(name), local.starts_with(char::is_alphabetic)) else { continue };
             let is_own = block.settings.may_be_set("namespace")
                 && block.settings.known("namespace").is_none_or(|own| prefix.iri.starts_with(own));
             if !(prefix.iri == XML_NAMESPACE && block.theories.format.is_none() || is_xml && !is_own) {

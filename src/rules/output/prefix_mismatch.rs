@@ -51,7 +51,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for name in STANDARD.chunk_by(|a, b| a.0 == b.0).map(|own| own[0].0) {
         let Some(prefix) = context.query.prefixes.iter().rfind(|prefix| prefix.name == name) else { continue };
         let own = || STANDARD.iter().filter(|(known, _)| *known == name).map(|(_, iri)| *iri);
-        let Some(meant) = own().next().filter(|_| own().all(|iri| iri != prefix.iri)) else { continue };
+        let (Some(meant), false) = (own().next(), own().any(|iri| iri == prefix.iri)) else { continue };
         let other = STANDARD.iter().find(|(_, iri)| *iri == prefix.iri);
         let message = match other {
             // The `namespace` option can put keys anywhere.

@@ -134,7 +134,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             || "use a name that it has, or one of your own".into(),
             |meant| format!("write {}", quote(meant)),
         );
-        let edit = meant.filter(|_| term.iri().is_some()).map(|meant| (term.span, meant));
+        let edit = term.iri().and(meant).map(|meant| (term.span, meant));
         diagnostics.push(diagnostic.help(help).guess(edit).shares_cause(iri));
     }
 }

@@ -59,7 +59,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                     |(other, &neighbour)| {
                         let uses = uses.get(variable(neighbour))?;
                         let place = misnamed(uses, value, neighbour)
-                            .or_else(|| copied(uses).filter(|_| index.abs_diff(other) == 1));
+                            .or_else(|| if index.abs_diff(other) == 1 { copied(uses) } else { None });
                         Some((neighbour, place?))
                     },
                 );

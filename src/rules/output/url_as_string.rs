@@ -47,7 +47,9 @@ const TAKE_TEXT: [&str; 14] = [
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let mut binds = FxHashMap::<_, Vec<_>>::default();
-    context.binds().for_each(|bind| binds.entry(bind.variable.variable()).or_default().push(&bind.expression));
+    for bind in context.binds() {
+        binds.entry(bind.variable.variable()).or_default().push(&bind.expression);
+    }
     let mut reported = FxHashSet::default();
     for (object, message) in links(context, |_| true) {
         if let Some(url) = url_in(object) {
@@ -70,7 +72,10 @@ pub fn check_values(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
         let examples = &origin.values.examples;
         let are_urls = examples.iter().all(|one| is_url(&one.text))
             && origin.values.those(|one| one.intersects(not_urls)).is_none();
-        if let Some(example) = examples.first().filter(|_| flow.is_whole() && are_urls) {
+        if flow.is_whole()
+            && are_urls
+            && let Some(example) = examples.first()
+        {
             let note = format!(
                 "{} holds URLs, such as {}{}",
                 origin.title(),

@@ -20,7 +20,10 @@ pub static JOIN_CLASH: Rule = Rule {
 };
 
 pub fn explain(context: &Context, members: &[Member]) -> Option<Diagnostic> {
-    let (last, others) = members.split_last().filter(|_| members.iter().all(|member| member.graph().is_some()))?;
+    if members.iter().any(|member| member.graph().is_none()) {
+        return None;
+    }
+    let (last, others) = members.split_last()?;
     let other = others.iter().rfind(|other| other.graph() != last.graph())?;
     let variables = |member: &Member| {
         let spans = context.algebra.store.statement(member.id).terms.into_iter().flatten();

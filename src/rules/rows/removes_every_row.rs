@@ -19,9 +19,9 @@ pub static REMOVES_EVERY_ROW: Rule = Rule {
 
 pub fn explain(context: &Context, members: &[Member]) -> Option<Diagnostic> {
     let (test, triples) = members.split_last().filter(|(last, _)| last.said == Said::Test)?;
-    let first = triples.first().filter(|_| triples.iter().all(|member| member.graph().is_some()))?;
+    let first = triples.first()?;
     // With a triple of its own in the core, it is an EXISTS that finds nothing.
-    triples.iter().all(|triple| !test.span.contains(triple.span)).then(|| {
+    triples.iter().all(|triple| triple.graph().is_some() && !test.span.contains(triple.span)).then(|| {
         let message = format!("this removes every row, since each has already matched {}", first.quoted(context));
         Diagnostic::new(&REMOVES_EVERY_ROW, test.span, message).help("ask for something that only some rows have")
     })

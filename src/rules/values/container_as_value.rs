@@ -71,10 +71,10 @@ fn finding(flows: &Flows, origin: &Origin, place: Span, outcome: &str) -> Option
     let (triple, repairs) = (origin.triple, flows.context.repairs);
     // With a variable predicate, or with IRIs for containers, the query may be copying the graph.
     let is_named = triple.verb.links().iter().all(|link| link.iri().is_some());
-    let first = origin
-        .containers()
-        .min_by_key(|path| path.line)
-        .filter(|_| is_named && origin.block.settings.is("blank-nodes", true))?;
+    if !is_named || !origin.block.settings.is("blank-nodes", true) {
+        return None;
+    }
+    let first = origin.containers().min_by_key(|path| path.line)?;
     let keys: Vec<_> = first
         .slots
         .iter()

@@ -58,12 +58,11 @@ fn lacking(origin: &Origin) -> Option<String> {
     }
     let records: u64 = origin.slots.iter().map(|&(owner, _)| summary.path(owner).count).sum();
     let count = records.checked_sub(origin.slots.iter().map(|(_, slot)| slot.holders).sum())?;
-    let line =
-        origin.slots.iter().filter_map(|(_, slot)| slot.lacking_line).min().filter(|_| count > 0 && count < records)?;
+    let line = origin.slots.iter().filter_map(|(_, slot)| slot.lacking_line).min()?;
     // A title above the header is no record, and neither is a blank row.
     let is_title = count < summary.header_row as u64 + summary.blank_rows && line < summary.header_row as u64;
     let are_blank = count == summary.blank_rows && origin.block.settings.known("null-string") == Some("");
-    if is_title || are_blank {
+    if count == 0 || count >= records || is_title || are_blank {
         return None;
     }
     let (noun, lack) = (if origin.is_table() { "rows" } else { "records" }, if count > 1 { "lack" } else { "lacks" });
@@ -78,13 +77,13 @@ fn leading(origin: &Origin, keyword: Span, repairs: Repairs) -> Option<Diagnosti
         slots.any(|slot| slot.step == Step::Items && slot.children.contains(&owner))
     };
     let diagnostic = Diagnostic::new(&DROPPED_ROWS, keyword.to(origin.triple.span), message);
-    Some(match origin.triple.subject.variable().filter(|_| origin.slots.iter().all(is_item)) {
-        Some(name) => {
+    Some(match origin.triple.subject.variable() {
+        Some(name) if origin.slots.iter().all(is_item) => {
             let triple = format!("[] {} ?{name} .", repairs.iri(FX_ANY_SLOT));
             let edit = (Span::new(keyword.start, keyword.start), format!("{triple} "));
             diagnostic.help(format!("pick the records first, with {}", quote(&triple))).guess(Some(edit))
         }
-        None => diagnostic.help("pick the records first, with a triple that all of them match"),
+        _ => diagnostic.help("pick the records first, with a triple that all of them match"),
     })
 }
 
@@ -95,7 +94,8 @@ fn required(origin: &Origin, repairs: Repairs) -> Option<Diagnostic> {
     // Only the end of a statement can be cut off without a change to the rest.
     let (before, after) = (text[..triple.span.start].trim_end(), text[triple.span.end..].trim_start());
     let is_last = !origin.is_first && after.starts_with(['.', '}']) && triple.object.variable().is_some();
-    let edit = triple.subject.variable().filter(|_| is_last).and_then(|subject| {
+    let subject = if is_last { triple.subject.variable() } else { None };
+    let edit = subject.and_then(|subject| {
         let optional = format!("OPTIONAL {{ ?{subject} {} }}", triple.verb_span.to(triple.object.span).of(text));
         match before.strip_suffix(';') {
             Some(kept) => Some((

@@ -42,7 +42,9 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
             0 | 1 => ("the IRI is made all the same, with nothing in its place", Severity::Warning),
             _ => ("the IRI is made all the same, without this piece", Severity::Hint),
         };
-        inside.into_iter().for_each(|flow| say(flow, expression.span, outcome, at_most));
+        for flow in inside {
+            say(flow, expression.span, outcome, at_most);
+        }
     }
     for &expression in &flows.context.expressions {
         let (tried, outcome) = match call(expression) {
@@ -63,7 +65,10 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 fn finding(flows: &Flows, flow: Flow, place: Span, outcome: &str, at_most: Severity) -> Option<Diagnostic> {
-    let origin = Some(flows.origin(flow)).filter(|_| flows.tests(flow) == Tests::empty())?;
+    if flows.tests(flow) != Tests::empty() {
+        return None;
+    }
+    let origin = flows.origin(flow);
     let (count, example) = origin.values.those(|traits| traits.contains(Traits::EMPTY))?;
     let (is, first) = if count > 1 { ("are", ", first") } else { ("is", ",") };
     let line = Some(origin.place(example.line)).filter(|line| !line.is_empty()).map(|line| format!("{first}{line}"));

@@ -56,8 +56,8 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
 
 fn failing(flows: &Flows, flow: Flow, expression: &Expression, datatype: &str, usage: Use) -> Option<Diagnostic> {
     let (origin, tests) = (flows.origin(flow), flows.tests(flow));
-    let needed = Traits::surviving(datatype).filter(|_| !flow.is_altered && !tests.contains(Tests::ANY_OTHER))?;
-    if usage != Use::Cast && tests.contains(Tests::ITS_CAST) {
+    let needed = Traits::surviving(datatype)?;
+    if flow.is_altered || tests.contains(Tests::ANY_OTHER) || (usage != Use::Cast && tests.contains(Tests::ITS_CAST)) {
         return None;
     }
     let counts_empty = usage != Use::Cast && !tests.contains(Tests::EMPTINESS);

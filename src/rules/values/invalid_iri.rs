@@ -105,8 +105,10 @@ fn whole_number(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Di
 
 /// Where all the values are numbers, `argument-type` says so.
 fn not_text(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Diagnostic> {
-    let (origin, piece) =
-        (flows.origin(flow), flow.piece.filter(|_| flow.drops_numbers && !flows.is_caught(expression))?);
+    if !flow.drops_numbers || flows.is_caught(expression) {
+        return None;
+    }
+    let (origin, piece) = (flows.origin(flow), flow.piece?);
     let (count, example) = origin
         .values
         .those(|traits| traits.intersects(Traits::NUMBER | Traits::BOOLEAN) && !traits.contains(Traits::WIDE))?;

@@ -150,7 +150,9 @@ impl<'a> Tracer<'a> {
                 };
                 let iris: BTreeSet<_> =
                     [false, !slot.children.is_empty()].map(|one| survey.spelling.iri(name, one)).into();
-                iris.into_iter().for_each(|iri| keys.entry(iri).or_default().push((id, slot)));
+                for iri in iris {
+                    keys.entry(iri).or_default().push((id, slot));
+                }
             }
             keys
         });
@@ -233,7 +235,7 @@ impl<'a> Scope<'a, '_> {
         let iri = |choice: &'a Path| if let Path::Link(link) = choice { link.iri() } else { None };
         let (keys, first) = (&self.tracer.keys[&std::ptr::from_ref(self.survey)], unescaped(iri(choices.first()?)?));
         let are_spellings = choices.iter().all(|choice| iri(choice).is_some_and(|iri| unescaped(iri) == first));
-        choices.iter().find(|choice| iri(choice).is_some_and(|iri| keys.contains_key(iri))).filter(|_| are_spellings)
+        choices.iter().find(|choice| are_spellings && iri(choice).is_some_and(|iri| keys.contains_key(iri)))
     }
 
     fn domain(&self, node: Node<'a>) -> Option<&Domain> {
@@ -250,7 +252,9 @@ impl<'a> Scope<'a, '_> {
             paths.retain(|path| known.paths.contains(path));
         }
         let domain = Domain { paths, is_rough: is_rough || self.is_rough(node) };
-        self.domains.last_mut().into_iter().for_each(|domains| _ = domains.insert(node, domain.clone()));
+        if let Some(domains) = self.domains.last_mut() {
+            domains.insert(node, domain);
+        }
     }
 
     /// The slots that an edge reads, and whether it reads only some of what they hold. `None` if that is not known.
@@ -259,8 +263,8 @@ impl<'a> Scope<'a, '_> {
         let number = iri.and_then(slot_number);
         let is_numbered = number.is_some() || matches!(iri, Some(FX_ANY_SLOT | RDFS_MEMBER));
         let owners = self.domain(edge.subject).map(|domain| &domain.paths);
-        let mut slots: Reads = match (iri.filter(|_| !is_numbered), owners) {
-            (Some(key), _) => {
+        let mut slots: Reads = match (iri, owners) {
+            (Some(key), _) if !is_numbered => {
                 let keys = &self.tracer.keys[&std::ptr::from_ref(self.survey)];
                 let (listed, folded) = (keys.get(key), keys.get("").into_iter().flatten());
                 let folded = folded.filter(|(_, slot)| listed.is_none() || slot.values.count() > 0);
@@ -269,10 +273,10 @@ impl<'a> Scope<'a, '_> {
             }
             // `key-labels`, `slot-keys`
             (None, _) if !is_numbered && !self.survey.theory.extra_predicates.is_empty() => return None,
-            (None, Some(owners)) => {
+            (_, Some(owners)) => {
                 owners.iter().flat_map(|&id| summary.path(id).slots.iter().map(move |slot| (id, slot))).collect()
             }
-            (None, None) => all_slots(self.survey).collect(),
+            (_, None) => all_slots(self.survey).collect(),
         };
         let spent = slots.len() + 1;
         slots.retain(|(id, slot)| {
@@ -294,7 +298,7 @@ impl<'a> Scope<'a, '_> {
         }
         if edge.predicate.iri() == Some(RDF_TYPE) {
             // A filter may pick the type, so such an element is not followed.
-            let Some(wanted) = edge.triple.object.iri().filter(|_| edge.is_last) else {
+            let (Some(wanted), true) = (edge.triple.object.iri(), edge.is_last) else {
                 return self.restrict(edge.subject, BTreeSet::new(), true);
             };
             let (survey, is_root) = (self.survey, [FX_ROOT, FX_ROOT_CLASS].contains(&wanted));
