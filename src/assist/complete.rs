@@ -6,6 +6,7 @@ use super::context::Context;
 use super::cursor::Cursor;
 use super::offer::{Completion, CompletionKind, Offer};
 use super::{mend, names, options, word};
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX, FXE, SCHEME, engine_name, is_forbidden_in_iri};
 use crate::engine::release::{self, Release};
@@ -15,9 +16,6 @@ use crate::report::options::Options;
 use crate::rules::Repairs;
 use crate::source::Sources;
 use crate::syntax::ast::{Column, Term, Triple};
-
-/// An editor asks again at the next letter, so more would only be slower.
-const MOST_COMPLETIONS: usize = 200;
 
 /// These take the place of the word at the cursor.
 const IRI: &str = "<urn:cursor>";
@@ -162,5 +160,5 @@ fn choose(outcomes: Vec<Outcome<Vec<Offer>>>, typed: &str, replaces: Span) -> Ve
             detail: detail.join("; "),
         }
     };
-    chosen.into_iter().take(MOST_COMPLETIONS).map(complete).collect()
+    chosen.into_iter().take(limits::assist::COMPLETIONS.most).map(complete).collect()
 }

@@ -8,6 +8,7 @@ use spargebra::term::{BlankNode, NamedNode, NamedNodePattern, TermPattern, Tripl
 
 use super::cursor::Cursor;
 use crate::algebra::{from_algebra, path};
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::Classes;
 use crate::model::decide::{Decider, Method};
@@ -15,8 +16,6 @@ use crate::model::solve;
 use crate::model::theory::shape::KindId;
 use crate::model::theory::{Roles, Theory};
 use crate::syntax::ast::{Path, Term, TermKind, Triple};
-
-const MOST_NEIGHBOURS: usize = 24;
 
 /// What the solver leaves to one term.
 #[derive(Default)]
@@ -73,14 +72,14 @@ fn neighbours(focus: &TriplePattern, around: &[TriplePattern], anywhere: &[Tripl
     // An OPTIONAL may go on from a variable that an earlier one has bound.
     while let Some(holder) = around.iter().chain(anywhere).find(|step| step.object == near[near.len() - 1].subject)
         && !near.contains(&holder)
-        && near.len() < MOST_NEIGHBOURS
+        && near.len() < limits::assist::NEIGHBOURS.most
     {
         near.push(holder);
     }
     let mut pending: VecDeque<_> = [&focus.object].into_iter().chain(near.iter().map(|step| &step.subject)).collect();
     while let Some(term) = pending.pop_front() {
         for step in around.iter().filter(|step| is_open(&term) && [&step.subject, &step.object].contains(&term)) {
-            if near.len() < MOST_NEIGHBOURS && !near.contains(&step) {
+            if near.len() < limits::assist::NEIGHBOURS.most && !near.contains(&step) {
                 near.push(step);
                 pending.extend([&step.subject, &step.object]);
             }

@@ -1,5 +1,6 @@
 //! Makes half-typed text parse, without moving anything that stands before the cursor.
 
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::syntax::ast::Document;
 use crate::syntax::lexer::{Kind, Lexer, Token};
@@ -7,9 +8,6 @@ use crate::syntax::{self, SyntaxError};
 
 /// What may be missing after the term at the cursor.
 const ENDINGS: [&str; 6] = ["", "[]", "[] .", "[] ;", ".", "a [] ."];
-
-/// Each takes out one unfinished statement or stray token.
-const MOST_ROUNDS: usize = 24;
 
 pub struct Mended {
     pub text: String,
@@ -41,7 +39,7 @@ pub fn read_with(text: &str, word: Span, term: &str) -> Option<Mended> {
 
 /// Tries each of `endings` in the gap at `gap`, and then takes out what stopped the one that got furthest.
 fn mend(mut text: String, gap: usize, endings: &[String]) -> Option<Mended> {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..limits::assist::MENDS.most {
         let mut best: Option<(SyntaxError, &String)> = None;
         for ending in endings {
             text.replace_range(gap..gap + ending.len(), ending);

@@ -5,15 +5,13 @@ use rustc_hash::FxHashSet;
 use super::context::Seen;
 use super::offer::{CompletionKind, Offer};
 use super::whereabouts;
+use crate::base::limits;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDF, RDF_TYPE, RDFS_MEMBER};
 use crate::model::bgp::Classes;
 use crate::model::theory::Role;
 use crate::model::theory::shape::{Holds, IsRoot, Kind, unescaped};
 use crate::rules::Repairs;
 use crate::source::summary::Step;
-
-/// Of the numbered slots, so many are offered.
-const MOST_NUMBERS: usize = 20;
 
 pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     let (object, roles) = (&seen.focus.object, seen.focus.predicate.roles);
@@ -48,7 +46,7 @@ pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     if roles.has(Role::SlotNumber) && seen.theory.numbering.contains(Classes::NUMBERED) {
         offers.push(key("anySlot", FX_ANY_SLOT).detail("any numbered slot"));
         let last = subject_kinds(seen).filter_map(|kind| Some(*kind.numbered.as_ref()?.0.end())).max();
-        let numbers = (1..=seen.survey.and(last).unwrap_or(1)).take(MOST_NUMBERS);
+        let numbers = (1..=seen.survey.and(last).unwrap_or(1)).take(limits::assist::NUMBERED_SLOTS.most);
         offers.extend(numbers.map(|number| {
             let detail = columns.iter().find(|(column, _)| *column == number).map(|(_, detail)| detail.clone());
             key(&format!("_{number}"), &format!("{RDF}_{number}")).detail(detail.unwrap_or_default())

@@ -21,6 +21,7 @@ macro_rules! limits {
     };
 }
 
+pub mod assist;
 pub mod draft;
 pub mod formula;
 pub mod function;
@@ -60,6 +61,7 @@ mod tests {
     /// Each stands in the manual under a comment with its name.
     const TABLES: &[(&str, &[Limit])] = &[
         ("query", query::ALL),
+        ("assist", assist::ALL),
         ("draft", draft::ALL),
         ("formula", formula::ALL),
         ("function", function::ALL),
