@@ -42,9 +42,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     let mut spellings = FxHashMap::default();
     for (index, block, triple) in context.data_triples() {
         let is_typing = triple.predicate().and_then(|term| term.iri()) == Some(RDF_TYPE);
-        let in_source = spellings.entry(index).or_insert_with(|| {
+        // Thousands of blocks may share a survey.
+        let survey = context.sources[index].survey.as_deref();
+        let in_source = spellings.entry(survey.map(std::ptr::from_ref)).or_insert_with(|| {
             let mut by_key = FxHashMap::<_, Vec<&str>>::default();
-            for name in context.sources[index].survey.iter().flat_map(|survey| &survey.names) {
+            for name in survey.iter().flat_map(|survey| &survey.names) {
                 by_key.entry(unescaped(&name.iri)).or_default().push(&name.iri);
             }
             by_key
