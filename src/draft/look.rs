@@ -458,7 +458,8 @@ fn complaint(fault: Fault, location: &str, format: &Format) -> (String, bool) {
         Fault::Folder => format!("{location} is a folder"),
         Fault::Malformed(cause, _) => format!("{location} cannot be read as {}: {cause}", format.title),
         Fault::Encoding(cause, _) => format!("{location} {cause}"),
-        Fault::NotRead(cause) | Fault::TooLarge(cause) => format!("{location} was not read: {cause}"),
+        Fault::NotRead(cause) => format!("{location} was not read: {cause}"),
+        Fault::TooLarge(limit) => format!("{location} was not read: it is past {limit}"),
         Fault::Shifted(shift) => {
             format!("row {} of {location} lacks its first cell, so the engine shifts it", shift.row)
         }

@@ -9,7 +9,8 @@ use crate::function::java;
 pub struct CsvDialect {
     pub delimiter: u8,
     pub quote: Option<u8>,
-    pub has_backslash_escapes: bool,
+    /// What makes the next character stand for itself. Where that is the quote, no quoted cell ever ends.
+    pub escape: Option<u8>,
     /// If so, a blank line is a row of one empty cell.
     pub keeps_blank_lines: bool,
     /// Whether white space around a cell is dropped, outside its quotes.
@@ -27,7 +28,7 @@ pub struct CsvDialect {
 }
 
 impl CsvDialect {
-    /// `None` if an option is not known, is one that the engine refuses, or is not ASCII.
+    /// `None` if an option is not known, has a value that it does not take, or is not ASCII.
     pub fn of(settings: &Settings) -> Option<Self> {
         let given = |key| settings.get(key).map_or(Some(None), |value: &Value| value.known().map(Some));
         let byte = |text: &str| <[u8; 1]>::try_from(text.as_bytes()).ok().map(|[byte]| byte);
@@ -59,12 +60,15 @@ impl CsvDialect {
         let sanitized_by = given("csv.headers.sanitize")?
             .filter(|text| !text.eq_ignore_ascii_case("false") && has(Change::SanitizedHeaders))
             .map(|text| if text.eq_ignore_ascii_case("true") { "_" } else { text });
-        let is_refused =
-            Some(delimiter) == quote || [Some(delimiter), quote].iter().flatten().any(|b| b"\r\n".contains(b));
-        let dialect = Self {
+        let escape = match format {
+            _ if is("InformixUnload MySQL Oracle PostgreSQLText") => Some(b'\\'),
+            _ if is("MongoDBCsv MongoDBTsv PostgreSQLCsv") => Some(b'"'),
+            _ => None,
+        };
+        Some(Self {
             delimiter,
             quote,
-            has_backslash_escapes: is("InformixUnload MySQL Oracle PostgreSQLText"),
+            escape,
             keeps_blank_lines: is("Excel RFC4180 MySQL Oracle PostgreSQLCsv PostgreSQLText"),
             skips_spaces: is("TDF"),
             trims: is("Oracle"),
@@ -72,8 +76,19 @@ impl CsvDialect {
             header_row: settings.may_be("csv.headers", true).then_some(header_row),
             sanitized_by: sanitized_by.map(String::from),
             charset: given("charset")?.filter(|name| !name.eq_ignore_ascii_case("UTF-8")).map(String::from),
-        };
-        (!is_refused).then_some(dialect)
+        })
+    }
+
+    /// An option that the engine stops on, with the reason.
+    pub fn obstacle(&self) -> Option<(&'static str, &'static str)> {
+        match self.delimiter {
+            b'\r' | b'\n' => Some(("csv.delimiter", "it is a line break")),
+            _ if matches!(self.quote, Some(b'\r' | b'\n')) => Some(("csv.quote-char", "it is a line break")),
+            mark if self.escape == Some(mark) => Some(("csv.delimiter", "it is the escape character of `csv.format`")),
+            b'"' if self.quote == Some(b'"') => Some(("csv.delimiter", "it is also the quotation mark")),
+            mark if self.quote == Some(mark) => Some(("csv.quote-char", "it is also the delimiter")),
+            _ => None,
+        }
     }
 
     /// The key that a cell of the header becomes. An empty one leaves its column numbered.

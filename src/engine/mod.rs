@@ -17,5 +17,5 @@ mod settings;
 pub use self::build::{Build, Engine, Outcome};
 pub use self::csv_dialect::CsvDialect;
 pub use self::release::Change;
-pub use self::settings::{Given, Setting, Settings};
+pub use self::settings::{Given, Setting, Settings, Value};
 pub use crate::function::java;

@@ -33,6 +33,18 @@ pub fn lower(c: char) -> char {
     c.to_lowercase().next().unwrap_or(c)
 }
 
+/// Whether `java.net.URI` takes the characters of these two, one after the other.
+pub fn is_uri(start: &str, end: &str) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.:/".contains(&byte);
+    let is_escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+    let is_illegal = |c: char| c.is_control() || c.is_whitespace() || "\"<>\\^`{|}".contains(c);
+    if end.bytes().all(is_plain) && start.strip_suffix('#').unwrap_or(start).bytes().all(is_plain) {
+        return true;
+    }
+    let whole = [start, end].concat();
+    !whole.contains(is_illegal) && whole.matches('#').count() < 2 && whole.split('%').skip(1).all(is_escape)
+}
+
 /// `Double.toString`
 pub fn double(number: f64) -> String {
     let is_plain = number == 0.0 || (1e-3..1e7).contains(&number.abs());

@@ -4,14 +4,13 @@ use std::time::Duration;
 
 use crate::algebra::Block;
 use crate::base::budget::Budget;
+use crate::base::gap::Reason;
+use crate::base::limits::project::SOURCE;
+use crate::base::limits::source::{CHECKED_TEXT, FILES};
 use crate::base::text::Lines;
 use crate::engine::profile::Profile;
 use crate::source::{self, Fault, INDIRECT, Loaded, Loader, SourceStatus, Sources};
 use crate::syntax::placeholder;
-
-/// The query is checked once for each file that a block may read, so a long one gets fewer.
-const MOST_FILES: usize = 200;
-const MOST_CHECKED_BYTES: usize = 1 << 20;
 
 /// What came of the source of one block.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +49,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, timeout: Option<Duration>, profile: Profile) -> Self {
-        Self { sources, loader: Loader::new(sources, timeout), profile, most_files: MOST_FILES }
+        Self { sources, loader: Loader::new(sources, timeout), profile, most_files: FILES.most }
     }
 
     /// With one deadline for all the files.
@@ -61,7 +60,7 @@ impl<'a> Reader<'a> {
 
     /// For a query that is checked once for each file.
     pub fn within(self, text: &str) -> Self {
-        Self { most_files: (MOST_CHECKED_BYTES / text.len().max(1)).clamp(1, MOST_FILES), ..self }
+        Self { most_files: (CHECKED_TEXT.most / text.len().max(1)).clamp(1, FILES.most), ..self }
     }
 
     /// Each source that the block may read, of which there is at least one.
@@ -97,7 +96,8 @@ impl<'a> Reader<'a> {
         let locations = settings.locations.iter();
         let attempts: Vec<_> = locations.flat_map(|location| self.location(block, location, share)).collect();
         let Some(told) = attempts.iter().find(|one| one.status != SourceStatus::Read).or(attempts.first()) else {
-            return (vec![Loaded::default()], Some(report));
+            let gap = (report.status == SourceStatus::UnknownLocation && share == 0).then(|| self.too_many_files());
+            return (vec![Loaded { gap, ..Loaded::default() }], Some(report));
         };
         let written = Some(told.location.to_owned());
         (report.location, report.template) =
@@ -105,6 +105,10 @@ impl<'a> Reader<'a> {
         (report.status, report.is_sample) = (told.status, told.is_sample);
         report.paths = attempts.iter().filter_map(|one| one.path.clone()).collect();
         (attempts.into_iter().map(|one| one.loaded).collect(), Some(report))
+    }
+
+    fn too_many_files(&self) -> Reason {
+        Reason::Limit(if self.most_files < FILES.most { &CHECKED_TEXT } else { &FILES })
     }
 
     fn location<'l>(&self, block: &Block, location: &'l str, most: usize) -> Vec<Attempt<'l>> {
@@ -120,14 +124,20 @@ impl<'a> Reader<'a> {
         };
         let sample =
             |path: &String| self.file(block, path, Attempt { is_sample: true, ..unread(SourceStatus::Missing) });
-        let samples: Vec<_> = samples.iter().step_by(samples.len().div_ceil(most).max(1)).map(sample).collect();
-        if samples.is_empty() { vec![own] } else { samples }
+        let mut attempts: Vec<_> = samples.iter().step_by(samples.len().div_ceil(most).max(1)).map(sample).collect();
+        if attempts.len() < samples.len() {
+            attempts[0].loaded.gap.get_or_insert(self.too_many_files());
+        }
+        if attempts.is_empty() { vec![own] } else { attempts }
     }
 
     fn file<'l>(&self, block: &Block, path: &str, attempt: Attempt<'l>) -> Attempt<'l> {
         let path = match self.sources.map_or_else(|| Ok(path.into()), |sources| sources.find(path)) {
             Ok(path) => path,
-            Err(status) => return Attempt { status, ..attempt },
+            Err(status) => {
+                let gap = (status == SourceStatus::TooLarge).then_some(Reason::Limit(&SOURCE));
+                return Attempt { status, loaded: Loaded { gap, ..Loaded::default() }, ..attempt };
+            }
         };
         let stand_in = (block.settings.known("location") != Some(&path)).then(|| block.reading(&path, self.profile));
         let block = stand_in.as_ref().unwrap_or(block);

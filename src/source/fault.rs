@@ -1,5 +1,11 @@
 //! What can be wrong with a source.
 
+use std::fmt;
+use std::ops::Deref;
+
+use crate::base::gap::Reason;
+use crate::base::limits::Limit;
+
 /// An option, and the value of it that would end a fault.
 pub type Mend = (&'static str, String);
 
@@ -9,15 +15,43 @@ pub enum Fault {
     /// The engine lists its entries, so this is no finding.
     Folder,
     /// The engine stops on it, or reads only a part.
-    Malformed(String, Option<Mend>),
+    Malformed(Cause, Option<Mend>),
     /// With the `charset` that would mend it, if there is evidence of one.
     Encoding(String, Option<&'static str>),
     /// The engine may well read it, but we cannot.
     NotRead(String),
-    TooLarge(String),
+    TooLarge(&'static Limit),
     Timeout,
     NothingSelected(Idle),
     Shifted(Shift),
+}
+
+/// What is wrong with a malformed source.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    pub text: String,
+    /// Whether the engine is certain to stop on it.
+    pub is_certain: bool,
+}
+
+impl From<String> for Cause {
+    fn from(text: String) -> Self {
+        Self { text, is_certain: true }
+    }
+}
+
+impl Deref for Cause {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
 }
 
 /// The rows of a workbook that begin in another column than they should, with the first of them.
@@ -40,19 +74,36 @@ pub struct Idle {
 }
 
 impl Fault {
+    /// The engine stops on it.
     pub fn malformed(cause: impl Into<String>) -> Self {
-        Fault::Malformed(cause.into(), None)
+        Fault::Malformed(cause.into().into(), None)
     }
 
-    pub fn too_deep(deepest: usize) -> Self {
-        Fault::NotRead(format!("it is nested more than {deepest} deep"))
+    /// The engine stops on it unless this option is set so.
+    pub fn mended_by(cause: impl Into<String>, key: &'static str, value: impl Into<String>) -> Self {
+        Fault::Malformed(cause.into().into(), Some((key, value.into())))
+    }
+
+    /// The engine reads only a part of it, or is only likely to stop.
+    pub fn doubtful(cause: impl Into<String>) -> Self {
+        Fault::Malformed(Cause { text: cause.into(), is_certain: false }, None)
     }
 
     /// Says where a malformed source is so.
-    pub fn on_line(self, line: u64) -> Self {
+    pub fn on_line(mut self, line: u64) -> Self {
+        if let Fault::Malformed(cause, _) = &mut self {
+            cause.text += &format!(", on line {line}");
+        }
+        self
+    }
+
+    /// Why the source is left unchecked, if the fault is ours and not its own.
+    pub fn reason(&self) -> Option<Reason> {
         match self {
-            Fault::Malformed(cause, mend) => Fault::Malformed(format!("{cause}, on line {line}"), mend),
-            other => other,
+            Fault::NotRead(cause) => Some(Reason::NotUnderstood(format!("its source: {cause}"))),
+            Fault::TooLarge(limit) => Some(Reason::Limit(limit)),
+            Fault::Timeout => Some(Reason::Timeout),
+            _ => None,
         }
     }
 }

@@ -15,6 +15,7 @@ use super::read::{self, Reading};
 use super::survey::Survey;
 use super::surveyor::Surveyor;
 use crate::base::budget::Budget;
+use crate::base::gap::Reason;
 use crate::base::text::printable;
 use crate::engine::profile::Theories;
 use crate::engine::{Change, Settings};
@@ -36,6 +37,16 @@ pub struct Loaded {
     pub is_sample: bool,
     /// A local file that could have been read, had there been [`Sources`].
     pub unread: Option<String>,
+    /// Why it was left unread, where that is no fault of its own.
+    pub gap: Option<Reason>,
+}
+
+impl Loaded {
+    /// Why the query is not checked against all of it.
+    pub fn gaps(&self) -> impl Iterator<Item = Reason> {
+        let in_summary = self.survey.iter().flat_map(|survey| survey.summary.gaps.iter().cloned());
+        self.gap.iter().cloned().chain(self.fault.as_ref().and_then(Fault::reason)).chain(in_summary)
+    }
 }
 
 /// All that a survey depends on, but for the changes that were asked about while it was made.
@@ -86,10 +97,19 @@ impl<'a> Loader<'a> {
             None => return Loaded::default(),
         };
         let title = if let Origin::File(path, _) = &origin { printable(path) } else { "the content".into() };
-        let Some((reading, (format, theory))) = known.and_then(|known| Some((Reading::of(known.0, settings)?, known)))
-        else {
+        let reading = known.map(|(format, _)| Reading::of(format, settings));
+        let (Some(Ok(reading)), Some((format, theory))) = (reading.clone(), known) else {
             let opened = origin.open(&title).map(|_| matches!(origin, Origin::File(..)));
-            return Loaded { is_file: matches!(opened, Ok(true)), fault: opened.err(), title, ..Loaded::default() };
+            let unfollowed = reading.and_then(|reading| reading.err()?.reason());
+            let gap = unfollowed.unwrap_or(Reason::NotUnderstood("what these options make of its source".into()));
+            let gap = (opened.is_ok() && theories.format.is_some_and(read::has_reader)).then_some(gap);
+            return Loaded {
+                is_file: matches!(opened, Ok(true)),
+                fault: opened.err(),
+                title,
+                gap,
+                ..Loaded::default()
+            };
         };
         let mut options: Vec<_> =
             settings.keys().map(|key| (key.into(), settings.known(key).map(String::from))).collect();

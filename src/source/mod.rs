@@ -20,6 +20,6 @@ pub use self::cache::SourceCache;
 pub use self::fault::{Fault, Shift};
 pub use self::loader::{INDIRECT, Loaded, Loader, has_reader, local_path};
 pub use self::read::charset;
-pub use self::select::{matches, with_descendants};
+pub use self::select::{expressions, matches, obstacle, with_descendants};
 pub use self::status::SourceStatus;
 pub use self::survey::Survey;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::fault::Fault;
-use super::select::select;
+use super::select::{expressions, select};
 use super::summary::{Name, Numbers, Slot, Step, Summary, Traits};
 use super::survey::{KnownName, Spelling, Survey};
 use crate::base::text::quote;
@@ -39,7 +39,8 @@ impl<'a> Surveyor<'a> {
     ) -> Result<(Survey, Option<Fault>), Fault> {
         let path_option =
             [(&JSON, "json.path"), (&XML, "xml.path")].into_iter().find(|(format, _)| self.format.is(format));
-        let expressions = path_option.map_or(Some(Vec::new()), |(_, key)| self.expressions(key));
+        let expressions = path_option
+            .map_or(Some(Vec::new()), |(_, key)| expressions(self.settings, key).map(|it| it.known()).collect());
         let (by_path, mut fault) = (expressions.as_ref().is_none_or(|all| !all.is_empty()), whole.fault.clone());
         let mut summary = whole;
         if let Some((_, key)) = path_option.filter(|_| by_path) {
@@ -67,19 +68,6 @@ impl<'a> Surveyor<'a> {
         Ok((Survey { title, format, theory, summary, names, spelling, lexicons: OnceLock::new() }, fault))
     }
 
-    /// The values of a path option and of its numbered forms, if all are known.
-    fn expressions(&self, key: &str) -> Option<Vec<&'a str>> {
-        let settings = self.settings;
-        let numbered = (1..).map_while(|number| settings.get(&format!("{key}.{number}")));
-        [key, &format!("{key}.0")]
-            .map(|key| settings.get(key))
-            .into_iter()
-            .flatten()
-            .chain(numbered)
-            .map(|value| value.known())
-            .collect()
-    }
-
     /// What stops the engine in JSON that is well formed.
     fn json_fault(&mut self, summary: &Summary, by_path: bool) -> Option<Fault> {
         let is_sliced = self.settings.is("slice", true);
@@ -93,16 +81,16 @@ impl<'a> Surveyor<'a> {
             let cause = Fault::malformed("what `json.path` selects has a null, which stops the engine").on_line(line);
             (!summary.is_rough && !self.has(Change::UndatedAdditions)).then_some(cause)
         } else if is_sliced && summary.paths[0].slots.iter().any(|slot| slot.step != Step::Items) {
-            Some(Fault::Malformed(
-                "`slice` needs an array at the top, or a `json.path`".into(),
-                Some(("slice", "false".into())),
-            ))
+            Some(Fault::mended_by("`slice` needs an array at the top, or a `json.path`", "slice", "false"))
         } else {
             let mut items = summary.slots().filter(|slot| slot.step == Step::Items);
             let (_, wide) = items.find_map(|slot| slot.values.those(|traits| traits.contains(Traits::WIDE)))?;
             let cause =
                 format!("an array has the integer {}, and the engine fails on one beyond 32 bits", quote(&wide.text));
-            (!self.has(Change::JsonDecimals)).then(|| Fault::malformed(cause).on_line(wide.line))
+            // In a slice it only loses the rest of the item.
+            let fault =
+                if self.settings.may_be("slice", true) { Fault::doubtful(cause) } else { Fault::malformed(cause) };
+            (!self.has(Change::JsonDecimals)).then(|| fault.on_line(wide.line))
         }
     }
 

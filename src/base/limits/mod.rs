@@ -29,6 +29,7 @@ pub mod model;
 pub mod project;
 pub mod query;
 pub mod rules;
+pub mod source;
 pub mod stream;
 
 impl Limit {
@@ -68,6 +69,7 @@ mod tests {
         ("model", model::ALL),
         ("rules", rules::ALL),
         ("stream", stream::ALL),
+        ("source", source::ALL),
         ("project", project::ALL),
     ];
 

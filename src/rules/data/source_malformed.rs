@@ -10,9 +10,10 @@ use crate::source::{Fault, Shift};
 pub static SOURCE_MALFORMED: Rule = Rule {
     name: "source-malformed",
     topic: topic::DATA,
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "The source is not what its format says.",
-    reason: "The engine will fail on it, read only a part, or put its cells into the wrong columns.",
+    reason: "Where the engine is certain to stop on it, that is an error. Otherwise it may stop, read only a part, or \
+             put its cells into the wrong columns.",
     wrong: "SERVICE <x-sparql-anything:people.csv,media-type=application/json> { ?s ?p ?o }",
     right: "SERVICE <x-sparql-anything:people.csv> { ?s ?p ?o }",
     files: &[("people.csv", "name,born\nAda,1815\n")],
@@ -28,6 +29,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         };
         let message = format!("{} cannot be read as {}: {}", source.title, format.title, printable(cause));
         let diagnostic = Diagnostic::new(&SOURCE_MALFORMED, block.source_span(), &message).shares_cause(message);
+        // A sample is not what the engine reads, and slices are read only as far as they are needed.
+        let is_reached = !block.is_silent && !source.is_sample && block.settings.is("slice", false);
+        let diagnostic =
+            diagnostic.severity(if cause.is_certain && is_reached { Severity::Error } else { Severity::Warning });
         diagnostics.push(match mend {
             Some((key, value)) => diagnostic
                 .help(format!("set `{key}` to {}", quote(value)))
@@ -44,6 +49,7 @@ fn shifted(block: &Block, title: &str, shift: &Shift) -> Diagnostic {
          values land in the wrong columns"
     );
     let diagnostic = Diagnostic::new(&SOURCE_MALFORMED, block.source_span(), message)
+        .severity(Severity::Warning)
         .help("fill the first column of each row, or save the sheet as CSV");
     if shift.rows > 1 { diagnostic.note(format!("{} rows are shifted so", shift.rows)) } else { diagnostic }
 }

@@ -1,5 +1,7 @@
 //! `source-not-read`
 
+use crate::base::gap::Gap;
+use crate::base::limits::source::{ABOVE_HEADER, NESTING, ROW_CELLS, TREE_DEPTH, XLS_GRID, YAML_FLOW_ITEMS};
 use crate::base::text::printable;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -21,12 +23,20 @@ pub static SOURCE_NOT_READ: Rule = Rule {
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (block, source) in context.algebra.blocks.iter().zip(context.sources) {
+        for reason in source.gaps() {
+            context.leave_out(Gap { span: block.source_span(), reason });
+        }
         let not_read = |rule, cause: &str| {
             Diagnostic::new(rule, block.source_span(), format!("{} is not read: {}", source.title, printable(cause)))
         };
         diagnostics.push(match &source.fault {
             Some(Fault::NotRead(cause)) => not_read(&SOURCE_NOT_READ, cause),
-            Some(Fault::TooLarge(cause)) => not_read(&SOURCE_NOT_READ, cause).severity(Severity::Warning),
+            Some(Fault::TooLarge(limit)) => {
+                let is_only_ours =
+                    [ABOVE_HEADER, NESTING, ROW_CELLS, TREE_DEPTH, XLS_GRID, YAML_FLOW_ITEMS].contains(limit);
+                let severity = if is_only_ours { Severity::Hint } else { Severity::Warning };
+                not_read(&SOURCE_NOT_READ, &format!("it is past {limit}")).severity(severity)
+            }
             Some(Fault::Timeout) => not_read(&TIMEOUT, "the time ran out").help("`--timeout` gives each source more"),
             _ if source.survey.as_ref().is_some_and(|survey| survey.summary.is_cut) => {
                 let message = format!("{} has more paths than are kept, so a misspelt key may go unseen", source.title);

@@ -5,10 +5,11 @@ use crate::algebra::Block;
 use crate::base::spelling::nearest;
 use crate::base::text::{quote, quote_some};
 use crate::engine::catalog::Accepts;
-use crate::engine::{Build, Change, Given, Setting, catalog};
+use crate::engine::{Build, Change, CsvDialect, Given, Setting, catalog};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
+use crate::source;
 
 pub static OPTION_VALUE: Rule = Rule {
     name: "option-value",
@@ -16,7 +17,7 @@ pub static OPTION_VALUE: Rule = Rule {
     severity: Severity::Warning,
     summary: "An option has a value that it does not take.",
     reason: "A boolean is true only if it reads `true`, so `yes` and `1` are false. A bad integer, \
-             delimiter or `csv.format` stops the query, and is an error.",
+             delimiter, `csv.format`, path or selector stops the query, and is an error.",
     wrong: "SERVICE <x-sparql-anything:a.csv,slice=500> { ?row ?column 'Ada' }",
     right: "SERVICE <x-sparql-anything:a.csv,slice=true> { ?row ?column 'Ada' }",
     files: &[],
@@ -25,7 +26,29 @@ pub static OPTION_VALUE: Rule = Rule {
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (block, setting) in context.settings().filter(|(_, setting)| not_literal(context, setting).is_none()) {
         diagnostics.extend(catalog::accepts(&setting.key).and_then(|accepts| wrong_value(block, setting, accepts)));
+        diagnostics.extend(unusable(block, setting));
     }
+}
+
+/// A value that the library behind the block's format refuses, whatever the source holds.
+fn unusable(block: &Block, setting: &Setting) -> Option<Diagnostic> {
+    let (settings, format) = (&block.settings, block.theories.format?);
+    let value = setting.value.known().filter(|&value| settings.known(&setting.key) == Some(value))?;
+    let why = match setting.key.strip_prefix(format.option_prefix)?.split('.').next()? {
+        "delimiter" | "quote-char" => {
+            CsvDialect::of(settings)?.obstacle().filter(|(key, _)| *key == setting.key)?.1.into()
+        }
+        "selector" => source::obstacle(&setting.key, value)?,
+        name => {
+            let option = format!("{}{name}", format.option_prefix);
+            source::expressions(settings, &option)
+                .any(|read| read.known() == Some(value))
+                .then(|| source::obstacle(&option, value))??
+        }
+    };
+    let message = format!("the engine fails on this {}: {why}", quote(&setting.key));
+    let severity = if block.is_silent { Severity::Warning } else { Severity::Error };
+    Some(Diagnostic::new(&OPTION_VALUE, setting.value_span, message).severity(severity))
 }
 
 fn wrong_value(block: &Block, setting: &Setting, accepts: Accepts) -> Option<Diagnostic> {

@@ -5,6 +5,7 @@ use spargebra::term::Literal;
 
 use super::flow::Flows;
 use super::origins::{Origin, Part};
+use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::nest::Nest;
 use crate::base::spelling::{differ_in_accents, nearest, same_letters, unseen_in};
@@ -64,6 +65,13 @@ pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
             let [flow] = flows.of(operand)[..] else { continue };
             let others = operands.iter().enumerate().filter(|(other, _)| *other != position && flow.is_whole());
             asked.extend(others.filter_map(|(_, other)| Some((flows.origin(flow), other.term()?, stake))));
+        }
+    }
+    for (origin, term, _) in &asked {
+        if let Some(limit) = origin.values.limit
+            && term.literal().is_some_and(|literal| !is_absent(origin, literal))
+        {
+            context.leave_out(Gap::limit(term.span, limit));
         }
     }
     let absent =

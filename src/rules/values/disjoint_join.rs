@@ -2,6 +2,7 @@
 
 use super::flow::{Flow, Flows};
 use super::origins::Part;
+use crate::base::gap::Gap;
 use crate::base::text::{Span, quote};
 use crate::model::bgp::Classes;
 use crate::rules::diagnostic::Diagnostic;
@@ -83,6 +84,11 @@ fn finding(flows: &Flows, sides: [&[Flow]; 2], [first, second]: [Span; 2], is_by
         let has_none_equal = (one.values.distinct().zip(other.values.distinct()))
             .is_some_and(|(one, other)| are_texts && one.intersection(other).all(|common| common.is_empty()));
         let compares_numbers = is_by_value && classes.iter().all(|side| side.contains(Classes::NUMBER));
+        if let Some(limit) = one.values.limit.or(other.values.limit)
+            && !has_none_alike
+        {
+            flows.context.leave_out(Gap::limit(second, limit));
+        }
         if compares_numbers || !(has_none_alike || has_none_equal) {
             return None;
         }

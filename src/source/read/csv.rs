@@ -10,6 +10,7 @@ use super::charset::{self, Charset};
 use super::table::Table;
 use super::text::Text;
 use crate::base::budget::Budget;
+use crate::base::limits::source::ROW_CELLS;
 use crate::base::text::quote;
 use crate::engine::{CsvDialect, java};
 use crate::source::fault::Fault;
@@ -35,6 +36,7 @@ pub fn read(
                 text.more()?;
                 continue;
             }
+            Err(Halt::TooWide) => return Err(Fault::TooLarge(&ROW_CELLS)),
             Err(Halt::Stops(cause, lines)) => return Err(stop(cause, dialect, rest).on_line(line + lines)),
         };
         if dialect.keeps_blank_lines || !rest.starts_with(['\n', '\r']) {
@@ -95,6 +97,13 @@ fn choose_charset(text: &mut Text, name: Option<&str>) -> Result<Option<Fault>, 
 /// With the option that would let the engine read the row, which begins `rest`.
 fn stop(cause: &str, dialect: &CsvDialect, rest: &str) -> Fault {
     let row = rest.lines().next().unwrap_or_default();
+    if dialect.escape == Some(b'"') && row.contains('"') {
+        return Fault::mended_by(
+            "under this `csv.format` the engine cannot read a quoted cell",
+            "csv.format",
+            "Default",
+        );
+    }
     let follows_quote = |mark: &u8| *mark != dialect.delimiter && row.contains(&format!("\"{}\"", char::from(*mark)));
     let mend = match b",;\t|".iter().find(|mark| follows_quote(mark)) {
         Some(&mark) if !row.contains(&format!("\"{}\"", char::from(dialect.delimiter))) => {
@@ -106,11 +115,12 @@ fn stop(cause: &str, dialect: &CsvDialect, rest: &str) -> Fault {
         }
         _ => None,
     };
-    Fault::Malformed(cause.into(), mend.map(|(key, mark)| (key, mark.into())))
+    mend.map_or_else(|| Fault::malformed(cause), |(key, mark)| Fault::mended_by(cause, key, mark))
 }
 
 enum Halt {
     NeedsMore,
+    TooWide,
     /// With the lines of the record that come before the place.
     Stops(&'static str, u64),
 }
@@ -129,10 +139,8 @@ struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     fn new(dialect: &'a CsvDialect) -> Self {
-        let is_special = std::array::from_fn(|byte| {
-            [dialect.delimiter, b'\n', b'\r'].contains(&(byte as u8))
-                || (dialect.has_backslash_escapes && byte as u8 == b'\\')
-        });
+        let special = [dialect.delimiter, b'\n', b'\r', dialect.escape.unwrap_or(b'\n')];
+        let is_special = std::array::from_fn(|byte| special.contains(&(byte as u8)));
         Self { dialect, is_special, cells: Vec::new(), unescaped: String::new(), lines: 0 }
     }
 
@@ -142,13 +150,14 @@ impl<'a> Lexer<'a> {
 
     /// The length of the record that `text` begins with.
     fn record(&mut self, text: &str, is_all: bool) -> Result<usize, Halt> {
-        const MOST_CELLS: usize = 1 << 16;
         self.cells.clear();
         self.unescaped.clear();
         self.lines = 0;
         let mut at = 0;
         loop {
-            self.cells.truncate(MOST_CELLS);
+            if self.cells.len() == ROW_CELLS.most {
+                return Err(Halt::TooWide);
+            }
             at = self.cell(text, at, is_all)?;
             let length = match &text.as_bytes()[at..] {
                 [] | [b'\r'] if !is_all => return Err(Halt::NeedsMore),
@@ -182,17 +191,17 @@ impl<'a> Lexer<'a> {
             let ahead = &bytes[at..];
             let found = match quote {
                 None => ahead.iter().position(|&byte| self.is_special[usize::from(byte)]),
-                Some(quote) if dialect.has_backslash_escapes => memchr::memchr2(quote, b'\\', ahead),
+                Some(quote) if let Some(escape) = dialect.escape => memchr::memchr2(quote, escape, ahead),
                 Some(quote) => memchr::memchr(quote, ahead),
             };
             at += found.unwrap_or(ahead.len());
             let meant = match (&bytes[at..], quote) {
                 ([] | [_], _) if !is_all => return Err(Halt::NeedsMore),
                 ([], Some(_)) => return Err(Halt::Stops("a quotation mark is never closed", self.lines)),
-                ([b'\\'], _) if dialect.has_backslash_escapes => {
-                    return Err(Halt::Stops("it ends in a backslash", self.lines));
+                ([last], _) if dialect.escape == Some(*last) => {
+                    return Err(Halt::Stops("it ends in an escape character", self.lines));
                 }
-                ([b'\\', next, ..], _) if dialect.has_backslash_escapes => self.escaped(*next),
+                ([mark, next, ..], _) if dialect.escape == Some(*mark) => self.escaped(*next),
                 ([_, next, ..], Some(quote)) if *next == quote => Some(quote),
                 _ => break at,
             };
@@ -231,8 +240,10 @@ impl<'a> Lexer<'a> {
             b't' => Some(b'\t'),
             b'b' => Some(8),
             b'f' => Some(12),
-            b'\r' | b'\n' | b'\t' | 8 | 12 | b'\\' => Some(next),
-            _ => (next == self.dialect.delimiter || Some(next) == self.dialect.quote).then_some(next),
+            b'\r' | b'\n' | b'\t' | 8 | 12 => Some(next),
+            _ => [Some(self.dialect.delimiter), self.dialect.quote, self.dialect.escape]
+                .contains(&Some(next))
+                .then_some(next),
         }
     }
 }

@@ -5,11 +5,10 @@ use std::io::Read;
 
 use super::text::Text;
 use crate::base::budget::Budget;
+use crate::base::limits::source::NESTING;
 use crate::base::text::quote;
 use crate::source::fault::Fault;
 use crate::source::summary::{Open, Place, Recorder, Traits};
-
-const DEEPEST: usize = 10_000;
 
 pub fn read(input: &mut dyn Read, recorder: &mut Recorder, budget: Budget) -> Result<(), Fault> {
     // The engine's parser finds the encoding by itself, and ignores `charset`.
@@ -17,7 +16,7 @@ pub fn read(input: &mut dyn Read, recorder: &mut Recorder, budget: Budget) -> Re
     parser.document(recorder).map_err(|fault| fault.on_line(parser.line))?;
     if !matches!(parser.peek(), Ok(None)) {
         let cause = format!("the engine reads only its first value, and more follows on line {}", parser.line);
-        recorder.summary.fault = Some(Fault::malformed(cause));
+        recorder.summary.fault = Some(Fault::doubtful(cause));
     }
     Ok(())
 }
@@ -41,8 +40,13 @@ impl Parser<'_> {
         let root = recorder.root(None, self.line);
         let mut levels = match first {
             Some(opener @ (b'{' | b'[')) => vec![self.enter(root, opener)],
-            None => return Err(Fault::malformed("it is empty")),
-            Some(b'"') => return Err(Fault::malformed("the engine makes nothing of a lone value")),
+            None => return Err(Fault::doubtful("it is empty")),
+            Some(first)
+                if b"\"-0123456789".contains(&first)
+                    || ["true", "false", "null"].iter().any(|word| self.text.rest().starts_with(word)) =>
+            {
+                return Err(Fault::doubtful("the engine makes nothing of a lone value"));
+            }
             Some(_) => return Err(self.unexpected("`{` or `[`")),
         };
         while let Some(level) = levels.last_mut() {
@@ -64,8 +68,8 @@ impl Parser<'_> {
             };
             let (next, line) = (self.peek()?, self.line);
             match next {
-                Some(b'{' | b'[') if levels.len() == DEEPEST => {
-                    return Err(Fault::too_deep(DEEPEST));
+                Some(b'{' | b'[') if levels.len() == NESTING.most => {
+                    return Err(Fault::TooLarge(&NESTING));
                 }
                 Some(opener @ (b'{' | b'[')) => levels.push(self.enter(recorder.container(place, "[]", line), opener)),
                 Some(b'"') => self.string(|text| recorder.value(place, text, Traits::empty(), line))?,

@@ -1,5 +1,6 @@
 //! One reader for each format. Each follows the engine's own parser, and tells a recorder what it meets.
 
+mod biff;
 pub mod charset;
 mod csv;
 mod formula;
@@ -44,29 +45,42 @@ pub fn has_reader(format: &Format) -> bool {
 }
 
 impl Reading {
-    /// `None` if the format has no reader, or an option that matters is not known.
-    pub fn of(format: &Format, settings: &Settings) -> Option<Self> {
-        let text = |key| settings.get(key).map_or(Some(None), |value| value.known().map(|text| Some(text.to_owned())));
-        let switch = |key| Some(settings.is(key, true)).filter(|&is_on| settings.is(key, is_on));
+    /// It fails if the format has no reader, or an option that matters is not known.
+    pub fn of(format: &Format, settings: &Settings) -> Result<Self, Fault> {
+        let unfollowed = |what: &str| Fault::NotRead(format!("we cannot follow {what}"));
+        let unknown = |key: &str| Fault::NotRead(format!("the value of `{key}` is not known"));
+        let text = |key| match settings.get(key).map(|value| value.known()) {
+            Some(None) => Err(unknown(key)),
+            known => Ok(known.flatten().map(String::from)),
+        };
+        let switch = |key| text(key).map(|_| settings.is(key, true));
         let syntax = match format.name {
             "csv" => Syntax::Csv {
-                dialect: CsvDialect::of(settings)?,
+                dialect: CsvDialect::of(settings)
+                    .filter(|it| it.obstacle().is_none())
+                    .ok_or_else(|| unfollowed("its CSV options"))?,
                 keeps_unnamed: settings.may_be("csv.ignore-columns-with-no-header", false),
             },
-            "json" if settings.may_be_set("json.literalize") => return None,
+            "json" if settings.may_be_set("json.literalize") => return Err(unfollowed("`json.literalize`")),
             "json" => Syntax::Json,
             "xml" if settings.may_be_set("xml.path") => Syntax::Xml(Manner::RawNames),
             "xml" => Syntax::Xml(Manner::TextTrimmed),
             "yaml" => Syntax::Yaml { allows_duplicates: settings.may_be("yaml.allow-duplicate-keys", true) },
             // A browser runs the page's scripts, and jsoup's XML parser is like no other.
-            "html" if settings.may_be_set("html.browser") || text("html.parser")?.is_some_and(|one| one == "xml") => {
-                return None;
+            "html" if settings.may_be_set("html.browser") => return Err(unfollowed("`html.browser`")),
+            "html" if text("html.parser")?.is_some_and(|it| it == "xml") => {
+                return Err(unfollowed("`html.parser=xml`"));
             }
-            "html" => Syntax::Html(html::Manner { selector: text("html.selector")?, charset: text("charset")? }),
+            "html" => Syntax::Html(html::Manner {
+                selector: text("html.selector")?.unwrap_or(":root".into()),
+                charset: text("charset")?,
+                has_iris: settings.is("blank-nodes", false),
+            }),
             // The engine reads a workbook only from a location.
             "spreadsheet" if settings.get("content").is_none() => {
-                let header_row =
-                    text("spreadsheet.headers-row")?.map_or(Some(1), |row| row.parse().ok().filter(|&row| row > 0))?;
+                let row =
+                    text("spreadsheet.headers-row")?.map_or(Some(1), |row| row.parse().ok().filter(|&row| row > 0));
+                let header_row = row.ok_or_else(|| unfollowed("this `spreadsheet.headers-row`"))?;
                 Syntax::Sheet(sheet::Manner {
                     header_row: switch("spreadsheet.headers")?.then_some(header_row),
                     keeps_unnamed: settings.may_be("spreadsheet.ignore-columns-with-no-header", false),
@@ -74,9 +88,9 @@ impl Reading {
                     is_composite: switch("spreadsheet.composite-values")?,
                 })
             }
-            _ => return None,
+            _ => return Err(unfollowed(&format!("this {}", format.title))),
         };
-        Some(Self {
+        Ok(Self {
             syntax,
             trims: settings.is("trim-strings", true),
             null: settings.known("null-string").map(String::from),

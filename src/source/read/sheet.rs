@@ -6,25 +6,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, Xls, Xlsx};
 
-use super::formula;
 use super::package::Package;
 use super::table::Table;
+use super::{biff, formula};
 use crate::base::budget::Budget;
 use crate::base::limits::draft::{ROWS, TOP_CELLS};
+use crate::base::limits::source::{EMPTY_CELLS, PACKING_RATIO, UNPACKED, WORKBOOK, XLS_GRID};
 use crate::base::text::quote;
 use crate::engine::java;
 use crate::model::bgp::Classes;
-use crate::source::fault::{Fault, Shift};
+use crate::source::fault::{Cause, Fault, Shift};
 use crate::source::summary::{Example, Numbers, Recorder, Sheet, TopRow, Traits};
 
-/// The file is kept in memory, and so are its shared strings.
-const LARGEST_FILE: u64 = 256 << 20;
-/// Apache POI refuses a part that unpacks to more than a hundred times its size, unless it is small.
-const LARGEST_RATIO: u64 = 100;
+/// Apache POI lets a part of this size unpack from any.
 const SMALL_PART: u64 = 16 << 20;
-const LARGEST_UNPACKED: u64 = 2 << 30;
-/// The empty cells between others, which the engine makes too.
-const MOST_GAPS: usize = 50_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Manner {
@@ -41,8 +36,8 @@ type Found<'a> = ((u32, u32), DataRef<'a>, Option<String>);
 
 pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budget: Budget) -> Result<(), Fault> {
     let mut bytes = Vec::new();
-    if input.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(not_read)? as u64 > LARGEST_FILE {
-        return Err(Fault::TooLarge(format!("it has more than {} MB", LARGEST_FILE >> 20)));
+    if input.take(WORKBOOK.most as u64 + 1).read_to_end(&mut bytes).map_err(not_read)? > WORKBOOK.most {
+        return Err(Fault::TooLarge(&WORKBOOK));
     }
     let read = match bytes[..] {
         [b'P', b'K', ..] => read_xlsx,
@@ -86,15 +81,15 @@ fn check_size(bytes: &[u8], budget: Budget) -> Result<(), Fault> {
     let (mut archive, mut total) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(not_read)?, 0);
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(not_read)?;
-        let (limit, mut size) = (SMALL_PART.max(LARGEST_RATIO * part.compressed_size().min(bytes.len() as u64)), 0);
+        let (limit, mut size) =
+            (SMALL_PART.max(PACKING_RATIO.most as u64 * part.compressed_size().min(bytes.len() as u64)), 0);
         while let more @ 1.. = io::copy(&mut part.by_ref().take(1 << 20), &mut io::sink()).map_err(not_read)? {
             budget.check().map_err(|_| Fault::Timeout)?;
             (size, total) = (size + more, total + more);
-            if size.max(part.size()) > limit || total > LARGEST_UNPACKED {
-                return Err(Fault::TooLarge(format!(
-                    "it unpacks to more than {} MB",
-                    total.max(limit).min(LARGEST_UNPACKED) >> 20
-                )));
+            if size.max(part.size()) > limit {
+                return Err(Fault::TooLarge(&PACKING_RATIO));
+            } else if total > UNPACKED.most as u64 {
+                return Err(Fault::TooLarge(&UNPACKED));
             }
         }
     }
@@ -131,6 +126,10 @@ fn read_xlsx(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
 }
 
 fn read_xls(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
+    let layouts = biff::layouts(bytes).ok_or_else(|| not_read("it is damaged"))?;
+    if layouts.iter().map(|layout| layout.area).sum::<usize>() > XLS_GRID.most {
+        return Err(Fault::TooLarge(&XLS_GRID));
+    }
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(not_read)?;
     for (name, _) in sheets(&workbook).into_iter().filter(|(_, is_chart)| !is_chart) {
         let (values, formulas) =
@@ -233,8 +232,8 @@ impl Book<'_> {
             }
             let gap = (column.min(1 << 14).saturating_sub(start) as usize).saturating_sub(found.len());
             self.gaps += gap;
-            if self.gaps > MOST_GAPS || found.len() > 1 << 14 {
-                return Err(Fault::TooLarge(format!("its rows expand to more than {MOST_GAPS} empty cells")));
+            if self.gaps > EMPTY_CELLS.most || found.len() > 1 << 14 {
+                return Err(Fault::TooLarge(&EMPTY_CELLS));
             }
             found.extend(std::iter::repeat_n(Cell::default(), gap).chain([cell]));
         }
@@ -266,8 +265,10 @@ impl Book<'_> {
         {
             let cause = format!("a formula in row {row} of {} {obstacle}", quote(sheet));
             if self.manner.evaluates {
-                let mend = Some(("spreadsheet.evaluate-formulas", "false".into()));
-                summary.fault.get_or_insert(Fault::Malformed(format!("{cause}, which stops the engine"), mend));
+                let cause = Cause { text: format!("{cause}, which stops the engine"), is_certain: false };
+                summary
+                    .fault
+                    .get_or_insert(Fault::Malformed(cause, Some(("spreadsheet.evaluate-formulas", "false".into()))));
             }
             summary.bad_formula = Some(cause);
         }

@@ -2,14 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::text::WIDEST;
+use crate::base::limits::source::{ABOVE_HEADER, ROW_CELLS};
 use crate::model::bgp::Classes;
 use crate::source::fault::Fault;
 use crate::source::summary::{Name, Open, Place, Recorder, Traits};
 
 /// Enough to find a header that stands under a title.
 const ROWS_KEPT: usize = 10;
-const WIDEST_ROW: usize = 1 << 16;
 
 /// Its text and its sort, or `None` if it gives no triple.
 pub type Cell<'a> = Option<(&'a str, Traits)>;
@@ -52,7 +51,7 @@ impl<'a> Table<'a> {
             let cut = |text: &str| text[..text.floor_char_boundary(1 << 12)].to_owned();
             // A sheet can skip rows.
             summary.first_rows.resize(number as usize - 1, Vec::new());
-            summary.first_rows.push(cells.take(WIDEST_ROW).map(cut).collect());
+            summary.first_rows.push(cells.take(ROW_CELLS.most).map(cut).collect());
         }
     }
 
@@ -87,7 +86,7 @@ impl<'a> Table<'a> {
         }
         self.waiting.1 += 64 + cells.clone().map(|cell| 64 + cell.map_or(0, |(text, _)| text.len())).sum::<usize>();
         self.waiting.0.push((line, cells.map(|cell| cell.map(|(text, sort)| (text.into(), sort))).collect()));
-        if self.waiting.1 > WIDEST { Err(Fault::NotRead("its header is too far down".into())) } else { Ok(()) }
+        if self.waiting.1 > ABOVE_HEADER.most { Err(Fault::TooLarge(&ABOVE_HEADER)) } else { Ok(()) }
     }
 
     fn record<'c>(&mut self, cells: impl Iterator<Item = Cell<'c>>, line: u64) {
@@ -95,7 +94,7 @@ impl<'a> Table<'a> {
         let place = self.recorder.item(self.root, self.rows);
         let row = self.recorder.container(place, "row", line);
         let mut is_blank = true;
-        for (column, cell) in cells.take(WIDEST_ROW).enumerate() {
+        for (column, cell) in cells.take(ROW_CELLS.most).enumerate() {
             is_blank &= cell.is_none_or(|(text, sort)| text.is_empty() && sort.is_empty());
             if column == self.places.len() {
                 self.add_column(row);
@@ -123,10 +122,10 @@ impl<'a> Table<'a> {
     pub fn end(&mut self) {
         let named =
             self.keys.as_ref().and_then(|keys| keys.iter().rposition(|key| !key.is_empty())).map_or(0, |last| last + 1);
-        if self.places.len() < named.min(WIDEST_ROW) || self.rows == 0 {
+        if self.places.len() < named.min(ROW_CELLS.most) || self.rows == 0 {
             let place = self.recorder.item(self.root, 1);
             let row = self.recorder.uncounted(place, "row", 1);
-            (self.places.len()..named.min(WIDEST_ROW)).for_each(|_| self.add_column(row));
+            (self.places.len()..named.min(ROW_CELLS.most)).for_each(|_| self.add_column(row));
         }
         let columns = self.recorder.summary.paths.iter_mut().skip(1).flat_map(|row| &mut row.slots);
         columns.filter(|column| column.holders == 0).for_each(|column| column.unseen |= Classes::STRING);

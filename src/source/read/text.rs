@@ -7,11 +7,10 @@ use simdutf8::compat::from_utf8;
 
 use super::charset;
 use crate::base::budget::Budget;
+use crate::base::limits::source::{TOKEN, WHOLE_TEXT};
 use crate::source::fault::Fault;
 
 const CHUNK: usize = 1 << 16;
-/// One row or one token has to fit into the window.
-pub const WIDEST: usize = 32 << 20;
 
 pub struct Text<'a> {
     input: &'a mut dyn Read,
@@ -74,8 +73,8 @@ impl<'a> Text<'a> {
     /// All of it, for a format that cannot be read as a stream.
     pub fn whole(mut self) -> Result<String, Fault> {
         while !self.is_all() {
-            if self.window.len() > WIDEST / 2 {
-                return Err(Fault::TooLarge(format!("it has more than {} MB, and has to be read whole", WIDEST >> 21)));
+            if self.window.len() > WHOLE_TEXT.most {
+                return Err(Fault::TooLarge(&WHOLE_TEXT));
             }
             self.more()?;
         }
@@ -107,11 +106,11 @@ impl<'a> Text<'a> {
     /// Widens the window, to about twice its size if that is large. Unless `is_all`, it has to be asked again.
     pub fn more(&mut self) -> Result<(), Fault> {
         self.window.drain(..std::mem::take(&mut self.start));
-        if self.window.len() > WIDEST {
-            return Err(Fault::TooLarge(format!("one row or value of it has more than {} MB", WIDEST >> 20)));
+        if self.window.len() > TOKEN.most {
+            return Err(Fault::TooLarge(&TOKEN));
         }
         if !self.is_exhausted {
-            self.read(self.window.len().clamp(CHUNK, WIDEST / 4))?;
+            self.read(self.window.len().clamp(CHUNK, TOKEN.most / 4))?;
         }
         if self.decoder.is_none() {
             let (valid, is_invalid) = match from_utf8(&self.raw) {
@@ -128,7 +127,7 @@ impl<'a> Text<'a> {
                 self.garbled = Some(guess);
                 self.decode_as(guess.unwrap_or(UTF_8));
             } else if is_invalid && valid.is_empty() {
-                return Err(Fault::malformed("it is neither UTF-8 nor UTF-16"));
+                return Err(Fault::doubtful("it is neither UTF-8 nor UTF-16"));
             } else {
                 self.was_ascii = self.was_ascii && valid.is_ascii();
                 self.window.push_str(valid);

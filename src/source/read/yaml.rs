@@ -4,20 +4,18 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use saphyr_parser::{Event, Parser, ScalarStyle, Tag};
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, Tag};
 
 use super::json;
 use super::text::Text;
 use crate::base::budget::Budget;
+use crate::base::limits::source::{TREE_DEPTH, YAML_FLOW_ITEMS, YAML_REPEATS};
 use crate::base::text::quote;
 use crate::source::fault::Fault;
 use crate::source::summary::{Open, Place, Recorder, Traits};
 
-const DEEPEST: usize = 200;
 /// The engine's own limit.
 const MOST_ALIASES: usize = 50;
-/// The items that aliases may add.
-const MOST_REPEATS: usize = 2_000_000;
 
 enum Content<'a> {
     Null,
@@ -39,10 +37,13 @@ pub fn read(
     budget: Budget,
 ) -> Result<(), Fault> {
     let text = Text::new(input, budget, true)?.detect_utf16().whole()?;
+    if memchr::memchr3_iter(b',', b'[', b'{', text.as_bytes()).count() > YAML_FLOW_ITEMS.most {
+        return Err(Fault::TooLarge(&YAML_FLOW_ITEMS));
+    }
     let (nodes, documents) = compose(&text, budget, &mut recorder.summary.fault)?;
     recorder.summary.documents = documents.len();
     let root = recorder.root(None, 1);
-    let (ids, room) = (FxHashMap::default(), nodes.len() + MOST_REPEATS);
+    let (ids, room) = (FxHashMap::default(), nodes.len() + YAML_REPEATS.most);
     let mut walk = Walk { nodes: &nodes, recorder, allows_duplicates, budget, room, ids };
     for node in documents.into_iter().map(|document| &nodes[document]) {
         match &node.content {
@@ -61,23 +62,24 @@ pub fn read(
 fn compose<'a>(text: &'a str, budget: Budget, stop: &mut Option<Fault>) -> Result<(Vec<Node<'a>>, Vec<usize>), Fault> {
     let (mut nodes, mut documents, mut open) = (Vec::<Node>::new(), Vec::new(), Vec::<usize>::new());
     let (mut anchors, mut aliases) = (FxHashMap::default(), 0);
+    let mut lexis = Lexis::new(text);
+    if let Some(at) = text.find(is_unprintable) {
+        let line = 1 + text[..at].matches('\n').count() as u64;
+        *stop = Some(Fault::malformed("it has a control character").on_line(line));
+    }
     for (step, event) in Parser::new_from_str(text).enumerate() {
         budget.check_at(step).map_err(|_| Fault::Timeout)?;
-        let (event, span) = event.map_err(|error| {
-            let cause = format!("{}, on line {}", error.info(), error.marker().line());
-            // The engine's parser is laxer about indentation.
-            if cause.contains("indent") || cause.contains("limit") {
-                Fault::NotRead(cause)
-            } else {
-                Fault::malformed(cause)
-            }
-        })?;
+        let (event, span) = event.map_err(|error| unparsed(&error, text))?;
         let line = span.start.line() as u64;
         let mut stops = |cause: String| _ = stop.get_or_insert(Fault::malformed(cause).on_line(line));
+        if let Some(cause) = lexis.obstacle(&event, span) {
+            stops(cause);
+        }
         let (id, is_collection) = (nodes.len(), matches!(event, Event::SequenceStart(..) | Event::MappingStart(..)));
         let mut add = |content, anchor, tag: Option<Cow<Tag>>| {
-            if let Some(tag) = tag.filter(|tag| tag.handle == "!" && !tag.suffix.is_empty()) {
-                stops(format!("the engine does not know the tag {}", quote(&format!("!{}", tag.suffix))));
+            if let Some(tag) = tag.filter(|tag| !fits(tag, &content)) {
+                let mark = if tag.is_yaml_core_schema() { "!!" } else { "!" };
+                stops(format!("the engine does not know the tag {} there", quote(&format!("{mark}{}", tag.suffix))));
             }
             nodes.push(Node { content, line });
             anchors.insert(anchor, id);
@@ -109,11 +111,89 @@ fn compose<'a>(text: &'a str, budget: Budget, stop: &mut Option<Fault>) -> Resul
             _ => documents.push(id),
         }
         open.extend(is_collection.then_some(id));
-        if open.len() > DEEPEST {
-            return Err(Fault::too_deep(DEEPEST));
+        if open.len() > TREE_DEPTH.most {
+            return Err(Fault::TooLarge(&TREE_DEPTH));
         }
     }
     Ok((nodes, documents))
+}
+
+/// The engine's parser is laxer than ours about indentation, tabs, comments and more.
+fn unparsed(error: &ScanError, text: &str) -> Fault {
+    const SHARED: [&str; 8] = [
+        "mapping values are not allowed",
+        "block sequence entries are not allowed",
+        "did not find expected key",
+        "did not find expected ',' or",
+        "found unexpected end of stream",
+        "found unknown anchor",
+        "found unknown escape",
+        "unexpected character",
+    ];
+    let (info, line) = (error.info(), error.marker().line() as u64);
+    if SHARED.iter().any(|shared| info.contains(shared)) && !text.contains(['\t', '\u{85}', '\u{2028}', '\u{2029}']) {
+        Fault::malformed(info).on_line(line)
+    } else if ["indent", "limit", "comment", "cannot start with '-'"].iter().any(|word| info.contains(word)) {
+        Fault::NotRead(format!("{info}, on line {line}"))
+    } else {
+        Fault::doubtful(info).on_line(line)
+    }
+}
+
+/// Whether the engine can make anything of a node with this tag.
+fn fits(tag: &Tag, content: &Content) -> bool {
+    let names = match content {
+        _ if !tag.is_yaml_core_schema() => return [&*tag.handle, &tag.suffix].concat() == "!" || tag.handle.is_empty(),
+        Content::List(_) => "seq",
+        Content::Map(_) => "map",
+        _ => "null bool int float str",
+    };
+    names.split(' ').any(|name| name == tag.suffix)
+}
+
+fn is_unprintable(c: char) -> bool {
+    (c.is_control() && !"\t\n\r\u{85}".contains(c)) || c == '\u{fffe}' || c == '\u{ffff}'
+}
+
+/// Finds what YAML allows and the engine's parser does not.
+struct Lexis<'a> {
+    /// The text from the start of the last event on, and the characters before that.
+    rest: &'a str,
+    passed: usize,
+    /// How many of the open collections stand between brackets.
+    flow_depth: usize,
+}
+
+impl<'a> Lexis<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { rest: text, passed: 0, flow_depth: 0 }
+    }
+
+    fn obstacle(&mut self, event: &Event, span: Span) -> Option<String> {
+        let (mut characters, count) = (self.rest.chars(), span.start.index().saturating_sub(self.passed));
+        if count > 0 {
+            characters.nth(count - 1);
+        }
+        (self.rest, self.passed) = (characters.as_str(), self.passed + count);
+        let needs_quotes = |text: &str| text.trim_start_matches('?').contains('?') || text.starts_with([':', '|', '>']);
+        match event {
+            Event::SequenceStart(..) | Event::MappingStart(..) => {
+                let is_bracket = matches!(self.rest.chars().take(span.len()).last(), Some('[' | '{'));
+                self.flow_depth += usize::from(self.flow_depth > 0 || is_bracket);
+            }
+            Event::SequenceEnd | Event::MappingEnd => self.flow_depth = self.flow_depth.saturating_sub(1),
+            Event::Scalar(text, ScalarStyle::Plain, ..) if self.flow_depth > 0 && needs_quotes(text) => {
+                return Some(format!("between brackets the engine takes {} only in quotes", quote(text)));
+            }
+            _ => {}
+        }
+        let (Event::Scalar(_, _, 1.., _) | Event::SequenceStart(1.., _) | Event::MappingStart(1.., _)) = event else {
+            return None;
+        };
+        let anchor = self.rest.strip_prefix('&')?.split(|c: char| c.is_whitespace() || ",[]{}".contains(c)).next();
+        let anchor = anchor.filter(|name| name.contains(['/', '.', '*']))?;
+        Some(format!("the engine takes no `/`, `.` or `*` in the anchor {}", quote(anchor)))
+    }
 }
 
 fn scalar<'a>(text: Cow<'a, str>, style: ScalarStyle, tag: Option<&Tag>, is_absent: bool) -> Content<'a> {
@@ -174,14 +254,13 @@ impl<'a> Walk<'a> {
     }
 
     fn spend(&mut self) -> Result<(), Fault> {
-        let is_spent = || Fault::TooLarge(format!("its aliases expand to more than {MOST_REPEATS} items"));
-        self.room = self.room.checked_sub(1).ok_or_else(is_spent)?;
+        self.room = self.room.checked_sub(1).ok_or(Fault::TooLarge(&YAML_REPEATS))?;
         self.budget.check_at(self.room).map_err(|_| Fault::Timeout)
     }
 
     fn container(&mut self, node: &'a Node, open: Open, identity: Identity) -> Result<(), Fault> {
-        if identity.depth > DEEPEST {
-            return Err(Fault::too_deep(DEEPEST));
+        if identity.depth > TREE_DEPTH.most {
+            return Err(Fault::TooLarge(&TREE_DEPTH));
         } else if *self.ids.entry(identity.joined).or_insert(identity.stepwise) != identity.stepwise {
             // `slash-keys`, `merged-documents`
             return Err(Fault::NotRead(format!(
@@ -215,9 +294,9 @@ impl<'a> Walk<'a> {
                     if taken.insert(text) {
                         members.push((&**text, value));
                     } else if !self.allows_duplicates {
-                        let fault = format!("the key {} comes again", quote(text));
-                        let mend = Some(("yaml.allow-duplicate-keys", "true".into()));
-                        self.recorder.summary.fault.get_or_insert(Fault::Malformed(fault, mend).on_line(key.line));
+                        let cause = format!("the key {} comes again", quote(text));
+                        let fault = Fault::mended_by(cause, "yaml.allow-duplicate-keys", "true");
+                        self.recorder.summary.fault.get_or_insert(fault.on_line(key.line));
                     }
                 }
                 (_, Content::Null) => {}

@@ -5,21 +5,15 @@ use rustc_hash::FxHashMap;
 use super::merge;
 use super::traits::Traits;
 use super::tree::{Name, Numbers, Oddities, Path, PathId, Slot, Step, Summary};
+use crate::base::gap::Reason;
+use crate::base::limits::Limit;
+use crate::base::limits::source::{CONTAINER_KEYS, DISTINCT_BYTES, KEYS, NAME_BYTES, PATH_DEPTH, PATHS, SLOTS};
 use crate::base::sieve::Sieve;
 use crate::engine::java;
 use crate::model::theory::shape::unescaped;
 
-/// Past these, further paths are not told apart.
-const MOST_PATHS: usize = 5_000;
-const MOST_SLOTS: usize = 50_000;
-const MOST_NAME_BYTES: usize = 4 << 20;
-const DEEPEST: u32 = 200;
-/// An object with more keys than this, or more keys of containers, is taken to be keyed by identifiers.
-const MOST_KEYS: usize = 20_000;
-const MOST_CONTAINER_KEYS: usize = 1_000;
-/// The same for both, once half of the room is used.
-const MOST_KEYS_WHEN_TIGHT: usize = 32;
-const ROOM_FOR_DISTINCT_VALUES: usize = 12 << 20;
+/// What [`CONTAINER_KEYS`] falls to once half of the room is used.
+const KEYS_WHEN_TIGHT: usize = 32;
 
 /// A container that is being read.
 #[derive(Clone, Copy)]
@@ -79,7 +73,7 @@ impl Recorder {
             null,
             slots: 0,
             name_bytes: 0,
-            room: ROOM_FOR_DISTINCT_VALUES,
+            room: DISTINCT_BYTES.most,
         }
     }
 
@@ -91,11 +85,10 @@ impl Recorder {
         Open { path: Some(0), depth: 0 }
     }
 
-    /// Whether more than this part of some limit is used.
-    fn is_over(&self, part: usize) -> bool {
-        self.summary.paths.len() > MOST_PATHS / part
-            || self.slots > MOST_SLOTS / part
-            || self.name_bytes > MOST_NAME_BYTES / part
+    /// A limit of which more than this part is used.
+    fn over(&self, part: usize) -> Option<&'static Limit> {
+        let used = [(self.summary.paths.len(), &PATHS), (self.slots, &SLOTS), (self.name_bytes, &NAME_BYTES)];
+        used.into_iter().find(|(used, limit)| *used > limit.most / part).map(|(_, limit)| limit)
     }
 
     fn add_slot(&mut self, path: PathId, step: Step) -> usize {
@@ -127,10 +120,14 @@ impl Recorder {
             self.identifiers.insert(&unescaped(id));
             return place(slot);
         }
-        let has_identifiers = index.keys.len() >= MOST_KEYS
-            || index.container_keys >= if self.is_over(2) { MOST_KEYS_WHEN_TIGHT } else { MOST_CONTAINER_KEYS };
-        if (may_fold && has_identifiers) || self.is_over(1) {
-            self.summary.is_cut |= !(may_fold && has_identifiers);
+        let most_containers = if self.over(2).is_some() { KEYS_WHEN_TIGHT } else { CONTAINER_KEYS.most };
+        let folding = match index.keys.len() {
+            keys if may_fold && keys >= KEYS.most => Some(&KEYS),
+            _ => (may_fold && index.container_keys >= most_containers).then_some(&CONTAINER_KEYS),
+        };
+        if let Some(limit) = folding.or(self.over(1)) {
+            self.summary.is_cut |= folding.is_none();
+            self.summary.gaps.insert(Reason::Limit(limit));
             self.identifiers.insert(&unescaped(id));
             let slot = self.add_slot(path, Step::AnyKey);
             self.indexes[path as usize].any_key = Some(slot);
@@ -144,7 +141,8 @@ impl Recorder {
 
     /// Adds the slot of a column with no name. It is for the caller to add each only once.
     pub fn column(&mut self, owner: Open, number: u64) -> Place {
-        match owner.path.filter(|_| !self.is_over(1)) {
+        self.summary.gaps.extend(self.over(1).map(Reason::Limit));
+        match owner.path.filter(|_| self.over(1).is_none()) {
             Some(path) => {
                 Place { owner, slot: self.add_slot(path, Step::Column(number)), number: Numbers::only(number) }
             }
@@ -254,7 +252,9 @@ impl Recorder {
         let (id, parent) = (self.summary.paths.len() as PathId, place.owner.path?);
         // The records under a folded key stand for all the others, so they are worth a path past the limit.
         let is_folded = self.indexes[parent as usize].any_key == Some(place.slot) && !self.summary.is_cut;
-        if place.owner.depth >= DEEPEST || (self.is_over(1) && !is_folded) {
+        let too_deep = (place.owner.depth as usize >= PATH_DEPTH.most).then_some(&PATH_DEPTH);
+        if let Some(limit) = too_deep.or(if is_folded { None } else { self.over(1) }) {
+            self.summary.gaps.insert(Reason::Limit(limit));
             self.summary.is_cut = true;
             self.slot(place)?.is_open = true;
             return None;

@@ -1,8 +1,10 @@
 //! The distinct paths of a source, and what stands at each.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::values::Values;
+use crate::base::gap::Reason;
 use crate::base::sieve::Sieve;
 use crate::model::bgp::Classes;
 use crate::source::fault::Fault;
@@ -31,6 +33,8 @@ pub struct Summary {
     pub fault: Option<Fault>,
     /// The same, for a name of HTML that only [`Change::HtmlNamesEncoded`](crate::engine::Change) lets pass.
     pub bad_name: Option<Fault>,
+    /// Why some of it is not told apart, or not known.
+    pub gaps: BTreeSet<Reason>,
     /// Whether there were more paths than are kept, so that some names are not known.
     pub is_cut: bool,
     /// Whether it may hold more than the engine's graph does, so that its counts cannot be trusted.

@@ -3,12 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::traits::Traits;
+use crate::base::limits::Limit;
+use crate::base::limits::source::{DISTINCT_BYTES, DISTINCT_VALUES, VALUE_LENGTH};
 use crate::model::bgp::Classes;
 
-const MOST_DISTINCT: usize = 1000;
 const MOST_EXAMPLES: usize = 3;
-/// A longer value is cut in an example, and ends the list of distinct values.
-const LONGEST: usize = 200;
 
 #[derive(Clone, Debug)]
 pub struct Example {
@@ -19,7 +18,7 @@ pub struct Example {
 
 impl Example {
     pub fn new(text: &str, line: u64) -> Self {
-        Self { text: text[..text.floor_char_boundary(LONGEST)].into(), line }
+        Self { text: text[..text.floor_char_boundary(VALUE_LENGTH.most)].into(), line }
     }
 }
 
@@ -38,6 +37,8 @@ pub struct Values {
     pub examples: Vec<Example>,
     distinct: FxHashSet<Box<str>>,
     are_many: bool,
+    /// The limit that ended the list of distinct values.
+    pub limit: Option<&'static Limit>,
 }
 
 impl Values {
@@ -60,7 +61,12 @@ impl Values {
             self.examples.push(Example::new(text, line));
         }
         let cost = |text: &str| text.len() + 64;
-        if is_opaque || self.distinct.len() == MOST_DISTINCT || text.len() > LONGEST || cost(text) > *room {
+        self.limit = match text.len() {
+            _ if self.distinct.len() == DISTINCT_VALUES.most => Some(&DISTINCT_VALUES),
+            length if length > VALUE_LENGTH.most => Some(&VALUE_LENGTH),
+            _ => (!is_opaque && cost(text) > *room).then_some(&DISTINCT_BYTES),
+        };
+        if is_opaque || self.limit.is_some() {
             *room += std::mem::take(&mut self.distinct).iter().map(|text| cost(text)).sum::<usize>();
             self.are_many = true;
         } else {
@@ -91,7 +97,9 @@ impl Values {
         if !self.are_many {
             self.distinct.extend(other.distinct.iter().cloned());
         }
-        if other.are_many || self.distinct.len() > MOST_DISTINCT {
+        self.limit =
+            self.limit.or(other.limit).or((self.distinct.len() > DISTINCT_VALUES.most).then_some(&DISTINCT_VALUES));
+        if other.are_many || self.limit.is_some() {
             (self.distinct, self.are_many) = (FxHashSet::default(), true);
         }
     }

@@ -47,7 +47,7 @@ pub(super) fn write(file: &File) -> Result<String> {
         let is_trimmed = (dialect.trims || dialect.skips_spaces) && java::strip(java::trim(cell)) != cell;
         if is_trimmed || dialect.null.as_ref() == Some(cell) || (needs_quotes && dialect.quote.is_none()) {
             return refuse(format!("the block's CSV options cannot give the cell {}", quote(cell)));
-        } else if dialect.has_backslash_escapes {
+        } else if dialect.escape == Some(b'\\') {
             *cell = cell.replace('\\', "\\\\");
         }
     }

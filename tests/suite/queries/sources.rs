@@ -107,10 +107,9 @@ fn xml_names_are_compared_with_their_namespaces() {
 }
 
 #[test]
-fn a_malformed_source_is_a_warning_with_its_cause() {
+fn a_source_that_stops_the_engine_is_an_error_with_its_cause() {
     for (source, text, cause) in [
         ("a.json", "{\"a\": }", "expected a value, found `}`, on line 1"),
-        ("a.json", "{}\n{}", "more follows on line 2"),
         ("a.xml", "<a><b></a>", "on line 1"),
         ("a.xml", "<a>", "it ends inside an element"),
         ("a.csv", "a\n\"b\n", "never closed, on line 2"),
@@ -118,15 +117,77 @@ fn a_malformed_source_is_a_warning_with_its_cause() {
         ("a.json", "[01]", "found `01]`"),
         ("a.json", "[1,]", "expected a value"),
         ("a.json", "[\"a\tb\"]", "control character"),
-        ("a.json,slice=true", "{\"a\": 1}", "`slice` needs an array"),
+        ("a.csv,csv.format=PostgreSQLCsv", "a\n\"b\",c", "cannot read a quoted cell"),
+        ("a.html,blank-nodes=false", "<p class='md:wide'>", "`p.md:wide` as a selector"),
+        ("a.xml", "<?xml version='1.0' encoding='UTF-16'?><a/>", "declares the encoding `UTF-16`"),
+        ("a.xml", "<a xmlns='x:a b'/>", "makes no IRI"),
+        ("a.yaml", "a: [why?, how]", "`why?` only in quotes"),
+        ("a.yaml", "a: &b.c 1", "the anchor `b.c`"),
         ("a.xml", "<a>\nx&nbsp;y</a>", "the entity `&nbsp;`, on line 2"),
         ("a.xml", "<a b='1' b='2'/>", "duplicated attribute"),
         ("a.xml", "\n<?xml version='1.0'?><a/>", "not at its very start"),
     ] {
         let report = against(source, text.as_bytes(), "?s ?p ?o");
-        assert!(codes(&report).starts_with("warning source-malformed"), "{text}");
+        assert!(codes(&report).starts_with("error source-malformed"), "{text}");
         assert!(report.findings[0].message.contains(cause), "{}", report.findings[0].message);
     }
+}
+
+#[test]
+fn a_source_that_may_not_stop_the_engine_is_a_warning() {
+    for (source, text) in [("a.json", "{}\n{}"), ("a.json", "7"), ("a.csv,slice=true", "a\n\"b")] {
+        assert!(codes(&against(source, text.as_bytes(), "?s ?p ?o")).starts_with("warning source-malformed"), "{text}");
+    }
+    let silent = service("a.json", "?s ?p ?o").replace("SERVICE", "SERVICE SILENT");
+    let report = fxsat::check_with_sources(&silent, &Options::default(), &Files(&[("a.json", b"[")]));
+    assert_eq!(codes(&report), "warning source-malformed");
+}
+
+#[test]
+fn an_option_that_stops_the_engine_is_an_error_without_the_file() {
+    for (option, taken, refused) in [
+        (
+            "json.path",
+            &["$..a[0:2]", "$.a[?(@.b >= 5 && @['c'])]", "$.a.0"][..],
+            &["a[*]", "$.[0]", "$..", "$[?(@.a != 1)]"][..],
+        ),
+        (
+            "xml.path",
+            &["b", "//div[name() = 'm:c']/@*", "(//a)[1] | /b"],
+            &["//m:c", "//a[@xml:lang]", "count(//a)", "//a[0]"],
+        ),
+        (
+            "html.selector",
+            &["li:eq(0) > a[href^=x]", "p:matches(a)", "> html"],
+            &["li:first", "p::before", "a[href", "ul >"],
+        ),
+        ("csv.delimiter", &["'"], &["\"", "\n"]),
+    ] {
+        let source = format!("a.{}", option.split('.').next().unwrap());
+        for value in taken.iter().chain(refused) {
+            let report = check(&service(&source, &format!("fx:properties fx:{option} {value:?} . ?s ?p ?o")));
+            assert_eq!(codes(&report), if refused.contains(value) { "error option-value" } else { "" }, "{value}");
+        }
+    }
+    assert_eq!(codes(&check(&service("a.json,json.path.2=a", "?s ?p ?o"))), "");
+}
+
+#[test]
+fn what_is_left_unread_or_unsorted_is_listed_as_unchecked() {
+    let records: Vec<_> = (0..1001).map(|id| format!(r#""k{id}": {{}}"#)).collect();
+    for (source, text, reason) in [
+        ("a.json", format!("{{{}}}", records.join(",")), "1,000 keys of one object"),
+        ("a.json", "[".repeat(300) + &"]".repeat(300), "200 levels"),
+        ("a.yaml", "[1],".repeat(500_001), "1,000,000 commas"),
+        ("a.xml,xml.path=//a/..", "<a/>".into(), "what this `xml.path` selects"),
+        ("a.html,html.parser=xml", "<a/>".into(), "`html.parser=xml`"),
+        ("a.html", "<frameset>".into(), "`<frameset>`"),
+        ("a.csv,charset=IBM850", "a".into(), "`IBM850`"),
+    ] {
+        let report = against(source, text.as_bytes(), "?s ?p ?o");
+        assert!(report.unchecked.iter().any(|part| part.reason.contains(reason)), "{reason}: {:?}", report.unchecked);
+    }
+    assert!(against("a.json", ORDER.as_bytes(), "?s ?p ?o").unchecked.is_empty());
 }
 
 /// The findings on one release, each as its rule and its message.
@@ -150,6 +211,7 @@ fn a_source_is_read_as_the_release_reads_it() {
         ("a.csv,csv.headers=true", "dc:title\nx\n", "?r xyz:dc%3Atitle ?t", ["", "key-escaping"]),
         ("a.json", r#"{"a b": {}}"#, "?s xyz:a%2520b ?o", ["", "key-escaping"]),
         ("a.json", r#"{"a b": {}}"#, "?s xyz:a%20b ?o", ["key-escaping", ""]),
+        ("a.html,html.selector=*", "<p>", "?s ?p ?o", ["source-malformed", ""]),
         ("a.json", "[3000000000]", "?s ?p ?o", ["source-malformed", ""]),
         ("a.json,json.path=$.a", r#"{"a": {"b": null}, "c": 1}"#, "?s ?p ?o", ["source-malformed", ""]),
         ("a.json,json.path=$.c", r#"{"a": {"b": null}, "c": 1}"#, "?s ?p ?o", ["", ""]),
@@ -341,12 +403,13 @@ fn yaml_is_read_with_its_aliases_and_json_types() {
 
 #[test]
 fn html_is_read_as_jsoup_reads_it() {
-    let page = "<div/><table class=List><tr><td>A</td></tr></table>";
+    let page = "<div/><table class=List><tr><td>A</td></tr></table><p id='a'<i><svg viewbox=1><b>";
     let body = |body: &str| body.replace("h:", "<http://www.w3.org/1999/xhtml#").replace('!', ">");
     for (options, pattern, expected) in [
         ("", "?b a h:body! ; fx:anySlot [ a h:table! ; h:class! ?c ]", ""),
         ("", "?t a h:td! ; h:innerText! ?v", "wrong-namespace: `innerText` is in a.html, but in another namespace"),
         ("", "?t a h:table! ; fx:anySlot [ a h:tr! ]", "misplaced-key: `tr` exists in a.html, but one level down"),
+        ("", "?p a h:p! ; rdf:_1 [ a h:i! ; rdf:_1 [ h:viewbox! '1' ; rdf:_1 [ a h:b! ] ] ]", ""),
         (",html.selector=td", "?t a fx:root, h:td!", ""),
         (",html.selector=.list", "?t a fx:root, h:table!", ""),
         (",html.selector=td:contains(A)", "?t a fx:root, h:td!", ""),
@@ -374,13 +437,16 @@ fn a_workbook_is_read_sheet_by_sheet() {
 fn a_source_that_expands_hugely_is_refused() {
     let laughs: String = (1..12).map(|n| format!("a{n}: &a{n} [{}]\n", format!("*a{},", n - 1).repeat(4))).collect();
     let found = on("any", "a.yaml", format!("a0: &a0 [x]\n{laughs}"), "?s ?p ?o");
-    assert_eq!(found, "source-not-read: a.yaml is not read: its aliases expand to more than 2000000 items");
+    assert_eq!(
+        found,
+        "source-not-read: a.yaml is not read: it is past the limit of 2,000,000 items that aliases add to YAML"
+    );
 
     let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
     archive.start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default()).unwrap();
     io::copy(&mut io::repeat(b' ').take(20 << 20), &mut archive).unwrap();
     let found = on("any", "a.xlsx", archive.finish().unwrap().into_inner(), "?s ?p ?o");
-    assert_eq!(found, "source-not-read: a.xlsx is not read: it unpacks to more than 16 MB");
+    assert!(found.starts_with("source-not-read: a.xlsx is not read: it is past the limit of 100 times its size"));
 }
 
 #[test]

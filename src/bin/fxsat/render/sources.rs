@@ -54,6 +54,9 @@ fn reason(source: &SourceReport) -> (String, &'static str) {
         }
         SourceStatus::OutsideProject => ("outside the project", ASK),
         SourceStatus::Hidden => ("hidden", ASK),
+        SourceStatus::TooLarge if !source.paths.is_empty() || source.location.is_none() => {
+            ("past a limit", "only the format's own shape was checked in full")
+        }
         SourceStatus::TooLarge => return (format!("over {} MiB", limits::SOURCE.most >> 20), ASK),
         SourceStatus::NotAFile => ("not a plain file", "folders and pipes are never read"),
         SourceStatus::Indirect => ("from a command, an archive or computed text", "only files are read"),

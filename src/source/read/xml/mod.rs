@@ -22,7 +22,14 @@ pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budge
     let mut text = Text::new(input, budget, true)?.detect_utf16();
     match declared(text.first_bytes()).map(|name| (charset::named(&name), name)) {
         Some((Charset::Decodable(encoding), _)) if encoding.output_encoding() != UTF_8 => text.decode_as(encoding),
+        Some((Charset::Decodable(encoding), name)) if encoding != UTF_8 => {
+            let cause = format!("it declares the encoding {}, but has one byte to a letter", quote(&name));
+            return Err(Fault::malformed(cause));
+        }
         Some((Charset::Decodable(_), _)) | None => {}
+        Some((Charset::Unknown, name)) => {
+            return Err(Fault::doubtful(format!("it declares the encoding {}, which Java lacks", quote(&name))));
+        }
         Some((_, name)) => return Err(Fault::NotRead(format!("we cannot decode {}", quote(&name)))),
     }
     let mut walk = Walk::new(recorder, manner);

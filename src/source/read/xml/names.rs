@@ -4,6 +4,7 @@ use quick_xml::events::BytesStart;
 use quick_xml::name::{LocalName, NamespaceResolver, QName, ResolveResult};
 
 use crate::base::text::quote;
+use crate::engine::java;
 use crate::source::fault::Fault;
 use crate::source::summary::Name;
 
@@ -26,7 +27,7 @@ impl Names {
         let Some(resolver) = self.resolver.as_mut().filter(|_| tag.attributes_raw().contains("xmlns")) else {
             return Ok(false);
         };
-        resolver.push(tag).map_err(|error| Fault::malformed(error.to_string()))?;
+        resolver.push(tag).map_err(|error| Fault::doubtful(error.to_string()))?;
         Ok(true)
     }
 
@@ -49,8 +50,14 @@ impl Names {
 fn resolved<'a>((namespace, local): (ResolveResult, LocalName<'a>), id: &'a mut String) -> Result<&'a str, Fault> {
     match namespace {
         ResolveResult::Bound(namespace) => {
+            let start = namespace.into_inner();
+            if !id.strip_prefix(start).is_some_and(|rest| rest.starts_with(' '))
+                && !java::is_uri(start, if start.ends_with(['/', '#']) { "" } else { "#" })
+            {
+                return Err(Fault::malformed(format!("the namespace {} makes no IRI", quote(start))));
+            }
             id.clear();
-            id.extend([namespace.into_inner(), " ", local.into_inner()]);
+            id.extend([start, " ", local.into_inner()]);
             Ok(id)
         }
         ResolveResult::Unbound => Ok(local.into_inner()),

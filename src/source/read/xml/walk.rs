@@ -1,13 +1,11 @@
 //! The containers and values that the engine makes of XML's elements, attributes and texts.
 
 use super::names::{Names, name};
+use crate::base::limits::source::{NESTING, TOKEN};
 use crate::base::text::quote;
 use crate::engine::java;
 use crate::source::fault::Fault;
-use crate::source::read::text::WIDEST;
 use crate::source::summary::{Oddities, Open, Recorder, Traits};
-
-const DEEPEST: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Manner {
@@ -132,8 +130,8 @@ impl<'a> Walk<'a> {
     /// Gives its container, and `IN_LANGUAGE` or nothing.
     #[inline]
     fn element(&mut self, element: &str, attributes: &[(&str, &str)]) -> Result<(Open, Traits), Fault> {
-        if self.open.len() == DEEPEST {
-            return Err(Fault::too_deep(DEEPEST));
+        if self.open.len() == NESTING.most {
+            return Err(Fault::TooLarge(&NESTING));
         }
         self.end_text(true);
         let (id, line) = (self.names.identify(element, true)?, self.line);
@@ -172,10 +170,8 @@ impl<'a> Walk<'a> {
         if self.characters.is_empty() {
             self.characters_line = self.line;
         }
-        if self.characters.len() < WIDEST {
-            self.characters.push_str(text);
-        }
-        Ok(())
+        self.characters.push_str(text);
+        if self.characters.len() > TOKEN.most { Err(Fault::TooLarge(&TOKEN)) } else { Ok(()) }
     }
 
     pub fn end_piece(&mut self) {

@@ -3,8 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::fault::Idle;
-use super::summary::{Numbers, Path, PathId, Slot, Step, Summary, Values, merge};
+use super::json_path;
+use super::xpath::{self, Axis, Expression, Test};
+use crate::base::gap::Reason;
+use crate::base::limits::source::SELECTIONS;
+use crate::source::fault::Idle;
+use crate::source::summary::{Numbers, Path, PathId, Slot, Step, Summary, Values, merge};
 
 /// One step of a path.
 #[derive(Default)]
@@ -32,11 +36,21 @@ pub fn select(whole: &Summary, option: &'static str, expressions: &[&str]) -> (S
     let is_xml = option == "xml.path";
     // The document stands above the top container, so that this can be a match too.
     let document = Slot { children: vec![0], holders: 1, ..Slot::new(Step::Items) };
-    let mut summary = Summary { is_cut: whole.is_cut, identifiers: whole.identifiers.clone(), ..Summary::default() };
+    let mut summary = Summary {
+        is_cut: whole.is_cut,
+        identifiers: whole.identifiers.clone(),
+        gaps: whole.gaps.clone(),
+        ..Summary::default()
+    };
     let (mut matches, mut idle) = (Vec::new(), Vec::new());
     for &expression in expressions {
         let moves = if is_xml { xml_moves(expression) } else { json_moves(expression) };
-        let Some(moves) = moves.filter(|_| !whole.is_cut && expressions.len() <= 100) else {
+        let Some(moves) = moves.filter(|_| !whole.is_cut && expressions.len() <= SELECTIONS.most) else {
+            if expressions.len() > SELECTIONS.most {
+                summary.gaps.insert(Reason::Limit(&SELECTIONS));
+            } else if !whole.is_cut {
+                summary.gaps.insert(Reason::NotUnderstood(format!("what this `{option}` selects")));
+            }
             (summary.paths, summary.is_shuffled, summary.is_rough) = (whole.paths.clone(), true, true);
             return (if is_xml { loosened(summary) } else { summary }, Vec::new());
         };
@@ -68,61 +82,42 @@ pub fn matches(whole: &Summary, is_xml: bool, expression: &str) -> Option<Vec<Sl
     Some(found.unwrap_or_default())
 }
 
-/// `$.a`, `$['a']`, `$.*`, `$[*]`, `$[0]`, `$[1:3]` and `$..a`, in any number.
+/// Any path with no filter, and with one key at a step.
 fn json_moves(expression: &str) -> Option<Vec<Move<'_>>> {
-    let (mut rest, mut moves) = (expression.strip_prefix('$')?, Vec::new());
-    while !rest.is_empty() {
-        let is_deep = rest.starts_with("..");
-        let (step, is_bracketed);
-        (step, rest, is_bracketed) = match rest.trim_start_matches('.') {
-            undotted if undotted.starts_with('[') => {
-                undotted[1..].split_once(']').map(|(step, rest)| (step, rest, true))?
+    let (mut moves, mut is_deep) = (Vec::new(), false);
+    for step in json_path::parse(expression).ok()? {
+        let (name, is_narrowed) = match step {
+            json_path::Step::Deep => {
+                is_deep = true;
+                continue;
             }
-            undotted if undotted.len() == rest.len() => return None,
-            undotted => {
-                let (step, rest) = undotted.split_at(undotted.find(['.', '[']).unwrap_or(undotted.len()));
-                (step, rest, false)
-            }
-        };
-        let is_index = is_bracketed && step.chars().all(|c| c.is_ascii_digit() || ",:".contains(c));
-        let name = match step {
-            "*" => None,
-            _ if is_index => None,
-            _ if is_bracketed => {
-                Some(step.strip_prefix('\'')?.strip_suffix('\'').filter(|name| !name.contains(['\'', '\\']))?)
-            }
-            _ if is_name(step, "_-") => Some(step),
+            json_path::Step::Any => (None, false),
+            json_path::Step::Indexes(_) => (None, true),
+            json_path::Step::Keys(keys) if keys.len() == 1 => (Some(keys[0]), false),
             _ => return None,
         };
-        moves.push(Move { is_deep, name, is_narrowed: is_index });
+        moves.push(Move { is_deep: std::mem::take(&mut is_deep), name, is_narrowed });
     }
     Some(moves)
 }
 
-/// `/a/b`, `//b` and `/a/*`, each with any predicates that hold no `/`.
+/// `/a/b`, `//b` and `/a/*`, each with any predicates. A relative path begins at the document element.
 fn xml_moves(expression: &str) -> Option<Vec<Move<'_>>> {
-    let (mut moves, mut is_deep) = (Vec::new(), false);
-    for step in expression.strip_prefix('/').filter(|rest| !rest.ends_with('/') && !rest.is_empty())?.split('/') {
-        let (name, predicates) = step.split_at(step.find('[').unwrap_or(step.len()));
-        let is_simple = (name == "*" || is_name(name, "_-.:")) && !name.contains("::") && !step.contains('|');
-        if step.is_empty() && !is_deep {
-            is_deep = true;
-        } else if is_simple
-            && step.matches('[').count() == step.matches(']').count()
-            && (predicates.is_empty() || step.ends_with(']'))
-        {
-            let is_deep = std::mem::take(&mut is_deep);
-            moves.push(Move { is_deep, name: (name != "*").then_some(name), is_narrowed: !predicates.is_empty() });
-        } else {
-            return None;
-        }
+    let Expression::Path(is_absolute, steps) = xpath::parse(expression).ok()? else { return None };
+    let (mut moves, mut is_deep) = (Vec::from_iter((!is_absolute).then(Move::default)), false);
+    for step in steps {
+        let name = match (step.axis, step.test) {
+            _ if step == xpath::Step::DEEP => {
+                is_deep = true;
+                continue;
+            }
+            (Axis::Child, Test::Name(name)) => Some(name),
+            (Axis::Child, Test::AnyName) => None,
+            _ => return None,
+        };
+        moves.push(Move { is_deep: std::mem::take(&mut is_deep), name, is_narrowed: !step.predicates.is_empty() });
     }
-    Some(moves)
-}
-
-fn is_name(text: &str, marks: &str) -> bool {
-    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && text.chars().all(|c| c.is_alphanumeric() || marks.contains(c))
+    (!moves.is_empty() && !is_deep).then_some(moves)
 }
 
 /// These paths and all below them.
@@ -163,7 +158,7 @@ fn follow_xml(whole: &Summary, document: &Slot, moves: &[Move]) -> Found {
     for one in moves {
         let all = if one.is_deep { with_descendants(whole, candidates) } else { candidates };
         reached = all.clone();
-        // Whether a step with no prefix matches an element that has one is the engine's affair, so it may.
+        // A step matches an element whatever its prefix.
         let is_named = |label: &str, name| label == name || label.rsplit(':').next() == Some(name);
         reached.retain(|&id| one.name.is_none_or(|name| is_named(&whole.path(id).label, name)));
         if reached.is_empty() {
