@@ -8,13 +8,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::breach::{Doubt, Operator};
-use super::paths::{is_any_slot, is_list_cell, unknown};
 use super::uses::{Uses, Watched};
 use super::work::Work;
 use crate::algebra::{Filter, Op, PartKind, Pattern, Projection};
 use crate::base::limits::stream::CASES;
 use crate::base::text::Span;
-use crate::base::vocabulary::engine_name;
+use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, engine_name};
 use crate::engine::functions::is_property_function;
 use crate::model::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
 use crate::syntax::ast::{self, Expression, ExpressionKind, Select, Stands, Term, TermKind, Triple, Values};
@@ -398,6 +397,18 @@ fn can_repeat(op: &Op) -> bool {
         Op::Join(group) | Op::LeftJoin(group) | Op::Graph(_, group) => group.ops.iter().any(can_repeat),
         _ => true,
     }
+}
+
+pub fn unknown(triple: &Triple) -> Doubt {
+    Doubt::at(triple.span, "what this triple reads is not known")
+}
+
+pub fn is_list_cell(triple: &Triple) -> bool {
+    matches!(triple.predicate().and_then(Term::iri), Some(RDF_FIRST | RDF_REST))
+}
+
+pub fn is_any_slot(term: &Term) -> bool {
+    matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER))
 }
 
 fn is_call(triple: &Triple) -> bool {

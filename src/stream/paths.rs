@@ -1,24 +1,12 @@
 //! Triples and property paths as cases.
 
 use super::breach::{Doubt, Operator};
-use super::cases::{Body, Bound, Case, Cases, Expander};
+use super::cases::{Body, Bound, Case, Cases, Expander, is_any_slot, is_list_cell, unknown};
 use crate::algebra::path::{self, Hop};
 use crate::base::limits::formula::PATH_WAYS;
-use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER};
+use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
 use crate::model::bgp::{Classes, Fact, Facts, NodeId, Statement, StatementId};
 use crate::syntax::ast::{Path, Stands, Term, TermKind, Triple};
-
-pub fn unknown(triple: &Triple) -> Doubt {
-    Doubt::at(triple.span, "what this triple reads is not known")
-}
-
-pub fn is_list_cell(triple: &Triple) -> bool {
-    matches!(triple.predicate().and_then(Term::iri), Some(RDF_FIRST | RDF_REST))
-}
-
-pub fn is_any_slot(term: &Term) -> bool {
-    matches!(term.iri(), Some(FX_ANY_SLOT | RDFS_MEMBER))
-}
 
 impl<'q> Expander<'q, '_> {
     pub(super) fn triple(&mut self, triple: &'q Triple, cases: Vec<Case<'q>>) -> Cases<'q> {
