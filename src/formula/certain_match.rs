@@ -7,30 +7,30 @@ use crate::algebra::{Op, Pattern};
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::Term;
 
 struct Search {
     graph: usize,
     /// The term of each node so far. Those that the row does not bind are chosen.
     images: FxHashMap<NodeId, Term>,
-    selectors: Vec<Bit>,
+    selectors: Vec<Lit>,
     tries: usize,
-    found: Vec<Vec<Bit>>,
+    found: Vec<Vec<Lit>>,
 }
 
 impl Encoder<'_> {
-    /// A bit that holds only in rows for which the pattern has a match. A MINUS also has to share a variable.
-    pub fn certain_match(&mut self, body: &Pattern, must_share: bool) -> Bit {
+    /// A lit that holds only in rows for which the pattern has a match. A MINUS also has to share a variable.
+    pub fn certain_match(&mut self, body: &Pattern, must_share: bool) -> Lit {
         let store = &*self.algebra.store;
-        let ([Op::Bgp(triples)], []) = (&body.ops[..], &body.filters[..]) else { return Bit::FALSE };
+        let ([Op::Bgp(triples)], []) = (&body.ops[..], &body.filters[..]) else { return Lit::FALSE };
         let statements = || triples.iter().map(|triple| store.statement(triple.conjunct.statement));
-        let is_bound = |node| self.frame().bindings.get(node).is_some_and(|binding| binding.bound == Bit::TRUE);
+        let is_bound = |node| self.frame().bindings.get(node).is_some_and(|binding| binding.bound == Lit::TRUE);
         if self.frame().is_open
             || statements().any(|statement| statement.example.is_some())
             || (must_share && !triples.iter().flat_map(|triple| &triple.binds).any(|(node, _)| is_bound(node)))
         {
-            return Bit::FALSE;
+            return Lit::FALSE;
         }
         let wanted: Vec<_> = statements().flat_map(|statement| statement.triples()).collect();
         let mut images = FxHashMap::default();
@@ -39,7 +39,7 @@ impl Encoder<'_> {
             let is_local = is_variable && self.frames.iter().all(|frame| !frame.bindings.contains_key(&node));
             // Two spellings of one number are one term here, but need not match each other.
             if store.node(node).literal().is_some() && store.node(node).classes != Classes::STRING {
-                return Bit::FALSE;
+                return Lit::FALSE;
             }
             if !is_local {
                 images.insert(node, self.term(node));

@@ -10,14 +10,14 @@ use crate::base::limits;
 use crate::base::vocabulary::{RDF, XSD};
 use crate::engine::dropped;
 use crate::model::bgp::Classes;
-use crate::model::encode::Bit;
-use crate::model::joint::{Limit, Ordinal};
+use crate::model::encode::Lit;
+use crate::model::joint::{Bound, Ordinal};
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
 
 #[derive(Clone, Copy)]
 pub struct Truth {
-    pub yes: Bit,
-    pub no: Bit,
+    pub yes: Lit,
+    pub no: Lit,
 }
 
 impl std::ops::Not for Truth {
@@ -109,7 +109,7 @@ impl<'a> Encoder<'a> {
 
     /// Each operand is evaluated only if none before it has settled the answer.
     fn all(&mut self, operands: &'a [Expression], sign: fn(Truth) -> Truth) -> Truth {
-        let mut all = Truth { yes: Bit::TRUE, no: Bit::FALSE };
+        let mut all = Truth { yes: Lit::TRUE, no: Lit::FALSE };
         for operand in operands {
             let next = sign(self.guarded(!all.no, |encoder| encoder.truth(operand)));
             all = Truth { yes: self.joint.gates.and([all.yes, next.yes]), no: self.joint.gates.or([all.no, next.no]) };
@@ -117,7 +117,7 @@ impl<'a> Encoder<'a> {
         all
     }
 
-    fn undecided(&mut self, ok: Bit) -> Truth {
+    fn undecided(&mut self, ok: Lit) -> Truth {
         let truth = Truth { yes: self.joint.gates.maybe(ok), no: self.joint.gates.maybe(ok) };
         self.joint.gates.imply([truth.yes], !truth.no);
         truth
@@ -135,12 +135,12 @@ impl<'a> Encoder<'a> {
     }
 
     fn among(&mut self, first: &'a Expression, options: &'a [Expression]) -> Truth {
-        let limit = &limits::formula::IN_OPTIONS;
-        self.record.gaps.extend(options.get(limit.most).map(|option| Gap::limit(option.span, limit)));
+        let bound = &limits::formula::IN_OPTIONS;
+        self.record.gaps.extend(options.get(bound.most).map(|option| Gap::limit(option.span, bound)));
         let first = self.operand(first);
         let options: SmallVec<[_; 2]> = options.iter().map(|option| self.operand(option)).collect();
-        if options.is_empty() || options.len() > limit.most {
-            return self.undecided(if options.is_empty() { Bit::TRUE } else { first.0.ok });
+        if options.is_empty() || options.len() > bound.most {
+            return self.undecided(if options.is_empty() { Lit::TRUE } else { first.0.ok });
         }
         let each: SmallVec<[_; 2]> = options.into_iter().map(|option| self.equal(first, option)).collect();
         let yes = self.joint.gates.or(each.iter().map(|one| one.yes));
@@ -155,8 +155,8 @@ impl<'a> Encoder<'a> {
             let is_akin = self.is(other, Classes::STRING | Classes::DATE | Classes::OTHER_LITERAL);
             ways.push(self.joint.gates.and([is_odd, is_akin]));
             // Such a literal is not the same term, but it has the same place in the order.
-            for limit in ordinal(written).iter().flat_map(Limit::around).filter(|_| is_odd != Bit::FALSE) {
-                self.limit(truth.yes, value, limit);
+            for bound in ordinal(written).iter().flat_map(Bound::around).filter(|_| is_odd != Lit::FALSE) {
+                self.confine(truth.yes, value, bound);
             }
             if written.and_then(Term::literal).is_some_and(|text| dropped::is_padded(text.value())) {
                 for &selector in self.trimmed.get(&value.term).into_iter().flatten() {
@@ -170,7 +170,7 @@ impl<'a> Encoder<'a> {
         self.joint.gates.clause(ways.into_iter().chain([!truth.yes]));
         // NaN differs from itself.
         let may_be_nan = self.premises.is_certain && [a, b].iter().all(|one| !self.joint.is_constant(one.0.term));
-        let is_nan = if may_be_nan { self.is(a.0, Classes::NUMBER) } else { Bit::FALSE };
+        let is_nan = if may_be_nan { self.is(a.0, Classes::NUMBER) } else { Lit::FALSE };
         self.joint.gates.imply([truth.no, same], is_nan);
         truth
     }
@@ -180,7 +180,7 @@ impl<'a> Encoder<'a> {
         self.joint.gates.imply([truth.yes], is_alike);
         let is_only_one = matches!(datatype.strip_prefix(XSD), Some("string" | "boolean"))
             || datatype.strip_prefix(RDF) == Some("langString");
-        self.joint.gates.imply([truth.no, Bit::constant(is_only_one)], !is_alike);
+        self.joint.gates.imply([truth.no, Lit::constant(is_only_one)], !is_alike);
     }
 
     /// `lower < upper`, or `<=`.
@@ -196,7 +196,7 @@ impl<'a> Encoder<'a> {
         }
         let is_comparable = self.joint.gates.or(ways);
         // Where the answer is no, the opposite order holds, unless one of them is NaN.
-        let is_number = if self.premises.is_certain { self.is(a, Classes::NUMBER) } else { Bit::FALSE };
+        let is_number = if self.premises.is_certain { self.is(a, Classes::NUMBER) } else { Lit::FALSE };
         let opposite = self.joint.gates.and([truth.no, !is_number]);
         self.joint.gates.imply([truth.yes], is_comparable);
         self.joint.gates.imply([truth.no], is_comparable);
@@ -204,10 +204,10 @@ impl<'a> Encoder<'a> {
             [(truth.yes, (lower, upper), or_equal), (opposite, (upper, lower), !or_equal)]
         {
             if let Some(at) = ordinal(high.1) {
-                self.limit(holds, low.0, Limit { at, is_upper: true, is_included });
+                self.confine(holds, low.0, Bound { at, is_upper: true, is_included });
             }
             if let Some(at) = ordinal(low.1) {
-                self.limit(holds, high.0, Limit { at, is_upper: false, is_included });
+                self.confine(holds, high.0, Bound { at, is_upper: false, is_included });
             }
             let [less, greater] = [(low.0.term, high.0.term), (high.0.term, low.0.term)]
                 .map(|pair| *self.less.entry(pair).or_insert_with(|| self.joint.gates.free()));
@@ -220,8 +220,8 @@ impl<'a> Encoder<'a> {
         truth
     }
 
-    fn limit(&mut self, premise: Bit, value: Value, limit: Limit) {
-        let is_within = self.joint.within(value.term, limit);
+    fn confine(&mut self, premise: Lit, value: Value, bound: Bound) {
+        let is_within = self.joint.within(value.term, bound);
         self.joint.gates.imply([premise], is_within);
     }
 }

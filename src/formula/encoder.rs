@@ -10,7 +10,7 @@ use crate::algebra::{Algebra, Conjunct};
 use crate::base::budget::Budget;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId, StatementId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::{Joint, Term};
 use crate::model::theory::Theory;
 use crate::syntax::ast;
@@ -31,10 +31,10 @@ pub struct Premises<'a> {
 
 /// The rows of a group, as far as it has been read. Its bindings count only where `reached` holds.
 pub struct Frame {
-    pub reached: Bit,
+    pub reached: Lit,
     pub bindings: BTreeMap<NodeId, Binding>,
     /// What holds of the outside wherever one of these rows matters, and the first frame that it speaks of.
-    pub context: (Bit, usize),
+    pub context: (Lit, usize),
     /// Whether its expressions see the frame below.
     pub sees_outside: bool,
     pub is_open: bool,
@@ -59,7 +59,7 @@ pub struct Grouping<'a> {
 }
 
 /// A triple and its selector.
-type Slot = ([Term; 3], Bit);
+type Slot = ([Term; 3], Lit);
 /// A function, its arguments and the classes of its result.
 type Call<'a> = (&'a str, SmallVec<[Term; 2]>, Classes);
 
@@ -70,26 +70,26 @@ pub struct Encoder<'a> {
     pub record: Record,
     pub frames: Vec<Frame>,
     pub namings: Vec<Naming>,
-    /// For each part and then each subquery, its own bit and the anchor that it needs too.
+    /// For each part and then each subquery, its own lit and the anchor that it needs too.
     pub anchors: Vec<(Place, Option<usize>)>,
     /// Where the expression at hand is evaluated.
     pub place: Place,
     pub grouped: Option<Grouping<'a>>,
     /// Whether each EXISTS finds a match, by its keyword.
-    pub found: FxHashMap<Span, Bit>,
+    pub found: FxHashMap<Span, Lit>,
     /// By graph and predicate, and again by graph alone.
     pub triples: FxHashMap<(usize, Option<Term>), Vec<Slot>>,
     /// The result of each call, and whether it succeeds.
-    pub calls: FxHashMap<Call<'a>, (Term, Bit)>,
+    pub calls: FxHashMap<Call<'a>, (Term, Lit)>,
     /// What each result of DATATYPE is the datatype of.
     pub datatypes: FxHashMap<Term, Value>,
     /// The terms of `false` and `true`.
     pub booleans: [Option<Term>; 2],
-    pub less: FxHashMap<(Term, Term), Bit>,
+    pub less: FxHashMap<(Term, Term), Lit>,
     /// The variables that the grouped subqueries at hand select, and that are bound before them. Jena may pass them in.
     pub passed_in: FxHashSet<NodeId>,
     /// The selectors under which a value is trimmed.
-    pub trimmed: FxHashMap<Term, Vec<Bit>>,
+    pub trimmed: FxHashMap<Term, Vec<Lit>>,
     /// The variables that need no term of their own, as one BIND is all that gives them a value.
     pub mere_names: FxHashSet<NodeId>,
     /// Whether there may be a literal that is not what its datatype says, such as `"x"^^xsd:integer`.
@@ -114,16 +114,16 @@ impl Encoder<'_> {
         &mut self.frames[last]
     }
 
-    /// Only rows in which `bit` holds go on.
-    pub fn require(&mut self, bit: Bit) {
-        self.frame_mut().reached = self.joint.gates.and([self.frame().reached, bit]);
+    /// Only rows in which `lit` holds go on.
+    pub fn require(&mut self, lit: Lit) {
+        self.frame_mut().reached = self.joint.gates.and([self.frame().reached, lit]);
     }
 
-    /// Like [`Encoder::require`], for a new bit that can always fail. It then stands for the steps before it too.
-    pub fn advance(&mut self, step: Bit) {
+    /// Like [`Encoder::require`], for a new lit that can always fail. It then stands for the steps before it too.
+    pub fn advance(&mut self, step: Lit) {
         let before = self.frame().reached;
         self.joint.gates.imply([step], before);
-        self.frame_mut().reached = if before == Bit::FALSE { before } else { step };
+        self.frame_mut().reached = if before == Lit::FALSE { before } else { step };
     }
 
     /// The rows that get this far and can matter.
@@ -159,9 +159,9 @@ impl Encoder<'_> {
 
     fn join(&mut self, first: Binding, second: Binding) -> Binding {
         let classes = match (first.bound, second.bound) {
-            (Bit::TRUE, Bit::TRUE) => first.classes & second.classes,
-            (Bit::TRUE, _) | (_, Bit::FALSE) => first.classes,
-            (_, Bit::TRUE) | (Bit::FALSE, _) => second.classes,
+            (Lit::TRUE, Lit::TRUE) => first.classes & second.classes,
+            (Lit::TRUE, _) | (_, Lit::FALSE) => first.classes,
+            (_, Lit::TRUE) | (Lit::FALSE, _) => second.classes,
             _ => first.classes | second.classes,
         };
         let bound = self.joint.gates.or([first.bound, second.bound]);
@@ -176,9 +176,9 @@ impl Encoder<'_> {
     }
 
     pub fn variable(&mut self, node: NodeId, binding: Option<Binding>) -> Value {
-        let (mut ok, mut classes) = binding.map_or((Bit::FALSE, Classes::empty()), |one| (one.bound, one.classes));
+        let (mut ok, mut classes) = binding.map_or((Lit::FALSE, Classes::empty()), |one| (one.bound, one.classes));
         let is_open = self.frame().is_open || self.is_parameter(node) || self.passed_in.contains(&node);
-        if ok != Bit::TRUE && (self.premises.is_certain || is_open) {
+        if ok != Lit::TRUE && (self.premises.is_certain || is_open) {
             // It is bound if it was, and else may be from outside.
             (ok, classes) = (!self.joint.gates.maybe(!ok), Classes::all());
         }
@@ -202,7 +202,7 @@ impl Encoder<'_> {
         }
         let term = match (&written.constant, self.visible(node, self.namings[level].depth)) {
             (Some(constant), _) => self.joint.constant(constant),
-            (_, Some(outer)) if outer.bound == Bit::TRUE => self.term_in(node, level - 1),
+            (_, Some(outer)) if outer.bound == Lit::TRUE => self.term_in(node, level - 1),
             (_, Some(outer)) => {
                 let (own, other) = (self.joint.variable(Classes::all()), self.term_in(node, level - 1));
                 let same = self.joint.same(own, other);
@@ -227,12 +227,12 @@ impl Encoder<'_> {
     }
 
     /// Whether a value, where it has one, is of one of these classes.
-    pub fn is(&mut self, value: Value, classes: Classes) -> Bit {
+    pub fn is(&mut self, value: Value, classes: Classes) -> Lit {
         value.is(classes, &mut self.joint)
     }
 
     /// Where the premises hold, the two are equal.
-    pub fn equate(&mut self, premises: impl IntoIterator<Item = Bit>, a: Term, b: Term) {
+    pub fn equate(&mut self, premises: impl IntoIterator<Item = Lit>, a: Term, b: Term) {
         let same = self.joint.same(a, b);
         self.joint.gates.imply(premises, same);
     }

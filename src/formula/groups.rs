@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::model::bgp::NodeId;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::AtMostOne;
 use crate::syntax::ast::Term;
 
@@ -21,8 +21,8 @@ impl<'a> Encoder<'a> {
     }
 
     /// A frame for a group with a context of its own.
-    pub fn apart(&self, context: (Bit, usize)) -> Frame {
-        Frame { reached: Bit::TRUE, bindings: BTreeMap::new(), context, sees_outside: false, ..*self.frame() }
+    pub fn apart(&self, context: (Lit, usize)) -> Frame {
+        Frame { reached: Lit::TRUE, bindings: BTreeMap::new(), context, sees_outside: false, ..*self.frame() }
     }
 
     /// Reads a pattern in a new frame. `graph` is the variable of a GRAPH around it.
@@ -115,7 +115,7 @@ impl<'a> Encoder<'a> {
         let first = self.record.statements.len();
         let rows = self.joined(pattern, false, None)?;
         self.record.loosen_from(first);
-        self.extend(rows, None, Bit::FALSE);
+        self.extend(rows, None, Lit::FALSE);
         Ok(())
     }
 
@@ -129,7 +129,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The rows at hand may or may not be joined with these.
-    fn extend(&mut self, rows: Frame, optional: Option<usize>, is_sure: Bit) {
+    fn extend(&mut self, rows: Frame, optional: Option<usize>, is_sure: Lit) {
         let is_matched = self.joint.gates.maybe(rows.reached);
         let is_whole = self.joint.gates.or([is_matched, !is_sure]);
         self.require(is_whole);
@@ -142,7 +142,7 @@ impl<'a> Encoder<'a> {
     /// An OPTIONAL, or another part without which a row goes on.
     pub fn optional(&mut self, body: &'a Pattern, is_open: bool) -> Result<()> {
         let is_optional = body.head.is_some_and(|head| head.kind == PartKind::Optional);
-        let is_sure = if is_optional { self.certain_match(body, false) } else { Bit::FALSE };
+        let is_sure = if is_optional { self.certain_match(body, false) } else { Lit::FALSE };
         let (left, (outside, floor)) = (self.frame().reached, self.frame().context);
         let context = (self.joint.gates.maybe(left), floor);
         let frame = self.apart(context);
@@ -151,7 +151,7 @@ impl<'a> Encoder<'a> {
         // unless the group has already bound each variable that the two share.
         let own = self.frames.len() - 1;
         let is_only_outside = |node: &NodeId| {
-            self.frames[own].bindings.get(node).is_none_or(|binding| binding.bound != Bit::TRUE)
+            self.frames[own].bindings.get(node).is_none_or(|binding| binding.bound != Lit::TRUE)
                 && self.frames[floor.min(own)..own].iter().any(|frame| frame.bindings.contains_key(node))
         };
         if is_optional && rows.bindings.keys().any(is_only_outside) {
@@ -204,9 +204,9 @@ impl<'a> Encoder<'a> {
         let any = self.joint.gates.or(chosen);
         self.require(any);
         for (node, ways) in ways {
-            let is_certain = ways.len() == branches.len() && ways.iter().all(|(_, one)| one.bound == Bit::TRUE);
+            let is_certain = ways.len() == branches.len() && ways.iter().all(|(_, one)| one.bound == Lit::TRUE);
             let bound = if is_certain {
-                Bit::TRUE
+                Lit::TRUE
             } else {
                 let each: Vec<_> =
                     ways.iter().map(|(is_chosen, one)| self.joint.gates.and([*is_chosen, one.bound])).collect();
@@ -224,7 +224,7 @@ impl<'a> Encoder<'a> {
         let (head, rows) = self.part(body, frame)?;
         // Where a shared variable may be unbound, Jena also removes rows that disagree on the others.
         let is_loose = |(node, own): (&NodeId, &Binding)| {
-            self.frame().bindings.get(node).is_some_and(|before| before.bound != Bit::TRUE || own.bound != Bit::TRUE)
+            self.frame().bindings.get(node).is_some_and(|before| before.bound != Lit::TRUE || own.bound != Lit::TRUE)
         };
         if rows.bindings.iter().any(is_loose) {
             self.record.loosen_from(self.record.own[&head.part].start);

@@ -1,6 +1,6 @@
 //! A whole query as one formula, whose models are the rows that it can have. `docs/encoding.md` gives the idea.
 //!
-//! Each bit is only ever tied to what is true of real rows. So what is not understood stays free, and a bit
+//! Each lit is only ever tied to what is true of real rows. So what is not understood stays free, and a lit
 //! that cannot hold is a proof.
 
 mod binders;

@@ -1,4 +1,4 @@
-//! The formula of a query, and the bits that rules can ask about.
+//! The formula of a query, and the lits that rules can ask about.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -9,14 +9,14 @@ use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId, StatementId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::{Joint, Oracle, Question, Term};
 
 /// What an expression comes to.
 #[derive(Clone, Copy)]
 pub struct Value {
     /// False if it is unbound or fails.
-    pub ok: Bit,
+    pub ok: Lit,
     pub term: Term,
     /// All that it can be, in any row.
     pub classes: Classes,
@@ -24,9 +24,9 @@ pub struct Value {
 
 impl Value {
     /// Whether it is of one of these classes, where it has a value.
-    pub(super) fn is(self, classes: Classes, joint: &mut Joint) -> Bit {
+    pub(super) fn is(self, classes: Classes, joint: &mut Joint) -> Lit {
         match self.classes & classes {
-            common if common.is_empty() || common == self.classes => Bit::constant(!common.is_empty()),
+            common if common.is_empty() || common == self.classes => Lit::constant(!common.is_empty()),
             _ => joint.is(self.term, classes),
         }
     }
@@ -35,7 +35,7 @@ impl Value {
 /// A variable in the rows that reach some place.
 #[derive(Clone, Copy)]
 pub struct Binding {
-    pub bound: Bit,
+    pub bound: Lit,
     pub classes: Classes,
     /// The first place that binds it.
     pub span: Span,
@@ -46,21 +46,21 @@ pub struct Binding {
 /// The rows that get to some place.
 #[derive(Clone, Copy)]
 pub struct Place {
-    pub(super) reached: Bit,
+    pub(super) reached: Lit,
     /// What holds of the outside of its group, and what lets an operand be evaluated. Few places are asked about, so
     /// the three get no gate.
-    pub(super) context: Bit,
-    pub(super) guard: Bit,
+    pub(super) context: Lit,
+    pub(super) guard: Lit,
 }
 
 impl Place {
-    pub(super) fn at(reached: Bit) -> Self {
-        Self { reached, context: Bit::TRUE, guard: Bit::TRUE }
+    pub(super) fn at(reached: Lit) -> Self {
+        Self { reached, context: Lit::TRUE, guard: Lit::TRUE }
     }
 
     /// Whether some row gets here with all of these true.
-    pub fn with(self, bits: impl IntoIterator<Item = Bit>) -> Question {
-        [self.reached, self.context, self.guard].into_iter().chain(bits).filter(|&bit| bit != Bit::TRUE).collect()
+    pub fn with(self, lits: impl IntoIterator<Item = Lit>) -> Question {
+        [self.reached, self.context, self.guard].into_iter().chain(lits).filter(|&lit| lit != Lit::TRUE).collect()
     }
 }
 
@@ -169,11 +169,11 @@ impl QueryFormula {
     }
 
     /// Whether a value, where it has one, is of one of these classes.
-    pub fn is(&self, value: Value, classes: Classes) -> Bit {
+    pub fn is(&self, value: Value, classes: Classes) -> Lit {
         value.is(classes, &mut self.oracle.borrow_mut().joint)
     }
 
-    /// Whether it is worth asking if a value is never of these classes. Folding has seen all but the conditions.
+    /// Whether it is worth asking if a value is never of these classes. Propagation has seen all but the conditions.
     pub fn may_never_be(&self, value: Value, classes: Classes) -> bool {
         !value.classes.intersects(classes)
             || (!classes.contains(value.classes) && self.record.tested.contains(&value.term))
@@ -193,7 +193,7 @@ impl QueryFormula {
     }
 
     /// The number of its variables, and its clauses with the lemmas so far.
-    pub fn clauses(&self) -> (usize, Vec<Vec<Bit>>) {
+    pub fn clauses(&self) -> (usize, Vec<Vec<Lit>>) {
         self.oracle.borrow().joint.clauses()
     }
 

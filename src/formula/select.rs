@@ -10,15 +10,15 @@ use super::record::{Place, QueryFormula, Record, Value};
 use crate::algebra::{Algebra, Projection};
 use crate::base::error::Result;
 use crate::model::bgp::{Classes, Fact, StatementId, Store};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::{Joint, Oracle};
 use crate::syntax::ast::{Column, Term, Triple};
 
 impl QueryFormula {
     pub fn new<'a>(algebra: &'a Algebra<'a>, template: &'a [Triple], premises: Premises<'a>) -> Result<Self> {
-        let nowhere = Place::at(Bit::FALSE);
+        let nowhere = Place::at(Lit::FALSE);
         let (record, found, triples, calls, datatypes, less, trimmed, passed_in) = Default::default();
-        let (bindings, context, is_open) = (BTreeMap::new(), (Bit::TRUE, 0), algebra.has_hole);
+        let (bindings, context, is_open) = (BTreeMap::new(), (Lit::TRUE, 0), algebra.has_hole);
         // Else a value may come from where we cannot see.
         let mere_names =
             if is_open || premises.is_certain { Default::default() } else { binders::sole_targets(algebra) };
@@ -27,7 +27,7 @@ impl QueryFormula {
             premises,
             joint: Joint::new(algebra.store.len(), premises.budget),
             record,
-            frames: vec![Frame { reached: Bit::TRUE, bindings, context, sees_outside: false, is_open, anchor: 0 }],
+            frames: vec![Frame { reached: Lit::TRUE, bindings, context, sees_outside: false, is_open, anchor: 0 }],
             namings: vec![Naming::default()],
             anchors: vec![(nowhere, None); algebra.part_count],
             place: nowhere,
@@ -94,7 +94,7 @@ fn naming_keys(store: &Store, record: &Record) -> Vec<StatementId> {
 impl<'a> Encoder<'a> {
     /// Its rows are counted and cut before they meet the outside, so all of them matter.
     pub fn subquery(&mut self, projection: &'a Projection) -> Result<()> {
-        let frame = Frame { anchor: self.anchors.len(), ..self.apart((Bit::TRUE, self.frames.len())) };
+        let frame = Frame { anchor: self.anchors.len(), ..self.apart((Lit::TRUE, self.frames.len())) };
         self.anchors.push((self.place, None));
         let is_bound_before =
             |node| projection.select.is_grouped() && self.frames.iter().any(|frame| frame.bindings.contains_key(node));
@@ -129,7 +129,7 @@ impl<'a> Encoder<'a> {
         let anchor = self.frame().anchor;
         self.anchors[anchor] = (self.here(), None);
         // Grouping hides variables from these, so they stand apart.
-        self.frames.push(Frame { is_open: true, ..self.apart((Bit::TRUE, self.frames.len())) });
+        self.frames.push(Frame { is_open: true, ..self.apart((Lit::TRUE, self.frames.len())) });
         self.tests(tests)?;
         self.frames.pop();
 

@@ -7,7 +7,7 @@ use crate::base::gap::Gap;
 use crate::base::limits;
 use crate::base::text::Span;
 use crate::model::bgp::{Classes, NodeId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::AtMostOne;
 use crate::syntax::ast::{Bind, Expression, ExpressionKind};
 
@@ -19,7 +19,7 @@ impl<'a> Encoder<'a> {
         if is_on || self.premises.is_for_rules {
             self.place = self.here();
             let truth = self.truth(condition);
-            self.require(if is_on { truth.yes } else { Bit::TRUE });
+            self.require(if is_on { truth.yes } else { Lit::TRUE });
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Encoder<'a> {
             self.joint.gates.exclude(&mut set, row);
         }
         // An empty table is there on purpose.
-        self.require(if rows.is_empty() { Bit::TRUE } else { any });
+        self.require(if rows.is_empty() { Lit::TRUE } else { any });
         for (index, (&conjunct, variable)) in columns.iter().zip(&values.variables).enumerate() {
             let Some(&node) = self.algebra.variables.get(&variable.span) else { continue };
             if rows.is_empty() || !self.says(conjunct, Said::Assignment { is_switch: rows.len() == 1 && is_listed }) {
@@ -84,8 +84,8 @@ impl<'a> Encoder<'a> {
                 }
                 defined.push((row, value.ok));
             }
-            let bound = if defined.len() == values.rows.len() && defined.iter().all(|(_, ok)| *ok == Bit::TRUE) {
-                Bit::TRUE
+            let bound = if defined.len() == values.rows.len() && defined.iter().all(|(_, ok)| *ok == Lit::TRUE) {
+                Lit::TRUE
             } else if is_listed {
                 let each: Vec<_> = defined.iter().map(|&(row, ok)| self.joint.gates.and([rows[row], ok])).collect();
                 self.joint.gates.or(each)

@@ -9,7 +9,7 @@ use crate::algebra::TriplePattern;
 use crate::base::error::Result;
 use crate::engine::dropped;
 use crate::model::bgp::{Classes, NodeId, StatementId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::joint::Run;
 use crate::model::theory::PatternGraph;
 
@@ -30,7 +30,7 @@ impl Encoder<'_> {
             }
             for &(node, span) in &triple.binds {
                 let classes = classes.get(&node).map_or(Classes::all(), |&classes| self.widest(classes));
-                self.bind(node, Binding { bound: Bit::TRUE, classes, span, optional: None });
+                self.bind(node, Binding { bound: Lit::TRUE, classes, span, optional: None });
             }
             let statement = store.statement(triple.conjunct.statement);
             for nodes in statement.triples().filter(|_| statement.example.is_none()) {
@@ -48,7 +48,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn run(&mut self, statements: &[StatementId], graph: usize) -> Result<(Bit, FxHashMap<NodeId, Classes>)> {
+    fn run(&mut self, statements: &[StatementId], graph: usize) -> Result<(Lit, FxHashMap<NodeId, Classes>)> {
         let store = &*self.algebra.store;
         let Some(theory) = self.premises.theories[graph].filter(|_| !statements.is_empty()) else {
             return Ok((self.joint.gates.free(), FxHashMap::default()));
@@ -70,11 +70,11 @@ impl Encoder<'_> {
         }
         let (selector, classes) = self.joint.add_run(Run { store, pattern, terms, graph: graph as u32, theory })?;
         let is_kept = self.keeps(&classes, graph, selector);
-        Ok((if is_kept { selector } else { Bit::FALSE }, classes.into_iter().collect()))
+        Ok((if is_kept { selector } else { Lit::FALSE }, classes.into_iter().collect()))
     }
 
     /// Says that none of these nodes is a value that an option drops. False if one certainly is.
-    fn keeps(&mut self, nodes: &[(NodeId, Classes)], graph: usize, selector: Bit) -> bool {
+    fn keeps(&mut self, nodes: &[(NodeId, Classes)], graph: usize, selector: Lit) -> bool {
         let graph = &self.algebra.graphs[graph];
         let settings = &self.algebra.blocks[graph.block].settings;
         let Some(format) = graph.theories.format.filter(|_| !self.premises.is_certain) else { return true };

@@ -10,8 +10,8 @@ use crate::base::vocabulary::{FX_ROOT, FX_ROOT_CLASS, RDFS_MEMBER};
 use crate::function::signature::{QUANTITY, Signature, WORDS};
 use crate::function::table;
 use crate::model::bgp::{Classes, Constant};
-use crate::model::encode::Bit;
-use crate::model::joint::{self, Limit, Ordinal};
+use crate::model::encode::Lit;
+use crate::model::joint::{self, Bound, Ordinal};
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind};
 
 impl<'a> Encoder<'a> {
@@ -60,7 +60,7 @@ impl<'a> Encoder<'a> {
             TermKind::Anonymous(_) | TermKind::Blank(_) => self.joint.variable(Classes::BLANK),
             _ => return self.unknown(Classes::all()),
         };
-        Value { ok: Bit::TRUE, term, classes: self.joint.classes(term) }
+        Value { ok: Lit::TRUE, term, classes: self.joint.classes(term) }
     }
 
     pub fn string(&mut self, text: &str) -> joint::Term {
@@ -73,7 +73,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Encodes something that is evaluated only where `guard` holds.
-    pub fn guarded<T>(&mut self, guard: Bit, encode: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn guarded<T>(&mut self, guard: Lit, encode: impl FnOnce(&mut Self) -> T) -> T {
         let place = self.place;
         self.place.guard = self.joint.gates.and([place.guard, guard]);
         let encoded = encode(self);
@@ -90,7 +90,7 @@ impl<'a> Encoder<'a> {
                 return self.one_of(&ways);
             }
             (Operator::BuiltIn("COALESCE"), _) => {
-                let (mut ways, mut all_failed) = (Vec::new(), Bit::TRUE);
+                let (mut ways, mut all_failed) = (Vec::new(), Lit::TRUE);
                 for operand in operands {
                     let value = self.value(operand);
                     ways.push((all_failed, value));
@@ -147,7 +147,7 @@ impl<'a> Encoder<'a> {
         for (position, &argument) in arguments.iter().enumerate().filter(|_| !self.premises.is_certain) {
             needed.extend(signature.need(position).map(|classes| argument.is(classes, &mut self.joint)));
         }
-        let is_sure = signature.sure.map_or(Bit::FALSE, |sure| {
+        let is_sure = signature.sure.map_or(Lit::FALSE, |sure| {
             let each: SmallVec<[_; 8]> = arguments.iter().map(|&argument| self.is(argument, sure)).collect();
             self.joint.gates.and(each)
         });
@@ -184,22 +184,22 @@ impl<'a> Encoder<'a> {
 
     fn at_least(&mut self, term: joint::Term, least: f64) {
         let is_within =
-            self.joint.within(term, Limit { at: Ordinal::Number(least, false), is_upper: false, is_included: true });
+            self.joint.within(term, Bound { at: Ordinal::Number(least, false), is_upper: false, is_included: true });
         self.joint.gates.clause([is_within]);
     }
 
     /// The value of the way whose guard holds. At most one does.
-    fn one_of(&mut self, ways: &[(Bit, Value)]) -> Value {
+    fn one_of(&mut self, ways: &[(Lit, Value)]) -> Value {
         let (term, mut classes, mut taken) = (self.joint.variable(Classes::all()), Classes::empty(), Vec::new());
         for &(guard, value) in ways {
             let is_taken = self.joint.gates.and([guard, value.ok]);
             self.equate([is_taken], term, value.term);
-            classes |= if is_taken == Bit::FALSE { Classes::empty() } else { value.classes };
+            classes |= if is_taken == Lit::FALSE { Classes::empty() } else { value.classes };
             taken.push(is_taken);
         }
         let is_total =
-            ways.iter().any(|(guard, value)| *guard != Bit::FALSE && value.ok == Bit::TRUE) && ways[0].0 == Bit::TRUE;
-        Value { ok: if is_total { Bit::TRUE } else { self.joint.gates.or(taken) }, term, classes }
+            ways.iter().any(|(guard, value)| *guard != Lit::FALSE && value.ok == Lit::TRUE) && ways[0].0 == Lit::TRUE;
+        Value { ok: if is_total { Lit::TRUE } else { self.joint.gates.or(taken) }, term, classes }
     }
 
     fn arithmetic(&mut self, operator: &Operator, operands: &'a [Expression]) -> Value {
@@ -216,9 +216,9 @@ impl<'a> Encoder<'a> {
         let is_sure = matches!(operator, Operator::Plus)
             && !self.has_ill_formed
             && values.iter().all(|one| one.classes == Classes::NUMBER);
-        let mut needed = vec![if is_sure { Bit::TRUE } else { result.ok }];
+        let mut needed = vec![if is_sure { Lit::TRUE } else { result.ok }];
         for value in values {
-            needed.extend([value.ok, if self.premises.is_certain { Bit::TRUE } else { self.is(value, needs) }]);
+            needed.extend([value.ok, if self.premises.is_certain { Lit::TRUE } else { self.is(value, needs) }]);
         }
         Value { ok: self.joint.gates.and(needed), ..result }
     }
@@ -231,13 +231,13 @@ impl<'a> Encoder<'a> {
         std::mem::swap(&mut group.rows, &mut self.frame_mut().bindings);
 
         let classes = match (name, &arguments[..]) {
-            ("MIN" | "MAX" | "SAMPLE", [argument]) if argument.ok != Bit::FALSE => argument.classes,
+            ("MIN" | "MAX" | "SAMPLE", [argument]) if argument.ok != Lit::FALSE => argument.classes,
             _ => table::signature_of_built_in(name).map_or(Classes::all(), |signature| signature.gives),
         };
         let mut result = self.unknown(if classes.is_empty() { Classes::all() } else { classes });
         if name == "COUNT" {
-            self.at_least(result.term, f64::from(group.has_row && arguments.iter().all(|one| one.ok == Bit::TRUE)));
-            result.ok = Bit::TRUE;
+            self.at_least(result.term, f64::from(group.has_row && arguments.iter().all(|one| one.ok == Lit::TRUE)));
+            result.ok = Lit::TRUE;
         }
         let result = *group.results.entry(text).or_insert(result);
         self.grouped = Some(group);

@@ -14,7 +14,7 @@ use crate::engine::Outcome;
 use crate::engine::release;
 use crate::formula::{Premises, QueryFormula};
 use crate::model::decide::{Decider, Method};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::report::directive;
 use crate::report::options::Options;
 use crate::syntax::ast::Query;
@@ -98,16 +98,16 @@ impl Cnf {
     }
 
     /// Adds clauses whose variable 1 is the first of `own`, to hold where `selector` does.
-    fn add_under<C: AsRef<[Bit]>>(
+    fn add_under<C: AsRef<[Lit]>>(
         &mut self,
         selector: isize,
         own: &Range<isize>,
         what: &str,
         clauses: impl IntoIterator<Item = C>,
     ) {
-        let moved = |bit: &Bit| bit.to_dimacs() + bit.to_dimacs().signum() * (own.start - 1);
+        let moved = |lit: &Lit| lit.to_dimacs() + lit.to_dimacs().signum() * (own.start - 1);
         let guarded = |clause: C| {
-            let open = clause.as_ref().iter().filter(|&&bit| bit != Bit::FALSE);
+            let open = clause.as_ref().iter().filter(|&&lit| lit != Lit::FALSE);
             [-selector].into_iter().chain(open.map(moved)).collect()
         };
         self.add(&format!("if {selector}, {what}"), clauses.into_iter().map(guarded));
@@ -153,7 +153,7 @@ impl Writer<'_> {
         let (own, is_stated) = (self.cnf.variables(variables), stated.iter().collect::<FxHashSet<_>>());
         self.cnf.add_under(selector, &own, "the formula of the query", &stated);
         self.cnf.add_under(selector, &own, "the lemmas", clauses.iter().filter(|clause| !is_stated.contains(clause)));
-        self.cnf.add_under(selector, &own, "a row gets through the WHERE clause", question.iter().map(|&bit| [bit]));
+        self.cnf.add_under(selector, &own, "a row gets through the WHERE clause", question.iter().map(|&lit| [lit]));
         Ok(can_match)
     }
 

@@ -13,7 +13,7 @@ use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, XSD, XYZ, engine_name};
 use crate::engine::functions::is_property_function;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::rules::Context;
 use crate::syntax::ast::{Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
 
@@ -78,7 +78,7 @@ impl<'a> Harm<'a> {
                 Op::LeftJoin(body) => {
                     let fresh = body.head.and_then(|head| hinges.get(&head.part)).map(|hinge| {
                         let fresh =
-                            hinge.variables.iter().filter(|(.., was)| was.is_none_or(|was| was.bound != Bit::TRUE));
+                            hinge.variables.iter().filter(|(.., was)| was.is_none_or(|was| was.bound != Lit::TRUE));
                         fresh.map(|(node, ..)| &context.algebra.store.node(*node).label[1..]).collect()
                     });
                     effects.push((body.span, fresh.map_or(Effect::Changes, Effect::Binds)));

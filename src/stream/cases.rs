@@ -20,13 +20,13 @@ use crate::syntax::ast::{self, Expression, ExpressionKind, Select, Stands, Term,
 use crate::syntax::scope::Names;
 
 /// The variables that are sure to be bound.
-pub type Bound<'q> = FxHashMap<&'q TermKind, NodeId>;
+pub type Bindings<'q> = FxHashMap<&'q TermKind, NodeId>;
 pub type Cases<'q> = Result<Vec<Case<'q>>, Doubt>;
 
 #[derive(Clone, Default)]
 pub struct Case<'q> {
     pub statements: Vec<StatementId>,
-    pub bound: Bound<'q>,
+    pub bound: Bindings<'q>,
     pub sides: Vec<Rc<Side<'q>>>,
     /// The paths that take no step.
     pub empty_paths: Vec<StatementId>,
@@ -40,7 +40,7 @@ pub struct Side<'q> {
     pub span: Span,
     pub body: Body<'q>,
     /// What they have in common with the row.
-    pub shared: Bound<'q>,
+    pub shared: Bindings<'q>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ pub enum Body<'q> {
 }
 
 impl<'q> Case<'q> {
-    pub fn add_side(&mut self, operator: Operator, span: Span, body: Body<'q>, shared: Bound<'q>) {
+    pub fn add_side(&mut self, operator: Operator, span: Span, body: Body<'q>, shared: Bindings<'q>) {
         self.sides.push(Rc::new(Side { operator, span, body, shared }));
     }
 }
@@ -99,7 +99,7 @@ impl<'q, 'a> Expander<'q, 'a> {
     }
 
     /// The node of a term that the case binds from here on.
-    pub fn node(&mut self, term: &'q Term, bound: &mut Bound<'q>) -> NodeId {
+    pub fn node(&mut self, term: &'q Term, bound: &mut Bindings<'q>) -> NodeId {
         self.constant(term).unwrap_or_else(|| {
             *bound.entry(&term.kind).or_insert_with(|| {
                 let classes = match term.kind {
@@ -121,7 +121,7 @@ impl<'q, 'a> Expander<'q, 'a> {
     }
 
     /// Makes the variables of `bound` those of the case.
-    fn share(&mut self, case: &mut Case<'q>, bound: &Bound<'q>) {
+    fn share(&mut self, case: &mut Case<'q>, bound: &Bindings<'q>) {
         // In the order of the text, as that of a table can change with the order of the builds.
         let mut bound: Vec<_> = bound.iter().collect();
         bound.sort_unstable_by_key(|(_, node)| **node);
@@ -228,7 +228,7 @@ impl<'q, 'a> Expander<'q, 'a> {
     fn operand(&mut self, op: &'q Op<'q>) -> Cases<'q> {
         match op {
             Op::Table(table) => Ok(vec![self.values(table.values)]),
-            Op::Project(projection) => self.select(projection, &Bound::default()),
+            Op::Project(projection) => self.select(projection, &Bindings::default()),
             // It reads another graph, so here it is a table.
             Op::Service(..) => Ok(vec![Case::default()]),
             Op::Hole(_) => Err(Doubt::new("a placeholder stands for a piece of the block")),
@@ -323,7 +323,7 @@ impl<'q, 'a> Expander<'q, 'a> {
     }
 
     /// `given` is what LATERAL passes in.
-    pub fn select(&mut self, projection: &'q Projection<'q>, given: &Bound<'q>) -> Cases<'q> {
+    pub fn select(&mut self, projection: &'q Projection<'q>, given: &Bindings<'q>) -> Cases<'q> {
         let select = projection.select;
         let projected = select.projected();
         let given = only(given, &projected);
@@ -349,7 +349,7 @@ impl<'q, 'a> Expander<'q, 'a> {
     fn modifiers(
         &mut self,
         projection: &'q Projection<'q>,
-        given: &Bound<'q>,
+        given: &Bindings<'q>,
         case: &mut Case<'q>,
     ) -> Result<(), Doubt> {
         let select = projection.select;
@@ -415,7 +415,7 @@ fn is_call(triple: &Triple) -> bool {
     triple.predicate().and_then(Term::iri).is_some_and(is_property_function)
 }
 
-fn only<'q>(bound: &Bound<'q>, names: &Names) -> Bound<'q> {
+fn only<'q>(bound: &Bindings<'q>, names: &Names) -> Bindings<'q> {
     let is_named = |term: &TermKind| matches!(term, TermKind::Variable(name) if names.contains(&**name));
     bound.iter().filter(|(term, _)| is_named(term)).map(|(&term, &node)| (term, node)).collect()
 }

@@ -10,7 +10,7 @@ use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF_TYPE};
 use crate::syntax::ast::{Term, Triple};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Step<'q> {
+pub enum Selector<'q> {
     Key(&'q str),
     /// Any numbered slot.
     Index,
@@ -25,7 +25,7 @@ pub struct Cut<'q> {
     /// The name of the top element.
     pub top_name: Option<&'q str>,
     /// From the top to the item, each with the name of the element that it leads to.
-    pub steps: Vec<(Step<'q>, Option<&'q str>)>,
+    pub steps: Vec<(Selector<'q>, Option<&'q str>)>,
     pub item: &'q Term,
     /// The triples that the path stands for.
     pub replaced: Vec<&'q Triple>,
@@ -43,11 +43,11 @@ pub fn find<'q>(body: &Pattern<'q>, uses: &Uses, namespace: &str, is_xml: bool) 
     let naming = |node| about(node).filter(is_typing).find_map(|triple| Some((triple, name(&triple.object)?)));
     let step = |(hop, is_inverse): Hop<'q>| match path::link(hop)? {
         _ if is_inverse => None,
-        term if term.iri() == Some(FX_ANY_SLOT) => Some(Step::Index),
+        term if term.iri() == Some(FX_ANY_SLOT) => Some(Selector::Index),
         term if term.variable().is_some() => {
-            (!uses.is_seen(&term.kind) && uses.in_triples(&term.kind) == 1).then_some(Step::Any)
+            (!uses.is_seen(&term.kind) && uses.in_triples(&term.kind) == 1).then_some(Selector::Any)
         }
-        term if !is_xml => name(term).map(Step::Key),
+        term if !is_xml => name(term).map(Selector::Key),
         _ => None,
     };
 
@@ -72,12 +72,12 @@ pub fn find<'q>(body: &Pattern<'q>, uses: &Uses, namespace: &str, is_xml: bool) 
         let said: Vec<_> = [Some(link), named, if is_top { rooting } else { None }].into_iter().flatten().collect();
         let Some(steps) = path::hops(&link.verb).into_iter().map(step).collect::<Option<Vec<_>>>() else { break };
         // `xml.path` is to select elements, and `?p` could be an attribute or a type.
-        let leads_on = about(&link.object).next().is_some() || (!is_xml && !steps.contains(&Step::Any));
+        let leads_on = about(&link.object).next().is_some() || (!is_xml && !steps.contains(&Selector::Any));
         let is_all = uses.in_triples(&cut.item.kind) == said.len() + usize::from(!is_top);
         if !is_all || !leads_on || link.object.text().is_some() {
             break;
         }
-        let branches = steps.iter().any(|step| !matches!(step, Step::Key(_)));
+        let branches = steps.iter().any(|step| !matches!(step, Selector::Key(_)));
         cut.steps.extend(steps.into_iter().map(|step| (step, None)));
         cut.steps.last_mut()?.1 = naming(&link.object).map(|(_, name)| name);
         cut.replaced.extend(said);
@@ -110,8 +110,8 @@ impl Cut<'_> {
     /// `top` is the path of the topmost subject.
     pub fn json_path(&self, top: &str) -> String {
         let steps = self.steps.iter().map(|(step, _)| match step {
-            Step::Key(key) => format!(".{key}"),
-            Step::Index | Step::Any => "[*]".into(),
+            Selector::Key(key) => format!(".{key}"),
+            Selector::Index | Selector::Any => "[*]".into(),
         });
         [top.into()].into_iter().chain(steps).collect()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::answer::{Answer, Harm, Sliceable};
 use super::breach::{Breach, Cause, Doubt, Operator};
-use super::cases::{Bound, Case, Expander};
+use super::cases::{Bindings, Case, Expander};
 use super::example::Example;
 use super::question::{Items, Slicer};
 use super::search::Search;
@@ -278,7 +278,7 @@ impl Subject<'_> {
     fn cases<'s>(&'s self, expander: &mut Expander<'s, 's>) -> Result<Vec<Case<'s>>, Doubt> {
         match self.block().name {
             Some(_) => expander.group(self.mentions.bodies[self.index], Case::default()),
-            None => expander.select(&self.mentions.algebra.whole, &Bound::default()),
+            None => expander.select(&self.mentions.algebra.whole, &Bindings::default()),
         }
     }
 

@@ -40,7 +40,7 @@ impl Example {
         let mut solver = question.solver(budget)?;
         let cause = if breach.cause == Cause::AlsoRoot { Cause::TwoItems } else { breach.cause };
         for suspect in suspects.iter().filter(|suspect| suspect.cause == cause) {
-            if solver.solve(&suspect.bits)? {
+            if solver.solve(&suspect.lits)? {
                 question.insist_on(suspect);
                 break;
             }

@@ -1,7 +1,7 @@
 //! Triples and property paths as cases.
 
 use super::breach::{Doubt, Operator};
-use super::cases::{Body, Bound, Case, Cases, Expander, is_any_slot, is_list_cell, unknown};
+use super::cases::{Bindings, Body, Case, Cases, Expander, is_any_slot, is_list_cell, unknown};
 use crate::algebra::path::{self, Hop};
 use crate::base::limits::formula::PATH_WAYS;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
@@ -39,7 +39,7 @@ impl<'q> Expander<'q, '_> {
         path::along(hops, ends, |_| self.stop())
     }
 
-    fn hop(&mut self, triple: &Triple, hop: &'q Path, [from, to]: [NodeId; 2], bound: &mut Bound<'q>) -> Cases<'q> {
+    fn hop(&mut self, triple: &Triple, hop: &'q Path, [from, to]: [NodeId; 2], bound: &mut Bindings<'q>) -> Cases<'q> {
         if let Some(predicate) = self.predicate(hop, bound) {
             let example = if path::link(hop).is_none() { self.round(&[(hop, false)], [from, to], true) } else { None };
             let statements = vec![self.say(triple, [Fact::Triple([from, predicate, to])].into(), example)];
@@ -53,7 +53,7 @@ impl<'q> Expander<'q, '_> {
         let (way, other_way) =
             way.zip(other_way).ok_or_else(|| doubt("this path repeats steps that do not all lead the same way"))?;
         let mut steps = Case { statements: vec![way], ..Case::default() };
-        steps.add_side(Operator::Repeat, triple.verb_span, Body::Statement(other_way), Bound::default());
+        steps.add_side(Operator::Repeat, triple.verb_span, Body::Statement(other_way), Bindings::default());
         let stay = self.say(triple, [Fact::Same(from, to)].into(), None);
         let stays = Case { statements: vec![stay], empty_paths: vec![stay], ..Case::default() };
         Ok([steps].into_iter().chain((fewest == 0).then_some(stays)).collect())
@@ -79,8 +79,8 @@ impl<'q> Expander<'q, '_> {
         let mut facts = Facts::new();
         for (upper, hop, lower) in self.lay(hops, ends) {
             let predicate = match hop.links().first() {
-                Some(first) if is_example => self.key(first, &mut Bound::default()),
-                _ => self.predicate(hop, &mut Bound::default())?,
+                Some(first) if is_example => self.key(first, &mut Bindings::default()),
+                _ => self.predicate(hop, &mut Bindings::default())?,
             };
             facts.push(Fact::Triple([upper, predicate, lower]));
         }
@@ -91,7 +91,7 @@ impl<'q> Expander<'q, '_> {
         self.store.hidden("a step of the path", Classes::all())
     }
 
-    fn key(&mut self, term: &'q Term, bound: &mut Bound<'q>) -> NodeId {
+    fn key(&mut self, term: &'q Term, bound: &mut Bindings<'q>) -> NodeId {
         match term.iri() {
             Some(FX_ANY_SLOT) => self.store.hidden("any slot", Classes::NUMBERED),
             // It follows `rdf:_n` in a path, and on some releases everywhere.
@@ -101,7 +101,7 @@ impl<'q> Expander<'q, '_> {
     }
 
     /// The predicate of a hop that is always one step down.
-    fn predicate(&mut self, hop: &'q Path, bound: &mut Bound<'q>) -> Option<NodeId> {
+    fn predicate(&mut self, hop: &'q Path, bound: &mut Bindings<'q>) -> Option<NodeId> {
         // A placeholder can be another slot at each use.
         if let Some(term) = path::link(hop).filter(|term| !matches!(term.kind, TermKind::Placeholder(_, Stands::Alone)))
         {

@@ -11,7 +11,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::vocabulary::slot_number;
 use crate::model::bgp::{Classes, NodeId, StatementId, Store};
-use crate::model::encode::{self, Bit, Encoding, Meaning, Origin};
+use crate::model::encode::{self, Encoding, Lit, Meaning, Origin};
 use crate::model::solve::{Model, Solver};
 use crate::model::theory::shape::IsRoot;
 use crate::model::theory::{PatternGraph, Role, Semantics, Theory, Triple};
@@ -45,10 +45,10 @@ pub enum Items<'a> {
     Below(NodeId, &'a [StatementId]),
 }
 
-/// A way to a breach: if these bits can hold together, those triples are to blame.
+/// A way to a breach: if these lits can hold together, those triples are to blame.
 pub struct Suspect {
     pub cause: Cause,
-    pub bits: Vec<Bit>,
+    pub lits: Vec<Lit>,
     triples: Vec<usize>,
 }
 
@@ -60,7 +60,7 @@ pub struct Question<'a> {
     seen: FxHashSet<u32>,
     labels_seen: FxHashSet<u32>,
     /// For each triple, where the items are those of the root.
-    colours: Vec<Bit>,
+    colours: Vec<Lit>,
 }
 
 impl<'a> Question<'a> {
@@ -86,12 +86,12 @@ impl<'a> Question<'a> {
     pub fn suspects(&mut self, items: Items, slicer: Slicer, needs_item: bool) -> Vec<Suspect> {
         let triples = self.encoding.graph.triples.clone();
         let mut suspects = Vec::new();
-        let mut suspect = |cause, bits: Vec<Bit>, triples| {
-            if !bits.contains(&Bit::FALSE) {
-                suspects.push(Suspect { cause, bits, triples });
+        let mut suspect = |cause, lits: Vec<Lit>, triples| {
+            if !lits.contains(&Lit::FALSE) {
+                suspects.push(Suspect { cause, lits, triples });
             }
         };
-        let role = |this: &Self, place, role| this.encoding.roles.bit(place, role);
+        let role = |this: &Self, place, role| this.encoding.roles.lit(place, role);
         match items {
             Items::OfRoot => {
                 suspect(Cause::TwoItems, self.two_colours(&triples, slicer.size).into(), Vec::new());
@@ -120,14 +120,14 @@ impl<'a> Question<'a> {
                 }
             }
         }
-        let typings: Vec<_> = (0..triples.len()).filter(|&at| self.is_on_top(&triples[at]) != Bit::FALSE).collect();
+        let typings: Vec<_> = (0..triples.len()).filter(|&at| self.is_on_top(&triples[at]) != Lit::FALSE).collect();
         for (index, triple) in triples.iter().enumerate() {
             let Triple { subject, predicate, object, .. } = *triple;
             let holds_item = || vec![self.is_root(subject), !self.is_on_top(triple)];
             if self.theory.numbering.contains(Classes::MEMBER) && matches!(items, Items::OfRoot) {
                 suspect(Cause::EqualMembers, vec![self.is_root(subject), role(self, object, Role::Value)], vec![index]);
             }
-            if !slicer.compares_pairs() || self.is_root(subject) == Bit::FALSE {
+            if !slicer.compares_pairs() || self.is_root(subject) == Lit::FALSE {
                 continue;
             }
             let is_compared = |a, b| a == b || (self.seen.contains(&a) && self.seen.contains(&b));
@@ -144,8 +144,8 @@ impl<'a> Question<'a> {
             } else if slicer.renumbers {
                 // The number of a row is joined with that of a cell.
                 for (at, other) in triples.iter().enumerate().filter(|(_, other)| other.predicate == predicate) {
-                    let bits = [holds_item(), vec![!self.is_root(other.subject)]].concat();
-                    suspect(Cause::Renumbered, bits, vec![index, at]);
+                    let lits = [holds_item(), vec![!self.is_root(other.subject)]].concat();
+                    suspect(Cause::Renumbered, lits, vec![index, at]);
                 }
             }
         }
@@ -166,22 +166,22 @@ impl<'a> Question<'a> {
     /// The pairs of triples that `suspects` may have to look at.
     pub fn pairs(&self) -> usize {
         let triples = &self.encoding.graph.triples;
-        triples.len() * triples.iter().filter(|triple| self.is_root(triple.subject) != Bit::FALSE).count()
+        triples.len() * triples.iter().filter(|triple| self.is_root(triple.subject) != Lit::FALSE).count()
     }
 
     /// Holds if no subject is the root.
-    pub fn below_root(&self) -> Vec<Bit> {
+    pub fn below_root(&self) -> Vec<Lit> {
         self.encoding.graph.triples.iter().map(|triple| !self.is_root(triple.subject)).collect()
     }
 
     /// Leaves only the models in which it happens.
     pub fn insist_on(&mut self, suspect: &Suspect) {
-        for &bit in &suspect.bits {
-            self.add([bit]);
+        for &lit in &suspect.lits {
+            self.add([lit]);
         }
     }
 
-    /// The statements to blame, given a model in which the suspect's bits hold.
+    /// The statements to blame, given a model in which the suspect's lits hold.
     pub fn blame(&self, suspect: &Suspect, model: &Model) -> Vec<StatementId> {
         let triples = &self.encoding.graph.triples;
         let mut blamed = suspect.triples.clone();
@@ -198,31 +198,31 @@ impl<'a> Question<'a> {
     }
 
     /// The triple that types the root is in every slice, and in no item.
-    fn is_on_top(&self, triple: &Triple) -> Bit {
-        self.encoding.roles.bit(triple.object, Role::FxRoot)
+    fn is_on_top(&self, triple: &Triple) -> Lit {
+        self.encoding.roles.lit(triple.object, Role::FxRoot)
     }
 
     /// Where the items are those of the root, the shape has one kind of root.
-    fn is_root(&self, place: u32) -> Bit {
+    fn is_root(&self, place: u32) -> Lit {
         let is_root = |kind| self.theory.shape.as_ref().is_some_and(|shape| shape.kind(kind).is_root == IsRoot::Always);
-        self.encoding.kinds.open(place).iter().find(|(kind, _)| is_root(*kind)).map_or(Bit::FALSE, |(_, bit)| *bit)
+        self.encoding.kinds.open(place).iter().find(|(kind, _)| is_root(*kind)).map_or(Lit::FALSE, |(_, lit)| *lit)
     }
 
-    fn variables(&mut self, count: usize) -> Vec<Bit> {
+    fn variables(&mut self, count: usize) -> Vec<Lit> {
         (0..count).map(|_| self.encoding.formula.new_variable(Meaning::Item)).collect()
     }
 
-    fn add(&mut self, clause: impl IntoIterator<Item = Bit>) {
+    fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.encoding.formula.add(Origin::general(encode::Cause::Equality), clause);
     }
 
-    fn tie(&mut self, condition: [Bit; 2], a: Bit, b: Bit) {
+    fn tie(&mut self, condition: [Lit; 2], a: Lit, b: Lit) {
         self.add([!condition[0], !condition[1], !a, b]);
         self.add([!condition[0], !condition[1], a, !b]);
     }
 
-    /// Colours the triples. Gives, for each colour, a bit that holds only if a triple in some item has it.
-    fn two_colours(&mut self, triples: &[Triple], size: u64) -> [Bit; 2] {
+    /// Colours the triples. Gives, for each colour, a lit that holds only if a triple in some item has it.
+    fn two_colours(&mut self, triples: &[Triple], size: u64) -> [Lit; 2] {
         // That of a container, or for a key that of the root's slot under it.
         let of_place = self.variables(self.encoding.graph.places.len());
         let mut of_slice = FxHashMap::default();
@@ -231,8 +231,8 @@ impl<'a> Question<'a> {
             let [subject, predicate, object] =
                 [triple.subject, triple.predicate, triple.object].map(|place| of_place[place as usize]);
             let (colour, at_root) = (self.colours[index], self.is_root(triple.subject));
-            self.tie([!at_root, Bit::TRUE], colour, subject);
-            self.tie([self.encoding.roles.bit(triple.object, Role::Container), Bit::TRUE], colour, object);
+            self.tie([!at_root, Lit::TRUE], colour, subject);
+            self.tie([self.encoding.roles.lit(triple.object, Role::Container), Lit::TRUE], colour, object);
             if !self.theory.numbering.contains(Classes::MEMBER) {
                 let number =
                     self.store.node(self.encoding.graph.place(triple.predicate).node).iri().and_then(slot_number);
@@ -241,7 +241,7 @@ impl<'a> Question<'a> {
                 self.tie([at_root, !self.is_on_top(triple)], colour, key);
             }
             if index > 0 && triples[index - 1].statement == triple.statement {
-                self.tie([Bit::TRUE; 2], colour, self.colours[index - 1]);
+                self.tie([Lit::TRUE; 2], colour, self.colours[index - 1]);
             }
         }
         [true, false].map(|is_first| {
@@ -256,8 +256,8 @@ impl<'a> Question<'a> {
         })
     }
 
-    /// The place of the item, and for each place a bit that has to hold if it is at or below the item.
-    fn below(&mut self, item: NodeId, triples: &[Triple]) -> (Option<u32>, Vec<Bit>) {
+    /// The place of the item, and for each place a lit that has to hold if it is at or below the item.
+    fn below(&mut self, item: NodeId, triples: &[Triple]) -> (Option<u32>, Vec<Lit>) {
         let inside = self.variables(self.encoding.graph.places.len());
         let item = self.places.of(item);
         if let Some(place) = item {

@@ -86,12 +86,12 @@ impl<'q, 'a> Search<'q, 'a> {
         self.is_alive = true;
         let places = &question.places;
         for suspect in &suspects {
-            if !solver.solve(&suspect.bits)? {
+            if !solver.solve(&suspect.lits)? {
                 continue;
             }
             let mut blamed = question.blame(suspect, &solver.model());
             if suspect.cause == Cause::TwoItems && solver.solve(&question.below_root())? {
-                if !solver.solve(&[question.below_root(), suspect.bits.clone()].concat())? {
+                if !solver.solve(&[question.below_root(), suspect.lits.clone()].concat())? {
                     return breach(Cause::AlsoRoot, None, blamed);
                 }
                 blamed = question.blame(suspect, &solver.model());

@@ -1,6 +1,6 @@
 //! Bottom-up: list the ground roles of each node, and test every combination.
 
-use super::check::{Rules, Step};
+use super::check::{Progress, Rules};
 use crate::model::theory::{PatternGraph, Roles, Theory};
 
 pub struct BottomUp {
@@ -23,21 +23,21 @@ impl BottomUp {
         Self { wheels: order.into_iter().map(|place| (place, roles[place])).collect(), is_started: false }
     }
 
-    pub(super) fn step(&mut self, rules: &Rules, terms: &mut [Roles]) -> Step {
+    pub(super) fn step(&mut self, rules: &Rules, terms: &mut [Roles]) -> Progress {
         let later =
             |roles: Roles, current: Roles| roles.each().map(Roles::from).find(|role| role.bits() > current.bits());
         let mut reset_from = 0;
         if std::mem::replace(&mut self.is_started, true) {
             let mut wheels = self.wheels.iter().enumerate().rev();
             let turning = wheels.find_map(|(index, &(place, roles))| Some((index, place, later(roles, terms[place])?)));
-            let Some((index, place, role)) = turning else { return Step::Finished };
+            let Some((index, place, role)) = turning else { return Progress::Finished };
             terms[place] = role;
             reset_from = index + 1;
         }
         for &(place, roles) in &self.wheels[reset_from..] {
-            let Some(first) = later(roles, Roles::empty()) else { return Step::Finished };
+            let Some(first) = later(roles, Roles::empty()) else { return Progress::Finished };
             terms[place] = first;
         }
-        if rules.check(terms) { Step::Solution } else { Step::Searching }
+        if rules.check(terms) { Progress::Solution } else { Progress::Searching }
     }
 }

@@ -25,7 +25,7 @@ impl Rules {
 }
 
 /// What came of trying one annotation.
-pub enum Step {
+pub enum Progress {
     Searching,
     Solution,
     Finished,

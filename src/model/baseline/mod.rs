@@ -5,7 +5,7 @@ mod check;
 mod top_down;
 
 use self::bottom_up::BottomUp;
-use self::check::{Rules, Step};
+use self::check::{Progress, Rules};
 use self::top_down::TopDown;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -74,10 +74,10 @@ impl Search {
                 Strategy::TopDown(search) => search.step(&self.rules, &mut self.terms),
             };
             match step {
-                Step::Searching => {}
-                Step::Finished => return Ok(None),
-                Step::Solution if self.repeats_last() => {}
-                Step::Solution => {
+                Progress::Searching => {}
+                Progress::Finished => return Ok(None),
+                Progress::Solution if self.repeats_last() => {}
+                Progress::Solution => {
                     let last = self.last.get_or_insert_default();
                     last.clear();
                     last.extend(self.terms.iter().filter_map(|term| term.only()));

@@ -3,7 +3,7 @@
 //! The paper's listing specialises any node next, so it reaches one annotation by many routes. This
 //! takes the nodes in a fixed order, which finds the same solutions and each of them once.
 
-use super::check::{Rules, Step};
+use super::check::{Progress, Rules};
 use crate::model::theory::Roles;
 
 /// The terms one step below a general one, in the paper's hierarchy.
@@ -33,27 +33,27 @@ impl TopDown {
         Self { order, choices: Vec::new(), is_started: false }
     }
 
-    pub(super) fn step(&mut self, rules: &Rules, terms: &mut [Roles]) -> Step {
+    pub(super) fn step(&mut self, rules: &Rules, terms: &mut [Roles]) -> Progress {
         let mut from = 0;
         if std::mem::replace(&mut self.is_started, true) {
-            let Some(choice) = self.choices.last_mut() else { return Step::Finished };
+            let Some(choice) = self.choices.last_mut() else { return Progress::Finished };
             let term = choice.untried.next();
             from = choice.position;
             terms[self.order[from]] = term.unwrap_or(choice.general);
             if term.is_none() {
                 self.choices.pop();
-                return Step::Searching;
+                return Progress::Searching;
             }
         }
         if !rules.check(terms) {
-            return Step::Searching;
+            return Progress::Searching;
         }
         let Some(position) = (from..self.order.len()).find(|&position| terms[self.order[position]].only().is_none())
         else {
-            return Step::Solution;
+            return Progress::Solution;
         };
         let general = terms[self.order[position]];
         self.choices.push(Choice { position, general, untried: specialisations(general).into_iter() });
-        Step::Searching
+        Progress::Searching
     }
 }

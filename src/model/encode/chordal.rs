@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use rustc_hash::FxHashMap;
 
 use super::effort::Effort;
-use super::formula::{Bit, Cause, Formula, Meaning, Origin};
+use super::formula::{Cause, Formula, Lit, Meaning, Origin};
 use crate::base::error::Result;
 use crate::model::theory::Laws;
 use crate::model::theory::cycles::Edge;
@@ -21,8 +21,8 @@ pub struct Relations {
     /// For each possible class, the tangle of cycles that it is in. Empty if there are none.
     loops: Vec<Option<u32>>,
     /// By pair of certain classes, smaller first. The flag tells whether a law concludes it.
-    same: FxHashMap<(u32, u32), (Bit, bool)>,
-    above: FxHashMap<(u32, u32), Bit>,
+    same: FxHashMap<(u32, u32), (Lit, bool)>,
+    above: FxHashMap<(u32, u32), Lit>,
     /// Whether any clause reads an equality. If none does, transitivity cannot matter.
     is_asked: bool,
 }
@@ -51,30 +51,30 @@ impl Relations {
     }
 
     /// An equality for the premise of a clause.
-    pub fn asked(&mut self, a: u32, b: u32, formula: &mut Formula) -> Bit {
+    pub fn asked(&mut self, a: u32, b: u32, formula: &mut Formula) -> Lit {
         let same = self.same(self.certain(a), self.certain(b), formula);
         self.is_asked |= same.variable() != 0;
         same
     }
 
     /// An equality for the conclusion of a clause, and whether it is the first such.
-    pub fn concluded(&mut self, a: u32, b: u32, formula: &mut Formula) -> (Bit, bool) {
+    pub fn concluded(&mut self, a: u32, b: u32, formula: &mut Formula) -> (Lit, bool) {
         let same = self.same(a, b, formula);
         let entry = self.same.get_mut(&(a.min(b), a.max(b)));
         (same, entry.is_some_and(|(_, is_concluded)| !std::mem::replace(is_concluded, true)))
     }
 
-    fn same(&mut self, a: u32, b: u32, formula: &mut Formula) -> Bit {
+    fn same(&mut self, a: u32, b: u32, formula: &mut Formula) -> Lit {
         if a == b || self.possible(a) != self.possible(b) {
-            return Bit::constant(a == b);
+            return Lit::constant(a == b);
         }
         let (a, b) = (a.min(b), a.max(b));
         self.same.entry((a, b)).or_insert_with(|| (formula.new_variable(Meaning::Same(a, b)), false)).0
     }
 
-    fn above(&mut self, upper: u32, lower: u32, formula: &mut Formula) -> Bit {
+    fn above(&mut self, upper: u32, lower: u32, formula: &mut Formula) -> Lit {
         if upper == lower || self.tangle(upper).is_none_or(|tangle| self.tangle(lower) != Some(tangle)) {
-            return Bit::FALSE;
+            return Lit::FALSE;
         }
         *self.above.entry((upper, lower)).or_insert_with(|| formula.new_variable(Meaning::Above(upper, lower)))
     }

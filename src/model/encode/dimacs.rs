@@ -48,8 +48,8 @@ impl Encoding {
         }
         _ = writeln!(text, "p cnf {} {}", self.formula.variable_count(), self.formula.len());
         for clause in self.formula.clauses() {
-            for bit in clause {
-                _ = write!(text, "{} ", bit.to_dimacs());
+            for lit in clause {
+                _ = write!(text, "{} ", lit.to_dimacs());
             }
             text.push_str("0\n");
         }

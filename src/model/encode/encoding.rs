@@ -1,8 +1,8 @@
 //! A formula together with what its variables say of the pattern.
 
-use super::formula::{Bit, Cause, Formula, Origin};
-use super::kinds::KindBits;
-use super::roles::RoleBits;
+use super::formula::{Cause, Formula, Lit, Origin};
+use super::kinds::KindLits;
+use super::roles::RoleLits;
 use crate::model::bgp::Classes;
 use crate::model::theory::paper::Forbidden;
 use crate::model::theory::{Laws, PatternGraph, Role, Theory, cycles};
@@ -12,8 +12,8 @@ use crate::model::theory::{Laws, PatternGraph, Role, Theory, cycles};
 pub struct Encoding {
     pub graph: PatternGraph,
     pub formula: Formula,
-    pub roles: RoleBits,
-    pub kinds: KindBits,
+    pub roles: RoleLits,
+    pub kinds: KindLits,
 }
 
 impl Encoding {
@@ -22,7 +22,7 @@ impl Encoding {
         self.graph.places.len() as u32
     }
 
-    /// The classes of term that folding leaves to a place. Solving could only narrow them.
+    /// The classes of term that propagation leaves to a place. Solving could only narrow them.
     pub fn classes(&self, place: u32, theory: &Theory) -> Classes {
         self.roles.open(place).each().map(|role| self.classes_as(place, role, theory)).collect()
     }
@@ -47,8 +47,8 @@ impl Encoding {
     }
 }
 
-pub fn forbid(formula: &mut Formula, roles: &RoleBits, forbidden: Forbidden) {
-    let [a, b] = forbidden.roles.map(|(place, role)| !roles.bit(place, role));
+pub fn forbid(formula: &mut Formula, roles: &RoleLits, forbidden: Forbidden) {
+    let [a, b] = forbidden.roles.map(|(place, role)| !roles.lit(place, role));
     let origin = Origin::new(Cause::Law(forbidden.law), forbidden.triples);
-    formula.add(origin, [a, if a == b { Bit::FALSE } else { b }]);
+    formula.add(origin, [a, if a == b { Lit::FALSE } else { b }]);
 }

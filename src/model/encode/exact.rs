@@ -6,7 +6,7 @@ use super::chordal::Relations;
 use super::dependencies::{self, Row};
 use super::effort::Effort;
 use super::encoding::{Encoding, forbid};
-use super::formula::{Bit, Cause, Meaning, Origin};
+use super::formula::{Cause, Lit, Meaning, Origin};
 use super::merging::{self, Closure};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -19,7 +19,7 @@ pub fn encode(encoding: &mut Encoding, theory: &Theory, budget: Budget) -> Resul
     }
     let rows = dependencies::rows(encoding, theory);
     let certain = merging::close(&rows, encoding.root(), Row::always_holds);
-    fold_certain_merges(encoding, &rows, &certain);
+    substitute_certain_merges(encoding, &rows, &certain);
     encoding.forbid_cycles(theory, |place| certain.classes[place as usize]);
     if encoding.formula.has_empty_clause() {
         return Ok(());
@@ -40,7 +40,7 @@ pub fn encode(encoding: &mut Encoding, theory: &Theory, budget: Budget) -> Resul
 }
 
 /// Merges that hold under every annotation need no variable.
-fn fold_certain_merges(encoding: &mut Encoding, rows: &[Row], certain: &Closure) {
+fn substitute_certain_merges(encoding: &mut Encoding, rows: &[Row], certain: &Closure) {
     if certain.merges.is_empty() {
         return;
     }
@@ -56,19 +56,19 @@ fn fold_certain_merges(encoding: &mut Encoding, rows: &[Row], certain: &Closure)
         }
         sets.union(a, b);
         has_constant[sets.find_mut(a) as usize] = constants.contains(&true);
-        make_alike(encoding, origin, Bit::TRUE, a, b);
+        make_alike(encoding, origin, Lit::TRUE, a, b);
     }
 }
 
 /// Equal nodes have the same role and the same kind.
-fn make_alike(encoding: &mut Encoding, origin: Origin, same: Bit, a: u32, b: u32) {
+fn make_alike(encoding: &mut Encoding, origin: Origin, same: Lit, a: u32, b: u32) {
     let Encoding { formula, roles, kinds, .. } = encoding;
     for role in (roles.open(a) | roles.open(b)).each() {
-        formula.add_equivalence(origin, same, roles.bit(a, role), roles.bit(b, role));
+        formula.add_equivalence(origin, same, roles.lit(a, role), roles.lit(b, role));
     }
     for (from, to) in [(a, b), (b, a)] {
         for &(kind, has_kind) in kinds.open(from) {
-            formula.add(origin, [!same, !has_kind, kinds.bit(to, kind)]);
+            formula.add(origin, [!same, !has_kind, kinds.lit(to, kind)]);
         }
     }
 }
@@ -85,7 +85,7 @@ struct OpenMerges<'a> {
     encoding: &'a mut Encoding,
     relations: Relations,
     /// For each certain class, the number of the constant that it equals, in binary.
-    identities: FxHashMap<u32, Vec<Bit>>,
+    identities: FxHashMap<u32, Vec<Lit>>,
     effort: Effort,
 }
 
@@ -142,10 +142,10 @@ impl OpenMerges<'_> {
         let Encoding { graph, roles, formula, .. } = &mut *self.encoding;
         for (index, triple) in graph.numbered() {
             let is_root = self.relations.asked(triple.object, root, formula);
-            if is_root != Bit::FALSE {
+            if is_root != Lit::FALSE {
                 risks[self.relations.possible(root) as usize].matters = true;
                 let origin = Origin::new(Cause::Law(Laws::ROOT_ON_TOP), [index; 2]);
-                formula.add(origin, [!is_root, !roles.bit(triple.object, Role::Container)]);
+                formula.add(origin, [!is_root, !roles.lit(triple.object, Role::Container)]);
             }
         }
     }
@@ -158,7 +158,7 @@ impl OpenMerges<'_> {
             let digits = identity_digits(risks[class as usize]);
             if digits > 0 {
                 let number = numbered.entry(class).or_default();
-                let identity = (0..digits).map(|digit| Bit::constant(*number >> digit & 1 == 1));
+                let identity = (0..digits).map(|digit| Lit::constant(*number >> digit & 1 == 1));
                 self.identities.insert(self.relations.certain(place), identity.collect());
                 *number += 1;
             }
@@ -208,7 +208,7 @@ impl OpenMerges<'_> {
         Ok(())
     }
 
-    fn identity(&mut self, class: u32, risk: Risk) -> &[Bit] {
+    fn identity(&mut self, class: u32, risk: Risk) -> &[Lit] {
         let formula = &mut self.encoding.formula;
         let digits = (0..identity_digits(risk)).map(|digit| formula.new_variable(Meaning::Identity(class, digit)));
         self.identities.entry(class).or_insert_with(|| digits.collect())

@@ -5,13 +5,13 @@ use std::ops::Not;
 use crate::model::theory::shape::KindId;
 use crate::model::theory::{Laws, Role};
 
-/// A literal, or a constant that is folded away when a clause is added.
+/// A literal, or a constant that is simplified away when a clause is added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Bit(u32);
+pub struct Lit(u32);
 
-impl Bit {
-    pub const TRUE: Bit = Bit(0);
-    pub const FALSE: Bit = Bit(1);
+impl Lit {
+    pub const TRUE: Lit = Lit(0);
+    pub const FALSE: Lit = Lit(1);
 
     pub fn constant(value: bool) -> Self {
         if value { Self::TRUE } else { Self::FALSE }
@@ -41,11 +41,11 @@ impl Bit {
     }
 }
 
-impl Not for Bit {
-    type Output = Bit;
+impl Not for Lit {
+    type Output = Lit;
 
-    fn not(self) -> Bit {
-        Bit(self.0 ^ 1)
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
     }
 }
 
@@ -111,8 +111,8 @@ impl Origin {
 
 #[derive(Debug, Default)]
 pub struct Formula {
-    bits: Vec<Bit>,
-    /// Where each clause ends in `bits`, and its origin.
+    lits: Vec<Lit>,
+    /// Where each clause ends in `lits`, and its origin.
     clauses: Vec<(u32, Origin)>,
     meanings: Vec<Meaning>,
     has_empty_clause: bool,
@@ -123,29 +123,29 @@ impl Formula {
     pub fn reserve(&mut self, variables: usize) {
         self.meanings.reserve(variables);
         self.clauses.reserve(3 * variables);
-        self.bits.reserve(6 * variables);
+        self.lits.reserve(6 * variables);
     }
 
-    pub fn new_variable(&mut self, meaning: Meaning) -> Bit {
+    pub fn new_variable(&mut self, meaning: Meaning) -> Lit {
         self.meanings.push(meaning);
-        Bit::positive(self.meanings.len())
+        Lit::positive(self.meanings.len())
     }
 
-    pub fn add(&mut self, origin: Origin, clause: impl IntoIterator<Item = Bit>) {
-        let start = self.bits.len();
-        for bit in clause {
-            match bit {
-                Bit::TRUE => return self.bits.truncate(start),
-                Bit::FALSE => {}
-                _ => self.bits.push(bit),
+    pub fn add(&mut self, origin: Origin, clause: impl IntoIterator<Item = Lit>) {
+        let start = self.lits.len();
+        for lit in clause {
+            match lit {
+                Lit::TRUE => return self.lits.truncate(start),
+                Lit::FALSE => {}
+                _ => self.lits.push(lit),
             }
         }
-        self.has_empty_clause |= self.bits.len() == start;
-        self.clauses.push((self.bits.len() as u32, origin));
+        self.has_empty_clause |= self.lits.len() == start;
+        self.clauses.push((self.lits.len() as u32, origin));
     }
 
     /// If `condition` holds, `a` and `b` have the same value.
-    pub fn add_equivalence(&mut self, origin: Origin, condition: Bit, a: Bit, b: Bit) {
+    pub fn add_equivalence(&mut self, origin: Origin, condition: Lit, a: Lit, b: Lit) {
         if a != b {
             self.add(origin, [!condition, !a, b]);
             self.add(origin, [!condition, a, !b]);
@@ -170,9 +170,9 @@ impl Formula {
         self.clauses.len()
     }
 
-    pub fn clause(&self, index: usize) -> &[Bit] {
+    pub fn clause(&self, index: usize) -> &[Lit] {
         let start = index.checked_sub(1).map_or(0, |previous| self.clauses[previous].0);
-        &self.bits[start as usize..self.clauses[index].0 as usize]
+        &self.lits[start as usize..self.clauses[index].0 as usize]
     }
 
     pub fn origin(&self, index: usize) -> Origin {
@@ -180,11 +180,11 @@ impl Formula {
     }
 
     /// What a solver needs to see. With the empty clause, that is enough.
-    pub fn essential_clauses(&self) -> impl Iterator<Item = &[Bit]> {
+    pub fn essential_clauses(&self) -> impl Iterator<Item = &[Lit]> {
         self.clauses().filter(|clause| !self.has_empty_clause || clause.is_empty())
     }
 
-    pub fn clauses(&self) -> impl Iterator<Item = &[Bit]> {
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
         (0..self.len()).map(|index| self.clause(index))
     }
 }

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::effort::Effort;
-use super::formula::{Bit, Cause, Formula, Meaning, Origin};
-use super::roles::RoleBits;
+use super::formula::{Cause, Formula, Lit, Meaning, Origin};
+use super::roles::RoleLits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -17,21 +17,21 @@ use crate::model::theory::{PatternGraph, Role, Roles, Theory, Triple};
 type Kinds = SmallVec<[KindId; 4]>;
 
 #[derive(Debug, Default)]
-pub struct KindBits {
-    /// For each place and the root, the kinds that folding left to it, in order.
-    open: Vec<SmallVec<[(KindId, Bit); 2]>>,
+pub struct KindLits {
+    /// For each place and the root, the kinds that propagation left to it, in order.
+    open: Vec<SmallVec<[(KindId, Lit); 2]>>,
     /// For each place, the literals that it can be in all the slots that hold it.
     values: Vec<Classes>,
 }
 
-impl KindBits {
-    pub fn open(&self, place: u32) -> &[(KindId, Bit)] {
+impl KindLits {
+    pub fn open(&self, place: u32) -> &[(KindId, Lit)] {
         self.open.get(place as usize).map_or(&[], SmallVec::as_slice)
     }
 
-    pub fn bit(&self, place: u32, kind: KindId) -> Bit {
+    pub fn lit(&self, place: u32, kind: KindId) -> Lit {
         let open = self.open(place);
-        open.binary_search_by_key(&kind, |&(kind, _)| kind).map_or(Bit::FALSE, |found| open[found].1)
+        open.binary_search_by_key(&kind, |&(kind, _)| kind).map_or(Lit::FALSE, |found| open[found].1)
     }
 
     pub fn values(&self, place: u32) -> Classes {
@@ -88,45 +88,45 @@ impl Demand<'_> {
 pub fn encode(
     store: &Store,
     graph: &PatternGraph,
-    roles: &RoleBits,
+    roles: &RoleLits,
     formula: &mut Formula,
     theory: &Theory,
     shape: &Shape,
     budget: Budget,
-) -> Result<KindBits> {
+) -> Result<KindLits> {
     let demands: Vec<_> = graph.triples.iter().map(|triple| demand(store, graph, roles, theory, *triple)).collect();
     let mut effort = Effort::new(budget);
-    let open = fold(graph, roles, formula, shape, &demands, &mut effort)?;
+    let open = prune(graph, roles, formula, shape, &demands, &mut effort)?;
 
-    let mut bits = KindBits { open: Vec::with_capacity(open.len()), values: vec![Classes::all(); open.len()] };
+    let mut lits = KindLits { open: Vec::with_capacity(open.len()), values: vec![Classes::all(); open.len()] };
     for (place, kinds) in (0..).zip(open) {
         // The root needs no kind of its own until something is merged with it.
         let is_needed = place < graph.places.len() as u32 || !kinds.is_empty();
-        let container = if is_needed { roles.bit(place, Role::Container) } else { Bit::FALSE };
-        bits.open.push(choose_one(place, container, &kinds, formula));
+        let container = if is_needed { roles.lit(place, Role::Container) } else { Lit::FALSE };
+        lits.open.push(choose_one(place, container, &kinds, formula));
         effort.step(formula)?;
     }
     for (index, demand) in (0..).zip(&demands) {
         let Triple { subject, predicate, object, .. } = demand.triple;
         let mut values = Classes::empty();
-        for &(kind, has_kind) in bits.open(subject) {
+        for &(kind, has_kind) in lits.open(subject) {
             for &pair in &demand.pairs {
                 effort.step(formula)?;
                 let fit = demand.fit(shape.kind(kind), pair);
                 values |= fit.values;
                 if !fit.is_possible || pair.1 == Role::Container {
-                    let premises = [!has_kind, !roles.bit(predicate, pair.0), !roles.bit(object, pair.1)];
-                    let kinds = fit.kinds.iter().map(|&kind| bits.bit(object, kind));
+                    let premises = [!has_kind, !roles.lit(predicate, pair.0), !roles.lit(object, pair.1)];
+                    let kinds = fit.kinds.iter().map(|&kind| lits.lit(object, kind));
                     formula.add(Origin::new(Cause::Format, [index; 2]), premises.into_iter().chain(kinds));
                 }
             }
         }
-        bits.values[object as usize] &= values;
+        lits.values[object as usize] &= values;
     }
-    Ok(bits)
+    Ok(lits)
 }
 
-fn demand<'a>(store: &'a Store, graph: &PatternGraph, roles: &RoleBits, theory: &Theory, triple: Triple) -> Demand<'a> {
+fn demand<'a>(store: &'a Store, graph: &PatternGraph, roles: &RoleLits, theory: &Theory, triple: Triple) -> Demand<'a> {
     let name = |index| {
         let place = graph.place(index);
         if place.is_constant { store.node(place.node).iri().map(Name::new) } else { None }
@@ -146,9 +146,9 @@ fn demand<'a>(store: &'a Store, graph: &PatternGraph, roles: &RoleBits, theory: 
 }
 
 /// Drops the kinds that a place's own triples rule out. A file's shape can have thousands.
-fn fold(
+fn prune(
     graph: &PatternGraph,
-    roles: &RoleBits,
+    roles: &RoleLits,
     formula: &Formula,
     shape: &Shape,
     demands: &[Demand],
@@ -188,27 +188,27 @@ fn fold(
 }
 
 /// A container has exactly one of `kinds`, and anything else has none.
-fn choose_one(place: u32, container: Bit, kinds: &[KindId], formula: &mut Formula) -> SmallVec<[(KindId, Bit); 2]> {
+fn choose_one(place: u32, container: Lit, kinds: &[KindId], formula: &mut Formula) -> SmallVec<[(KindId, Lit); 2]> {
     if let [only] = *kinds {
         return SmallVec::from_slice(&[(only, container)]);
     }
     let origin = Origin::general(Cause::Format);
-    let bits: SmallVec<_> =
+    let lits: SmallVec<_> =
         kinds.iter().map(|&kind| (kind, formula.new_variable(Meaning::Kind(place, kind)))).collect();
-    formula.add(origin, bits.iter().map(|&(_, bit)| bit).chain([!container]));
+    formula.add(origin, lits.iter().map(|&(_, lit)| lit).chain([!container]));
     // A ladder takes three clauses a kind, where pairs would take one for every other kind.
-    let mut earlier = Bit::FALSE;
-    for (index, &(kind, bit)) in bits.iter().enumerate() {
-        formula.add(origin, [!bit, container]);
-        formula.add(origin, [!bit, !earlier]);
+    let mut earlier = Lit::FALSE;
+    for (index, &(kind, lit)) in lits.iter().enumerate() {
+        formula.add(origin, [!lit, container]);
+        formula.add(origin, [!lit, !earlier]);
         if index == 0 {
-            earlier = bit;
-        } else if index + 1 < bits.len() {
+            earlier = lit;
+        } else if index + 1 < lits.len() {
             let up_to = formula.new_variable(Meaning::KindUpTo(place, kind));
-            formula.add(origin, [!bit, up_to]);
+            formula.add(origin, [!lit, up_to]);
             formula.add(origin, [!earlier, up_to]);
             earlier = up_to;
         }
     }
-    bits
+    lits
 }

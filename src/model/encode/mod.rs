@@ -14,8 +14,8 @@ mod roles;
 pub use self::dependencies::Row;
 pub use self::encoding::Encoding;
 use self::encoding::forbid;
-pub use self::formula::{Bit, Cause, Formula, Meaning, Origin};
-use self::kinds::KindBits;
+pub use self::formula::{Cause, Formula, Lit, Meaning, Origin};
+use self::kinds::KindLits;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::model::bgp::Store;
@@ -28,7 +28,7 @@ impl Encoding {
         budget.check()?;
         let mut formula = Formula::default();
         let roles = roles::encode(&graph, theory, &mut formula);
-        let mut encoding = Self { graph, formula, roles, kinds: KindBits::default() };
+        let mut encoding = Self { graph, formula, roles, kinds: KindLits::default() };
         if let Some(shape) = &theory.shape
             && !encoding.formula.has_empty_clause()
         {
@@ -69,7 +69,7 @@ impl Encoding {
     }
 
     /// For each place and the root, one that stands for all that a model makes equal to it.
-    pub fn merged_by(&self, theory: &Theory, is_true: impl Fn(Bit) -> bool) -> Vec<u32> {
+    pub fn merged_by(&self, theory: &Theory, is_true: impl Fn(Lit) -> bool) -> Vec<u32> {
         let rows = dependencies::rows(self, theory);
         merging::close(&rows, self.root(), |row| row.guard.into_iter().all(&is_true)).classes
     }

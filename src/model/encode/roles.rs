@@ -1,6 +1,6 @@
 //! One variable per node and role, exactly one role per node, and the six shapes (R1 to R16).
 
-use super::formula::{Bit, Cause, Formula, Meaning, Origin};
+use super::formula::{Cause, Formula, Lit, Meaning, Origin};
 use crate::model::theory::{PatternGraph, Role, Roles, Theory};
 
 #[derive(Clone, Copy, Debug)]
@@ -11,91 +11,91 @@ struct Choice {
 }
 
 #[derive(Debug)]
-pub struct RoleBits(Vec<Choice>);
+pub struct RoleLits(Vec<Choice>);
 
-impl RoleBits {
-    /// The roles that folding left to a place. The root, which is past the last, is a Container.
+impl RoleLits {
+    /// The roles that propagation left to a place. The root, which is past the last, is a Container.
     pub fn open(&self, place: u32) -> Roles {
         self.0.get(place as usize).map_or(Roles::CONTAINER, |choice| choice.roles)
     }
 
-    pub fn bit(&self, place: u32, role: Role) -> Bit {
+    pub fn lit(&self, place: u32, role: Role) -> Lit {
         let roles = self.open(place);
         if !roles.has(role) || roles == role.into() {
-            return Bit::constant(roles.has(role));
+            return Lit::constant(roles.has(role));
         }
         let earlier = roles.bits() & (Roles::from(role).bits() - 1);
-        Bit::positive((self.0[place as usize].first + earlier.count_ones()) as usize)
+        Lit::positive((self.0[place as usize].first + earlier.count_ones()) as usize)
     }
 
     /// True when the place has one of `wanted`, which must hold one of its roles or all but one.
-    pub fn any(&self, place: u32, wanted: Roles) -> Bit {
+    pub fn any(&self, place: u32, wanted: Roles) -> Lit {
         let open = self.open(place);
         match ((open & wanted).only(), (open - wanted).only()) {
-            _ if !open.intersects(wanted) => Bit::FALSE,
-            (Some(role), _) => self.bit(place, role),
-            (_, Some(other)) => !self.bit(place, other),
-            _ => Bit::TRUE,
+            _ if !open.intersects(wanted) => Lit::FALSE,
+            (Some(role), _) => self.lit(place, role),
+            (_, Some(other)) => !self.lit(place, other),
+            _ => Lit::TRUE,
         }
     }
 }
 
-pub fn encode(graph: &PatternGraph, theory: &Theory, formula: &mut Formula) -> RoleBits {
-    let mut bits = RoleBits(graph.places.iter().map(|place| Choice { roles: place.roles(), first: 0 }).collect());
-    if let Err(origin) = fold(graph, theory, &mut bits) {
+pub fn encode(graph: &PatternGraph, theory: &Theory, formula: &mut Formula) -> RoleLits {
+    let mut lits = RoleLits(graph.places.iter().map(|place| Choice { roles: place.roles(), first: 0 }).collect());
+    if let Err(origin) = prune(graph, theory, &mut lits) {
         formula.add(origin, []);
-        for choice in &mut bits.0 {
+        for choice in &mut lits.0 {
             choice.roles = Roles::empty();
         }
-        return bits;
+        return lits;
     }
     let variables =
         |choice: &Choice| if choice.roles.only().is_some() { 0 } else { choice.roles.bits().count_ones() as usize };
-    formula.reserve(bits.0.iter().map(variables).sum());
+    formula.reserve(lits.0.iter().map(variables).sum());
     for (index, triple) in graph.numbered() {
         for place in [triple.predicate, triple.object] {
-            if bits.0[place as usize].first == 0 && bits.open(place).only().is_none() {
-                choose_one(place, Origin::new(Cause::Role, [index; 2]), &mut bits, formula);
+            if lits.0[place as usize].first == 0 && lits.open(place).only().is_none() {
+                choose_one(place, Origin::new(Cause::Role, [index; 2]), &mut lits, formula);
             }
         }
         for (object, predicates) in theory.shapes() {
-            if bits.open(triple.object).has(object) && !predicates.contains(bits.open(triple.predicate)) {
-                let clause = [!bits.bit(triple.object, object), bits.any(triple.predicate, predicates)];
+            if lits.open(triple.object).has(object) && !predicates.contains(lits.open(triple.predicate)) {
+                let clause = [!lits.lit(triple.object, object), lits.any(triple.predicate, predicates)];
                 formula.add(Origin::new(Cause::Shape, [index; 2]), clause);
             }
         }
     }
-    bits
+    lits
 }
 
 /// Drops the roles that a triple rules out by itself. It fails where that leaves a node none.
-fn fold(graph: &PatternGraph, theory: &Theory, bits: &mut RoleBits) -> Result<(), Origin> {
+fn prune(graph: &PatternGraph, theory: &Theory, lits: &mut RoleLits) -> Result<(), Origin> {
     for (index, triple) in graph.numbered() {
-        if [triple.subject, triple.predicate, triple.object].iter().any(|&place| bits.open(place).is_empty()) {
+        if [triple.subject, triple.predicate, triple.object].iter().any(|&place| lits.open(place).is_empty()) {
             return Err(Origin::new(Cause::Role, [index; 2]));
         }
-        let (predicate, object) = theory.fitting(bits.open(triple.predicate), bits.open(triple.object));
+        let (predicate, object) = theory.fitting(lits.open(triple.predicate), lits.open(triple.object));
         if object.is_empty() {
             return Err(Origin::new(Cause::Shape, [index; 2]));
         }
-        bits.0[triple.predicate as usize].roles = predicate;
-        bits.0[triple.object as usize].roles = object;
+        lits.0[triple.predicate as usize].roles = predicate;
+        lits.0[triple.object as usize].roles = object;
     }
     Ok(())
 }
 
 /// The roles are disjoint, and a node has one.
-fn choose_one(place: u32, origin: Origin, bits: &mut RoleBits, formula: &mut Formula) {
+fn choose_one(place: u32, origin: Origin, lits: &mut RoleLits, formula: &mut Formula) {
     let first = formula.variable_count() + 1;
-    bits.0[place as usize].first = first as u32;
-    for role in bits.open(place).each() {
+    lits.0[place as usize].first = first as u32;
+    for role in lits.open(place).each() {
         formula.new_variable(Meaning::Role(place, role));
     }
     let end = formula.variable_count() + 1;
-    formula.add(origin, (first..end).map(Bit::positive));
+    formula.add(origin, (first..end).map(Lit::positive));
     for a in first..end {
         for b in a + 1..end {
-            formula.add(origin, [!Bit::positive(a), !Bit::positive(b)]);
+            formula.add(origin, [!Lit::positive(a), !Lit::positive(b)]);
         }
     }
 }

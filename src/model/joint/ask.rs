@@ -7,17 +7,17 @@ use super::lemmas;
 use super::terms::Joint;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::solve::Model;
 use crate::model::theory::Role;
 
-/// Whether some bits can hold together.
-pub type Question = SmallVec<[Bit; 6]>;
+/// Whether some lits can hold together.
+pub type Question = SmallVec<[Lit; 6]>;
 
 pub struct Oracle {
     pub joint: Joint,
     /// Assumed too where they can be, so that less is left open and a model answers more.
-    wishes: Vec<Bit>,
+    preferences: Vec<Lit>,
     models: Vec<Model>,
     work_left: usize,
     is_spent: bool,
@@ -37,7 +37,7 @@ struct Inquiry<'a> {
 
 impl Inquiry<'_> {
     fn answer_by(&mut self, model: &Model) {
-        let holds = |&bit: &Bit| bit.variable() <= model.variables() && model.holds(bit);
+        let holds = |&lit: &Lit| lit.variable() <= model.variables() && model.holds(lit);
         for (question, answer) in self.questions.iter().zip(&mut self.answers).filter(|(_, answer)| answer.is_none()) {
             *answer = question.iter().all(holds).then_some(true);
         }
@@ -46,19 +46,20 @@ impl Inquiry<'_> {
 
 impl Oracle {
     /// `wanted` is what questions are likely to ask for.
-    pub fn new(joint: Joint, wanted: impl IntoIterator<Item = Bit>) -> Self {
+    pub fn new(joint: Joint, wanted: impl IntoIterator<Item = Lit>) -> Self {
         let roles = joint.atoms.choices.iter().filter(|choices| matches!(choices.aspect, Aspect::Role(_)));
         // The laws merge few values, and all that is said to be the root.
-        let wish = |&(role, bit): &(u32, Bit)| match Role::ALL[role as usize] {
-            Role::Value => Some(bit),
-            Role::FxRoot => Some(!bit),
+        let preference = |&(role, lit): &(u32, Lit)| match Role::ALL[role as usize] {
+            Role::Value => Some(lit),
+            Role::FxRoot => Some(!lit),
             _ => None,
         };
-        let mut wishes: Vec<_> = roles.flat_map(|roles| &roles.bits).filter_map(wish).chain(wanted).collect();
-        wishes.sort_unstable();
-        wishes.dedup();
+        let mut preferences: Vec<_> =
+            roles.flat_map(|roles| &roles.lits).filter_map(preference).chain(wanted).collect();
+        preferences.sort_unstable();
+        preferences.dedup();
         let work_left = limits::formula::SOLVER_WORK.most + MOST_PASSES * joint.size();
-        Self { joint, wishes, models: Vec::new(), work_left, is_spent: false }
+        Self { joint, preferences, models: Vec::new(), work_left, is_spent: false }
     }
 
     /// Whether the limit on work has left a question open.
@@ -68,7 +69,7 @@ impl Oracle {
 
     /// `None` is for a question that the limits on work and time left open.
     pub fn can_hold(&mut self, questions: &[Question]) -> Vec<Option<bool>> {
-        let answers = questions.iter().map(|one| one.contains(&Bit::FALSE).then_some(false)).collect();
+        let answers = questions.iter().map(|one| one.contains(&Lit::FALSE).then_some(false)).collect();
         let mut inquiry = Inquiry { questions, answers, pending: vec![((0..questions.len()).collect(), true)] };
         for model in &self.models {
             inquiry.answer_by(model);
@@ -95,18 +96,18 @@ impl Oracle {
 
     /// Solves for those that it leaves in `group`, and adds the lemmas that the model breaks, until it breaks none.
     fn solve(&mut self, group: &mut Vec<usize>, mut is_likely: bool, inquiry: &mut Inquiry) -> Result<Option<Model>> {
-        let mut regrets = Vec::new();
+        let mut culprits = Vec::new();
         while self.assume(group, inquiry)? {
             let (size, cnf) = (self.joint.size(), &mut self.joint.gates.cnf);
-            let wishes = if is_likely { &self.wishes[..] } else { &[] };
-            let is_granted = cnf.wish(regrets.iter().chain(wishes), 2 * size);
+            let preferences = if is_likely { &self.preferences[..] } else { &[] };
+            let is_narrowed = cnf.prefer(culprits.iter().chain(preferences), 2 * size);
             let model = cnf.solve()?.cloned();
             self.spend(0)?;
             let Some(model) = model else {
-                if !is_granted {
+                if !is_narrowed {
                     break;
                 }
-                (regrets, is_likely) = (Vec::new(), false);
+                (culprits, is_likely) = (Vec::new(), false);
                 continue;
             };
             let lemmas = lemmas::broken_by(&model, &self.joint.atoms);
@@ -118,12 +119,12 @@ impl Oracle {
             for clause in lemmas.clauses {
                 self.joint.gates.clause(clause);
             }
-            regrets.extend(lemmas.regrets.into_iter().map(|choice| !choice));
+            culprits.extend(lemmas.culprits.into_iter().map(|choice| !choice));
         }
         Ok(None)
     }
 
-    /// Assumes each question that folding allows beside those before it, and puts the others off. False if none is left.
+    /// Assumes each question that propagation allows beside the earlier ones, and puts off the rest. Whether any is.
     fn assume(&mut self, group: &mut Vec<usize>, inquiry: &mut Inquiry) -> Result<bool> {
         let (is_open, mut put_off) = (!group.is_empty() && self.joint.gates.cnf.restart(), Vec::new());
         for index in std::mem::take(group) {
@@ -147,7 +148,7 @@ impl Oracle {
 
 impl Joint {
     /// The number of its variables, and its clauses.
-    pub fn clauses(&self) -> (usize, Vec<Vec<Bit>>) {
+    pub fn clauses(&self) -> (usize, Vec<Vec<Lit>>) {
         (self.gates.cnf.variables(), self.gates.cnf.each_clause().map(Vec::from).collect())
     }
 

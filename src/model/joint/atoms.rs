@@ -1,11 +1,11 @@
-//! What the formula's bits say of terms. To the solver they are plain Booleans.
+//! What the formula's lits say of terms. To the solver they are plain Booleans.
 
 use smallvec::SmallVec;
 
 use super::gates::AtMostOne;
-use super::ordinal::Limit;
+use super::ordinal::Bound;
 use crate::model::bgp::Classes;
-use crate::model::encode::{Bit, Row};
+use crate::model::encode::{Lit, Row};
 
 /// An RDF term, up to value: `1` and `1.0` are one, as they are to Jena.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,8 +15,8 @@ pub struct Known {
     pub classes: Classes,
     /// No two constants are equal.
     pub is_constant: bool,
-    /// Each bit holds exactly if the term is of one of those classes.
-    pub sorts: SmallVec<[(Classes, Bit); 2]>,
+    /// Each lit holds exactly if the term is of one of those classes.
+    pub sorts: SmallVec<[(Classes, Lit); 2]>,
     /// Its equalities with constants.
     pub constants: AtMostOne,
 }
@@ -31,13 +31,13 @@ pub enum Aspect {
 pub struct Choices {
     pub term: Term,
     pub aspect: Aspect,
-    pub bits: SmallVec<[(u32, Bit); 2]>,
+    pub lits: SmallVec<[(u32, Lit); 2]>,
     pub set: AtMostOne,
 }
 
-/// If the bits hold, `lower` is a container somewhere below `upper`.
+/// If the lits hold, `lower` is a container somewhere below `upper`.
 pub struct Descent {
-    pub bits: [Bit; 2],
+    pub lits: [Lit; 2],
     pub graph: u32,
     pub upper: Term,
     pub lower: Term,
@@ -46,17 +46,17 @@ pub struct Descent {
 #[derive(Default)]
 pub struct Atoms {
     pub terms: Vec<Known>,
-    /// Each bit holds exactly if the two are equal.
-    pub equalities: Vec<(Term, Term, Bit)>,
-    /// If the bit holds, the term is within the limit.
-    pub limits: Vec<(Term, Limit, Bit)>,
+    /// Each lit holds exactly if the two are equal.
+    pub equalities: Vec<(Term, Term, Lit)>,
+    /// If the lit holds, the term is within the bound.
+    pub bounds: Vec<(Term, Bound, Lit)>,
     pub choices: Vec<Choices>,
     /// The uses of the laws that merge, over terms. Each counts only if its selector holds.
-    pub rows: Vec<(Row, Bit)>,
+    pub rows: Vec<(Row, Lit)>,
     /// Where the laws forbid cycles.
     pub descents: Vec<Descent>,
-    /// If the bits hold, a slot holds the first term, so it is not the second, the root.
-    pub held: Vec<([Bit; 2], Term, Term)>,
+    /// If the lits hold, a slot holds the first term, so it is not the second, the root.
+    pub held: Vec<([Lit; 2], Term, Term)>,
 }
 
 impl Atoms {
@@ -66,6 +66,6 @@ impl Atoms {
     }
 
     pub fn len(&self) -> usize {
-        self.terms.len() + self.equalities.len() + self.limits.len() + self.choices.len() + self.rows.len()
+        self.terms.len() + self.equalities.len() + self.bounds.len() + self.choices.len() + self.rows.len()
     }
 }

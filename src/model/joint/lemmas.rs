@@ -11,24 +11,24 @@ use smallvec::SmallVec;
 use super::atoms::{Atoms, Choices, Descent, Term};
 use super::proof::Proof;
 use crate::model::bgp::Classes;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::model::solve::Model;
 
 #[derive(Default)]
 pub struct Lemmas {
-    pub clauses: Vec<Vec<Bit>>,
+    pub clauses: Vec<Vec<Lit>>,
     /// Choices that led to a clash. Trying without them all at once saves a round for each.
-    pub regrets: Vec<Bit>,
+    pub culprits: Vec<Lit>,
     pub work: usize,
 }
 
-/// None if the model's bits can all be true of real terms.
+/// None if the model's lits can all be true of real terms.
 pub fn broken_by(model: &Model, atoms: &Atoms) -> Lemmas {
     let mut finder = Finder { atoms, model, proof: Proof::new(atoms, model), lemmas: Lemmas::default() };
     finder.keep_apart();
     finder.agree_on_classes();
     finder.agree_on_choices();
-    finder.agree_on_limits();
+    finder.agree_on_bounds();
     finder.forbid_cycles();
     finder.lemmas
 }
@@ -46,12 +46,12 @@ impl Finder<'_> {
         self.lemmas.work > 16 * self.atoms.len()
     }
 
-    /// These bits cannot all hold while these terms are equal.
-    fn forbid(&mut self, bits: impl IntoIterator<Item = Bit>, equal: impl IntoIterator<Item = (Term, Term)>) {
+    /// These lits cannot all hold while these terms are equal.
+    fn forbid(&mut self, lits: impl IntoIterator<Item = Lit>, equal: impl IntoIterator<Item = (Term, Term)>) {
         if !self.has_enough() {
             let reasons = self.proof.reasons(equal, &mut self.lemmas.work);
-            self.lemmas.clauses.push(reasons.bits.into_iter().chain(bits).map(|bit| !bit).collect());
-            self.lemmas.regrets.extend(reasons.choices.into_iter().flatten());
+            self.lemmas.clauses.push(reasons.lits.into_iter().chain(lits).map(|lit| !lit).collect());
+            self.lemmas.culprits.extend(reasons.choices.into_iter().flatten());
         }
     }
 
@@ -64,31 +64,31 @@ impl Finder<'_> {
                 self.forbid([], [(first, term)]);
             }
         }
-        let unequal = self.atoms.equalities.iter().map(|&(a, b, same)| ([!same, Bit::TRUE], a, b));
-        for (bits, a, b) in unequal.chain(self.atoms.held.iter().copied()) {
-            if self.proof.class(a) == self.proof.class(b) && bits.iter().all(|&bit| self.model.holds(bit)) {
-                self.forbid(bits, [(a, b)]);
+        let unequal = self.atoms.equalities.iter().map(|&(a, b, same)| ([!same, Lit::TRUE], a, b));
+        for (lits, a, b) in unequal.chain(self.atoms.held.iter().copied()) {
+            if self.proof.class(a) == self.proof.class(b) && lits.iter().all(|&lit| self.model.holds(lit)) {
+                self.forbid(lits, [(a, b)]);
             }
         }
     }
 
     fn agree_on_classes(&mut self) {
-        type Claim = (Classes, Bit, Term);
+        type Claim = (Classes, Lit, Term);
         let left = |claims: &[Claim]| claims.iter().fold(Classes::all(), |left, claim| left & claim.0);
         // For each class, the claims that narrowed it.
         let mut narrowing = FxHashMap::<u32, SmallVec<[Claim; 2]>>::default();
         for (term, known) in (0..).map(Term).zip(&self.atoms.terms) {
             let model = self.model;
             let as_held =
-                |&(classes, bit): &(Classes, Bit)| if model.holds(bit) { (classes, bit) } else { (!classes, !bit) };
-            let own = [(known.classes, Bit::TRUE)].into_iter().chain(known.sorts.iter().map(as_held));
+                |&(classes, lit): &(Classes, Lit)| if model.holds(lit) { (classes, lit) } else { (!classes, !lit) };
+            let own = [(known.classes, Lit::TRUE)].into_iter().chain(known.sorts.iter().map(as_held));
             if self.proof.is_alone(term) && !own.clone().fold(Classes::all(), |left, own| left & own.0).is_empty() {
                 continue;
             }
             let claims = narrowing.entry(self.proof.class(term)).or_default();
-            for (classes, bit) in own {
+            for (classes, lit) in own {
                 if !left(claims).intersects(classes) {
-                    let mut needed: Vec<_> = claims.iter().copied().chain([(classes, bit, term)]).collect();
+                    let mut needed: Vec<_> = claims.iter().copied().chain([(classes, lit, term)]).collect();
                     for index in (0..claims.len()).rev() {
                         let spare = needed.remove(index);
                         if !left(&needed).is_empty() {
@@ -97,7 +97,7 @@ impl Finder<'_> {
                     }
                     self.forbid(needed.iter().map(|claim| claim.1), needed.iter().map(|claim| (claim.2, term)));
                 } else if !classes.contains(left(claims)) {
-                    claims.push((classes, bit, term));
+                    claims.push((classes, lit, term));
                 }
             }
         }
@@ -109,31 +109,31 @@ impl Finder<'_> {
             if self.proof.is_alone(term) {
                 continue;
             }
-            let Some(&(choice, bit)) = choices.bits.iter().find(|(_, bit)| self.model.holds(*bit)) else { continue };
-            let first = *chosen.entry((self.proof.class(term), aspect)).or_insert((term, choice, bit));
+            let Some(&(choice, lit)) = choices.lits.iter().find(|(_, lit)| self.model.holds(*lit)) else { continue };
+            let first = *chosen.entry((self.proof.class(term), aspect)).or_insert((term, choice, lit));
             if first.1 != choice {
                 // A source has many kinds, which would otherwise be ruled out one in each round.
-                let agrees = choices.bits.iter().find(|(choice, _)| *choice == first.1);
-                let any = choices.set.0.iter().copied().find(|&cover| self.model.holds(cover)).unwrap_or(bit);
-                self.forbid([first.2, any, agrees.map_or(Bit::TRUE, |(_, bit)| !*bit)], [(first.0, term)]);
+                let agrees = choices.lits.iter().find(|(choice, _)| *choice == first.1);
+                let any = choices.set.0.iter().copied().find(|&cover| self.model.holds(cover)).unwrap_or(lit);
+                self.forbid([first.2, any, agrees.map_or(Lit::TRUE, |(_, lit)| !*lit)], [(first.0, term)]);
             }
         }
     }
 
-    fn agree_on_limits(&mut self) {
+    fn agree_on_bounds(&mut self) {
         let (mut tightest, model) = (FxHashMap::default(), self.model);
-        for claim @ (term, limit, _) in self.atoms.limits.iter().filter(|(.., bit)| model.holds(*bit)) {
-            let ends: &mut [Option<&(Term, _, Bit)>; 2] =
-                tightest.entry((self.proof.class(*term), discriminant(&limit.at))).or_default();
-            let (own, opposite) = (usize::from(limit.is_upper), usize::from(!limit.is_upper));
+        for claim @ (term, bound, _) in self.atoms.bounds.iter().filter(|(.., lit)| model.holds(*lit)) {
+            let ends: &mut [Option<&(Term, _, Lit)>; 2] =
+                tightest.entry((self.proof.class(*term), discriminant(&bound.at))).or_default();
+            let (own, opposite) = (usize::from(bound.is_upper), usize::from(!bound.is_upper));
             if let Some(other) = ends[opposite] {
-                let (lower, upper) = if limit.is_upper { (other, claim) } else { (claim, other) };
+                let (lower, upper) = if bound.is_upper { (other, claim) } else { (claim, other) };
                 if lower.1.leaves_nothing_below(&upper.1) {
                     self.forbid([lower.2, upper.2], [(lower.0, upper.0)]);
                     continue;
                 }
             }
-            if ends[own].is_none_or(|known| limit.is_tighter_than(&known.1)) {
+            if ends[own].is_none_or(|known| bound.is_tighter_than(&known.1)) {
                 ends[own] = Some(claim);
             }
         }
@@ -141,7 +141,7 @@ impl Finder<'_> {
 
     fn forbid_cycles(&mut self) {
         let (mut graph, mut nodes) = (DiGraph::<(), &Descent>::new(), FxHashMap::default());
-        for descent in self.atoms.descents.iter().filter(|one| one.bits.iter().all(|&bit| self.model.holds(bit))) {
+        for descent in self.atoms.descents.iter().filter(|one| one.lits.iter().all(|&lit| self.model.holds(lit))) {
             let [upper, lower] = [descent.upper, descent.lower].map(|term| {
                 *nodes.entry((descent.graph, self.proof.class(term))).or_insert_with(|| graph.add_node(()))
             });
@@ -164,7 +164,7 @@ impl Finder<'_> {
             }
             let cycle = &walk[steps[&node].unwrap_or(0)..];
             let joints = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(one, next)| (one.lower, next.upper));
-            self.forbid(cycle.iter().flat_map(|descent| descent.bits), joints);
+            self.forbid(cycle.iter().flat_map(|descent| descent.lits), joints);
         }
     }
 }

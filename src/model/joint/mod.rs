@@ -17,6 +17,6 @@ pub use self::alone::can_match;
 pub use self::ask::{Oracle, Question};
 pub use self::atoms::Term;
 pub use self::gates::AtMostOne;
-pub use self::ordinal::{Limit, Ordinal};
+pub use self::ordinal::{Bound, Ordinal};
 pub use self::runs::Run;
 pub use self::terms::Joint;

@@ -57,13 +57,13 @@ impl Ordinal {
 
 /// One end of a range.
 #[derive(Clone, Debug)]
-pub struct Limit {
+pub struct Bound {
     pub at: Ordinal,
     pub is_upper: bool,
     pub is_included: bool,
 }
 
-impl Limit {
+impl Bound {
     /// The two ends of a range of one value.
     pub fn around(at: &Ordinal) -> [Self; 2] {
         [false, true].map(|is_upper| Self { at: at.clone(), is_upper, is_included: true })

@@ -1,16 +1,16 @@
-//! The terms that a model makes equal, and the bits that are the reason for each equality.
+//! The terms that a model makes equal, and the lits that are the reason for each equality.
 
 use rustc_hash::FxHashSet;
 
 use super::atoms::{Atoms, Term};
-use crate::model::encode::{Bit, Cause, Origin, Row, merging};
+use crate::model::encode::{Cause, Lit, Origin, Row, merging};
 use crate::model::solve::Model;
 
 pub struct Proof {
     classes: Vec<u32>,
     is_alone: Vec<bool>,
     rows: Vec<Row>,
-    selectors: Vec<Bit>,
+    selectors: Vec<Lit>,
     /// The merges make a forest. For each term, its depth there, its parent and the rows that join the two.
     upward: Vec<(u32, u32, (usize, usize))>,
 }
@@ -18,20 +18,20 @@ pub struct Proof {
 /// Why some terms are equal.
 #[derive(Default)]
 pub struct Reasons {
-    pub bits: Vec<Bit>,
+    pub lits: Vec<Lit>,
     /// The roles or kinds in one use of a law, which the solver may be free to choose otherwise.
-    pub choices: Option<[Bit; 2]>,
+    pub choices: Option<[Lit; 2]>,
 }
 
 impl Proof {
     pub fn new(atoms: &Atoms, model: &Model) -> Self {
-        let holds = |(row, selector): &&(Row, Bit)| model.holds(*selector) && row.guard.iter().all(|&b| model.holds(b));
+        let holds = |(row, selector): &&(Row, Lit)| model.holds(*selector) && row.guard.iter().all(|&b| model.holds(b));
         let mut active = (Vec::<Row>::with_capacity(atoms.rows.len()), Vec::with_capacity(atoms.rows.len()));
         active.extend(atoms.rows.iter().filter(holds).copied());
-        for (graph, &(a, b, bit)) in (0..).zip(&atoms.equalities).filter(|(_, (.., bit))| model.holds(*bit)) {
+        for (graph, &(a, b, lit)) in (0..).zip(&atoms.equalities).filter(|(_, (.., lit))| model.holds(*lit)) {
             // As two uses of a law of its own.
-            let (cause, guard, triple) = (Cause::Equality, [Bit::TRUE; 2], Origin::NO_TRIPLE);
-            active.extend([a, b].map(|term| (Row { cause, guard, key: [0; 2], value: term.0, triple, graph }, bit)));
+            let (cause, guard, triple) = (Cause::Equality, [Lit::TRUE; 2], Origin::NO_TRIPLE);
+            active.extend([a, b].map(|term| (Row { cause, guard, key: [0; 2], value: term.0, triple, graph }, lit)));
         }
         let (rows, selectors) = active;
         let closure = merging::close(&rows, atoms.terms.len() as u32 - 1, |_| true);
@@ -80,8 +80,8 @@ impl Proof {
                 if seen.insert(a) {
                     for index in [second, first] {
                         let guard = self.rows[index].guard;
-                        reasons.bits.extend([self.selectors[index], guard[0], guard[1]]);
-                        reasons.choices = reasons.choices.or(Some(guard).filter(|&guard| guard != [Bit::TRUE; 2]));
+                        reasons.lits.extend([self.selectors[index], guard[0], guard[1]]);
+                        reasons.choices = reasons.choices.or(Some(guard).filter(|&guard| guard != [Lit::TRUE; 2]));
                     }
                     pending.extend(self.rows[first].key.into_iter().zip(self.rows[second].key));
                 }

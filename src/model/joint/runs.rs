@@ -5,7 +5,7 @@ use super::terms::Joint;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::model::bgp::{Classes, NodeId, Store};
-use crate::model::encode::{Bit, Encoding, Meaning, Row};
+use crate::model::encode::{Encoding, Lit, Meaning, Row};
 use crate::model::theory::{Laws, PatternGraph, Role, Theory};
 
 pub struct Run<'a> {
@@ -19,29 +19,29 @@ pub struct Run<'a> {
 }
 
 impl Joint {
-    /// Gives the run's selector, and the classes that folding leaves to each of its nodes.
+    /// Gives the run's selector, and the classes that propagation leaves to each of its nodes.
     pub fn add_run(
         &mut self,
         Run { store, pattern, mut terms, graph, theory }: Run,
-    ) -> Result<(Bit, Vec<(NodeId, Classes)>)> {
+    ) -> Result<(Lit, Vec<(NodeId, Classes)>)> {
         if self.gates.cnf.clauses() > limits::query::CLAUSES.most {
             return Err(Error::TooLarge);
         }
         let encoding = Encoding::unmerged(store, pattern, theory, self.budget)?;
         if encoding.formula.has_empty_clause() {
-            return Ok((Bit::FALSE, Vec::new()));
+            return Ok((Lit::FALSE, Vec::new()));
         }
         let selector = self.gates.free();
         let shared = self.share(&encoding, &terms, graph, theory);
-        let moved = |bit: Bit| shared[bit.variable()].map(|own| if bit.is_positive() { own } else { !own });
-        for clause in encoding.formula.clauses().filter(|clause| clause.iter().all(|&bit| moved(bit).is_some())) {
+        let moved = |lit: Lit| shared[lit.variable()].map(|own| if lit.is_positive() { own } else { !own });
+        for clause in encoding.formula.clauses().filter(|clause| clause.iter().all(|&lit| moved(lit).is_some())) {
             self.gates.clause(clause.iter().copied().filter_map(moved).chain([!selector]));
         }
-        let moved = |bit: Bit| moved(bit).unwrap_or(Bit::FALSE);
+        let moved = |lit: Lit| moved(lit).unwrap_or(Lit::FALSE);
 
         for ((index, place), &term) in (0..).zip(&encoding.graph.places).zip(&terms) {
             for role in encoding.roles.open(index).each() {
-                let premises = [selector, moved(encoding.roles.bit(index, role))];
+                let premises = [selector, moved(encoding.roles.lit(index, role))];
                 let choice = if is_exclusive(role, theory) { role } else { Role::Type };
                 let has_role = self.has(term, Aspect::Role(graph), choice as u32);
                 self.gates.imply(premises, has_role);
@@ -50,9 +50,9 @@ impl Joint {
                     self.gates.imply(premises, has_class);
                 }
             }
-            for &(kind, bit) in encoding.kinds.open(index) {
+            for &(kind, lit) in encoding.kinds.open(index) {
                 let has_kind = self.has(term, Aspect::Kind(graph), kind);
-                self.gates.imply([selector, moved(bit)], has_kind);
+                self.gates.imply([selector, moved(lit)], has_kind);
             }
         }
         let root = self.roots.get(&graph).copied().unwrap_or_else(|| self.variable(theory.containers));
@@ -66,22 +66,22 @@ impl Joint {
         }
         let steps = encoding.graph.triples.iter().map(|triple| (triple.subject, triple.object));
         for (upper, lower) in steps.chain(encoding.graph.descents.iter().copied()) {
-            let bits = [selector, moved(encoding.roles.bit(lower, Role::Container))];
-            if bits[1] != Bit::FALSE && theory.has(Laws::NO_CYCLE) {
-                self.atoms.descents.push(Descent { bits, graph, upper: term(upper), lower: term(lower) });
+            let lits = [selector, moved(encoding.roles.lit(lower, Role::Container))];
+            if lits[1] != Lit::FALSE && theory.has(Laws::NO_CYCLE) {
+                self.atoms.descents.push(Descent { lits, graph, upper: term(upper), lower: term(lower) });
             }
-            if bits[1] != Bit::FALSE && theory.has(Laws::ROOT_ON_TOP) {
-                self.atoms.held.push((bits, term(lower), root));
+            if lits[1] != Lit::FALSE && theory.has(Laws::ROOT_ON_TOP) {
+                self.atoms.held.push((lits, term(lower), root));
             }
         }
         let classes = encoding.graph.shown.iter().map(|&(node, place)| (node, encoding.classes(place, theory)));
         Ok((selector, classes.collect()))
     }
 
-    /// The joint formula's bit for each variable of an encoding. A term has one role and one kind in all its runs, so
-    /// those bits are shared. `None` is for a variable that only serves to keep kinds apart, which is seen to here.
-    fn share(&mut self, encoding: &Encoding, terms: &[Term], graph: u32, theory: &Theory) -> Vec<Option<Bit>> {
-        let bits = encoding.formula.variables().map(|(_, meaning)| match meaning {
+    /// The joint formula's lit for each variable of an encoding. A term has one role and one kind in all its runs, so
+    /// those lits are shared. `None` is for a variable that only serves to keep kinds apart, which is seen to here.
+    fn share(&mut self, encoding: &Encoding, terms: &[Term], graph: u32, theory: &Theory) -> Vec<Option<Lit>> {
+        let lits = encoding.formula.variables().map(|(_, meaning)| match meaning {
             Meaning::Role(place, role) if is_exclusive(role, theory) => {
                 Some(self.has(terms[place as usize], Aspect::Role(graph), role as u32))
             }
@@ -91,7 +91,7 @@ impl Joint {
             Meaning::KindUpTo(place, _) if place != encoding.root() => None,
             _ => Some(self.gates.free()),
         });
-        [Some(Bit::TRUE)].into_iter().chain(bits).collect()
+        [Some(Lit::TRUE)].into_iter().chain(lits).collect()
     }
 }
 

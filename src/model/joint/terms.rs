@@ -1,14 +1,14 @@
-//! Terms, and the bits that tell their class, their order and whether two are equal.
+//! Terms, and the lits that tell their class, their order and whether two are equal.
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::atoms::{Aspect, Atoms, Choices, Known, Term};
 use super::gates::{AtMostOne, Gates};
-use super::ordinal::{Limit, Ordinal};
+use super::ordinal::{Bound, Ordinal};
 use crate::base::budget::Budget;
 use crate::model::bgp::{Classes, Constant};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 
 pub struct Joint {
     pub gates: Gates,
@@ -16,11 +16,11 @@ pub struct Joint {
     pub(super) budget: Budget,
     pub(super) roots: FxHashMap<u32, Term>,
     constants: FxHashMap<Identity, Term>,
-    equalities: FxHashMap<(Term, Term), Bit>,
+    equalities: FxHashMap<(Term, Term), Lit>,
     /// Indexes into those of the atoms.
     choices: FxHashMap<(Term, Aspect), u32>,
     /// Those past the first few of a term. A source can have thousands of kinds.
-    later_choices: FxHashMap<(Term, Aspect, u32), Bit>,
+    later_choices: FxHashMap<(Term, Aspect, u32), Lit>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -87,7 +87,7 @@ impl Joint {
             return known;
         }
         let term = if is_unique { self.unique(classes) } else { self.variable(classes) };
-        self.atoms.limits.extend(ordinal.iter().flat_map(Limit::around).map(|limit| (term, limit, Bit::TRUE)));
+        self.atoms.bounds.extend(ordinal.iter().flat_map(Bound::around).map(|bound| (term, bound, Lit::TRUE)));
         self.constants.insert(identity, term);
         term
     }
@@ -100,32 +100,32 @@ impl Joint {
         self.atoms.terms[term.0 as usize].is_constant
     }
 
-    pub fn is(&mut self, term: Term, classes: Classes) -> Bit {
+    pub fn is(&mut self, term: Term, classes: Classes) -> Lit {
         let known = &mut self.atoms.terms[term.0 as usize];
         let (inside, outside) = (known.classes & classes, known.classes - classes);
         if inside.is_empty() || outside.is_empty() {
-            return Bit::constant(outside.is_empty());
+            return Lit::constant(outside.is_empty());
         }
-        if let Some(&(other, bit)) = known.sorts.iter().find(|(other, _)| [inside, outside].contains(other)) {
-            return if other == inside { bit } else { !bit };
+        if let Some(&(other, lit)) = known.sorts.iter().find(|(other, _)| [inside, outside].contains(other)) {
+            return if other == inside { lit } else { !lit };
         }
-        let bit = self.gates.free();
-        for &(other, other_bit) in known.sorts.iter().take(MOST_RELATED) {
-            for (these, this_bit) in [(inside, bit), (outside, !bit)] {
-                for (those, that_bit) in [(other, other_bit), (known.classes - other, !other_bit)] {
+        let lit = self.gates.free();
+        for &(other, other_lit) in known.sorts.iter().take(MOST_RELATED) {
+            for (these, this_lit) in [(inside, lit), (outside, !lit)] {
+                for (those, that_lit) in [(other, other_lit), (known.classes - other, !other_lit)] {
                     if !these.intersects(those) {
-                        self.gates.imply([this_bit], !that_bit);
+                        self.gates.imply([this_lit], !that_lit);
                     }
                 }
             }
         }
-        known.sorts.push((inside, bit));
-        bit
+        known.sorts.push((inside, lit));
+        lit
     }
 
-    pub fn same(&mut self, a: Term, b: Term) -> Bit {
+    pub fn same(&mut self, a: Term, b: Term) -> Lit {
         if a == b || !self.classes(a).intersects(self.classes(b)) || (self.is_constant(a) && self.is_constant(b)) {
-            return Bit::constant(a == b);
+            return Lit::constant(a == b);
         }
         if let Some(&known) = self.equalities.get(&(a.min(b), a.max(b))) {
             return known;
@@ -146,28 +146,28 @@ impl Joint {
         same
     }
 
-    /// A bit that can hold only if the term is within the limit.
-    pub fn within(&mut self, term: Term, limit: Limit) -> Bit {
-        let bit = self.gates.free();
-        self.atoms.limits.push((term, limit, bit));
-        bit
+    /// A lit that can hold only if the term is within the bound.
+    pub fn within(&mut self, term: Term, bound: Bound) -> Lit {
+        let lit = self.gates.free();
+        self.atoms.bounds.push((term, bound, lit));
+        lit
     }
 
-    /// A bit that can hold only if the term has this role or this kind.
-    pub(super) fn has(&mut self, term: Term, aspect: Aspect, choice: u32) -> Bit {
+    /// A lit that can hold only if the term has this role or this kind.
+    pub(super) fn has(&mut self, term: Term, aspect: Aspect, choice: u32) -> Lit {
         let index = *self.choices.entry((term, aspect)).or_insert_with(|| {
-            self.atoms.choices.push(Choices { term, aspect, bits: SmallVec::new(), set: AtMostOne::default() });
+            self.atoms.choices.push(Choices { term, aspect, lits: SmallVec::new(), set: AtMostOne::default() });
             self.atoms.choices.len() as u32 - 1
         });
-        let Choices { bits, set, .. } = &mut self.atoms.choices[index as usize];
-        let known = bits.iter().take(MOST_SCANNED).find(|(known, _)| *known == choice).map(|(_, bit)| bit);
-        if let Some(&bit) = known.or_else(|| self.later_choices.get(&(term, aspect, choice))) {
-            return bit;
+        let Choices { lits, set, .. } = &mut self.atoms.choices[index as usize];
+        let known = lits.iter().take(MOST_SCANNED).find(|(known, _)| *known == choice).map(|(_, lit)| lit);
+        if let Some(&lit) = known.or_else(|| self.later_choices.get(&(term, aspect, choice))) {
+            return lit;
         }
-        let bit = self.gates.free();
-        self.later_choices.extend((bits.len() >= MOST_SCANNED).then_some(((term, aspect, choice), bit)));
-        bits.push((choice, bit));
-        self.gates.exclude(set, bit);
-        bit
+        let lit = self.gates.free();
+        self.later_choices.extend((lits.len() >= MOST_SCANNED).then_some(((term, aspect, choice), lit)));
+        lits.push((choice, lit));
+        self.gates.exclude(set, lit);
+        lit
     }
 }

@@ -7,7 +7,7 @@ use super::propagate::Assignment;
 use super::solver::Solver;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 
 impl Assignment {
     /// The changes to `start` that make these open clauses hold, or `None` if none do.
@@ -20,30 +20,30 @@ impl Assignment {
         start: &Model,
         numbers: &mut [u32],
         budget: Budget,
-    ) -> Result<Option<Vec<Bit>>> {
+    ) -> Result<Option<Vec<Lit>>> {
         if clauses.is_empty() {
             return budget.check().map(|()| Some(Vec::new()));
         }
         let mut possible = Vec::new();
         // The solver tries false first, so that stands for no change.
-        let mut renumber = |bit: Bit| {
-            let number = &mut numbers[bit.variable()];
+        let mut renumber = |lit: Lit| {
+            let number = &mut numbers[lit.variable()];
             if *number == 0 {
-                possible.push(if start.holds(bit) { !bit } else { bit });
+                possible.push(if start.holds(lit) { !lit } else { lit });
                 *number = possible.len() as u32;
             }
-            let change = Bit::positive(*number as usize);
-            if start.holds(bit) { !change } else { change }
+            let change = Lit::positive(*number as usize);
+            if start.holds(lit) { !change } else { change }
         };
         let renumbered =
-            clauses.iter().map(|&index| SmallVec::<[_; 8]>::from_iter(self.free_bits(index).map(&mut renumber)));
+            clauses.iter().map(|&index| SmallVec::<[_; 8]>::from_iter(self.free_lits(index).map(&mut renumber)));
         let solved = Solver::once(renumbered, budget);
-        for bit in &possible {
-            numbers[bit.variable()] = 0;
+        for lit in &possible {
+            numbers[lit.variable()] = 0;
         }
         let Some(found) = solved?.map(|solver| solver.model()) else { return Ok(None) };
         Ok(Some(
-            (1..).zip(possible).filter(|&(number, _)| found.holds(Bit::positive(number))).map(|(_, bit)| bit).collect(),
+            (1..).zip(possible).filter(|&(number, _)| found.holds(Lit::positive(number))).map(|(_, lit)| lit).collect(),
         ))
     }
 }

@@ -10,7 +10,7 @@ use super::solver::is_satisfiable;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::model::OPEN_COMPONENTS;
-use crate::model::encode::{Bit, Encoding, Meaning};
+use crate::model::encode::{Encoding, Lit, Meaning};
 
 /// Free variables and open clauses that share nothing with the rest of the formula.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -29,7 +29,7 @@ impl Part {
 struct Branching {
     part: Part,
     /// The values of the branching variable that are still to try.
-    untried: Vec<Bit>,
+    untried: Vec<Lit>,
     trail_length: usize,
     sum: BigUint,
     /// The parts that the current branch fell into: the product of those counted, and the others.
@@ -67,7 +67,7 @@ pub fn count(encoding: &Encoding, budget: Budget) -> Result<BigUint> {
 impl Counter {
     fn run(&mut self, variables: usize) -> Result<BigUint> {
         let whole = Part { variables: (1..=variables as u32).collect(), clauses: Vec::new() };
-        let mut current = self.open(whole, vec![Bit::TRUE]);
+        let mut current = self.open(whole, vec![Lit::TRUE]);
         let mut outer: Vec<Branching> = Vec::new();
         let mut cache = FxHashMap::<Part, BigUint>::default();
         let (mut cached_size, mut open_size) = (0, 0);
@@ -78,12 +78,12 @@ impl Counter {
             {
                 if let Some(known) = cache.get(&part) {
                     current.product *= known;
-                } else if let Some(bit) = self.next_branch(&part) {
+                } else if let Some(lit) = self.next_branch(&part) {
                     open_size += part.size();
                     if open_size > OPEN_COMPONENTS.most {
                         return Err(Error::TooLarge);
                     }
-                    outer.push(std::mem::replace(&mut current, self.open(part, vec![!bit, bit])));
+                    outer.push(std::mem::replace(&mut current, self.open(part, vec![!lit, lit])));
                 } else if !self.has_model(&part)? {
                     current.product = BigUint::ZERO;
                 }
@@ -91,8 +91,8 @@ impl Counter {
             }
             current.sum += std::mem::take(&mut current.product);
             self.assignment.undo_to(current.trail_length);
-            if let Some(bit) = current.untried.pop() {
-                if self.assignment.assume(bit) {
+            if let Some(lit) = current.untried.pop() {
+                if self.assignment.assume(lit) {
                     current.uncounted = self.split(&current.part.variables);
                     current.product = 1u8.into();
                 }
@@ -111,14 +111,14 @@ impl Counter {
         }
     }
 
-    fn open(&self, part: Part, untried: Vec<Bit>) -> Branching {
+    fn open(&self, part: Part, untried: Vec<Lit>) -> Branching {
         let trail_length = self.assignment.trail().len();
         Branching { part, untried, trail_length, sum: BigUint::ZERO, product: BigUint::ZERO, uncounted: Vec::new() }
     }
 
-    fn next_branch(&self, part: &Part) -> Option<Bit> {
+    fn next_branch(&self, part: &Part) -> Option<Lit> {
         let counted = part.variables.iter().filter_map(|&variable| Some((self.turns[variable as usize]?, variable)));
-        counted.min().map(|(_, variable)| Bit::positive(variable as usize))
+        counted.min().map(|(_, variable)| Lit::positive(variable as usize))
     }
 
     /// Whether a part that has only helpers can be satisfied.
@@ -131,17 +131,17 @@ impl Counter {
     fn settle_helpers(&mut self, variables: &[u32]) {
         let mut pending: Vec<_> = variables.iter().map(|&variable| variable as usize).collect();
         while let Some(variable) = pending.pop() {
-            let positive = Bit::positive(variable);
+            let positive = Lit::positive(variable);
             if self.turns[variable].is_some() || !self.assignment.is_free(positive) {
                 continue;
             }
             let Some(pure) =
-                [!positive, positive].into_iter().find(|&bit| self.assignment.open_clauses_with(!bit).next().is_none())
+                [!positive, positive].into_iter().find(|&lit| self.assignment.open_clauses_with(!lit).next().is_none())
             else {
                 continue;
             };
             let freed = self.assignment.open_clauses_with(pure).flat_map(|index| self.assignment.clause(index));
-            pending.extend(freed.map(|bit| bit.variable()));
+            pending.extend(freed.map(|lit| lit.variable()));
             self.assignment.assume(pure);
         }
     }
@@ -154,18 +154,18 @@ impl Counter {
         let is_new = |seen: &mut Vec<u32>, index: usize| std::mem::replace(&mut seen[index], stamp) != stamp;
         let mut parts = Vec::new();
         for &start in variables {
-            if !assignment.is_free(Bit::positive(start as usize)) || !is_new(&mut self.seen.0, start as usize) {
+            if !assignment.is_free(Lit::positive(start as usize)) || !is_new(&mut self.seen.0, start as usize) {
                 continue;
             }
             let mut part = Part { variables: vec![start], clauses: Vec::new() };
             let mut next = 0;
             while let Some(&variable) = part.variables.get(next) {
                 next += 1;
-                let bit = Bit::positive(variable as usize);
-                for index in assignment.clauses_with(bit).chain(assignment.clauses_with(!bit)) {
+                let lit = Lit::positive(variable as usize);
+                for index in assignment.clauses_with(lit).chain(assignment.clauses_with(!lit)) {
                     if is_new(&mut self.seen.1, index as usize) && !assignment.satisfies(assignment.clause(index)) {
                         part.clauses.push(index);
-                        let free = assignment.free_bits(index).map(Bit::variable);
+                        let free = assignment.free_lits(index).map(Lit::variable);
                         part.variables
                             .extend(free.filter(|&variable| is_new(&mut self.seen.0, variable)).map(|v| v as u32));
                     }

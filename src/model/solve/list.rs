@@ -12,7 +12,7 @@ use super::search::{Level, Search, Walk};
 use super::solver::Solver;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::model::encode::{Bit, Encoding, Meaning};
+use crate::model::encode::{Encoding, Lit, Meaning};
 use crate::model::theory::{PatternGraph, Role};
 
 /// The roles that all tables together may hold.
@@ -145,17 +145,17 @@ fn wheels(encoding: &Encoding, assignment: &Assignment) -> Vec<Wheel> {
     let Encoding { formula, graph, roles, .. } = encoding;
     let mut parts = UnionFind::new(formula.variable_count() + 1);
     // A place's roles are one part even where a unit has settled them.
-    let first_bit = |place| roles.open(place).each().next().map_or(0, |role| roles.bit(place, role).variable());
+    let first_lit = |place| roles.open(place).each().next().map_or(0, |role| roles.lit(place, role).variable());
     let is_shown = |place| !graph.place(place).is_hidden;
     let mut helpers = Vec::new();
     for (variable, meaning) in formula.variables() {
         match meaning {
-            Meaning::Role(place, _) if is_shown(place) => _ = parts.union(variable, first_bit(place)),
+            Meaning::Role(place, _) if is_shown(place) => _ = parts.union(variable, first_lit(place)),
             _ => helpers.push(variable),
         }
     }
     for clause in formula.clauses().filter(|clause| !assignment.satisfies(clause)) {
-        let free = clause.iter().filter(|&&bit| assignment.is_free(bit)).map(|bit| bit.variable());
+        let free = clause.iter().filter(|&&lit| assignment.is_free(lit)).map(|lit| lit.variable());
         free.reduce(|first, other| {
             parts.union(first, other);
             first
@@ -165,12 +165,12 @@ fn wheels(encoding: &Encoding, assignment: &Assignment) -> Vec<Wheel> {
     let open = || (0..encoding.root()).filter(|&place| is_shown(place) && roles.open(place).only().is_none());
     let mut ends = vec![0; parts.len()];
     for place in open() {
-        ends[parts[first_bit(place)]] = place as usize + 1;
+        ends[parts[first_lit(place)]] = place as usize + 1;
     }
     let mut wheels: Vec<Wheel> = Vec::with_capacity(graph.triples.len());
     let mut wheel_of = vec![None; if helpers.is_empty() { 0 } else { parts.len() }];
     for place in open() {
-        let (start, part) = (place as usize, parts[first_bit(place)]);
+        let (start, part) = (place as usize, parts[first_lit(place)]);
         if wheels.last().is_none_or(|wheel| wheel.places.end <= start) {
             let rows = (!wheels.is_empty()).then(|| Vec::with_capacity(16));
             wheels.push(Wheel { walk: Walk::default(), places: start..start, rows });
@@ -183,7 +183,7 @@ fn wheels(encoding: &Encoding, assignment: &Assignment) -> Vec<Wheel> {
         wheels[index].places.end = wheels[index].places.end.max(ends[part]);
     }
     for (helper, wheel) in helpers.into_iter().filter_map(|helper| Some((helper, wheel_of[parts[helper]]?))) {
-        wheels[wheel].walk.helper_clauses.extend(assignment.clauses_with(Bit::positive(helper)));
+        wheels[wheel].walk.helper_clauses.extend(assignment.clauses_with(Lit::positive(helper)));
     }
     wheels
 }

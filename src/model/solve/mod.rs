@@ -20,7 +20,7 @@ pub use self::solver::{Solver, is_satisfiable};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::limits::model::TRIED_KINDS;
-use crate::model::encode::{Bit, Encoding, Formula, Origin};
+use crate::model::encode::{Encoding, Formula, Lit, Origin};
 use crate::model::theory::shape::KindId;
 use crate::model::theory::{Role, Roles};
 
@@ -40,24 +40,24 @@ pub fn blame(formula: &Formula, budget: Budget) -> Result<Option<Origin>> {
     Ok(order.get(satisfiable).map(|&index| formula.origin(index)))
 }
 
-/// A model in which many of `wishes` hold, the earlier ones first.
-pub fn model(formula: &Formula, wishes: &[Bit], budget: Budget) -> Result<Option<Model>> {
+/// A model in which many of `preferences` hold, the earlier ones first.
+pub fn model(formula: &Formula, preferences: &[Lit], budget: Budget) -> Result<Option<Model>> {
     let mut solver = Solver::new(formula.essential_clauses(), budget)?;
     if !solver.solve(&[])? {
         return Ok(None);
     }
     let mut model = solver.model();
-    let (mut granted, mut pending) = (Vec::new(), vec![wishes]);
-    // A wish is a nicety, so only so many tries go to them.
+    let (mut assumed, mut pending) = (Vec::new(), vec![preferences]);
+    // A preference is a nicety, so only so many tries go to them.
     for _ in 0..200 {
-        let Some(wishes) = pending.pop() else { break };
-        let before = granted.len();
-        granted.extend(wishes);
-        if solver.solve(&granted)? {
+        let Some(preferences) = pending.pop() else { break };
+        let before = assumed.len();
+        assumed.extend(preferences);
+        if solver.solve(&assumed)? {
             model = solver.model();
         } else {
-            granted.truncate(before);
-            pending.extend(halves(wishes).into_iter().flatten().rev());
+            assumed.truncate(before);
+            pending.extend(halves(preferences).into_iter().flatten().rev());
         }
     }
     Ok(Some(model))
@@ -67,15 +67,15 @@ fn halves<T>(items: &[T]) -> Option<[&[T]; 2]> {
     (items.len() > 1).then(|| items.split_at(items.len() / 2).into())
 }
 
-/// For each of `bits`, whether it holds in some model.
-pub fn can_hold(formula: &Formula, bits: &[Bit], budget: Budget) -> Result<Vec<bool>> {
+/// For each of `lits`, whether it holds in some model.
+pub fn can_hold(formula: &Formula, lits: &[Lit], budget: Budget) -> Result<Vec<bool>> {
     let mut solver = Solver::new(formula.essential_clauses(), budget)?;
-    let mut possible = vec![false; bits.len()];
-    let all: Vec<_> = (0..bits.len()).filter(|&index| bits[index] != Bit::FALSE).collect();
+    let mut possible = vec![false; lits.len()];
+    let all: Vec<_> = (0..lits.len()).filter(|&index| lits[index] != Lit::FALSE).collect();
     // Most can hold together, so ask for many at once and split only on a refusal.
     let mut pending = vec![all.as_slice()];
     while let Some(group) = pending.pop() {
-        let assumptions: Vec<_> = group.iter().map(|&index| bits[index]).collect();
+        let assumptions: Vec<_> = group.iter().map(|&index| lits[index]).collect();
         if solver.solve(&assumptions)? {
             for &index in group {
                 possible[index] = true;
@@ -91,9 +91,9 @@ pub fn can_hold(formula: &Formula, bits: &[Bit], budget: Budget) -> Result<Vec<b
 pub fn possible_roles(encoding: &Encoding, places: &[u32], budget: Budget) -> Result<Vec<Roles>> {
     let mut roles = vec![Roles::empty(); places.len()];
     for role in Role::ALL {
-        let bits: Vec<_> = places.iter().map(|&place| encoding.roles.bit(place, role)).collect();
-        if bits.iter().any(|&bit| bit != Bit::FALSE) {
-            let possible = can_hold(&encoding.formula, &bits, budget)?;
+        let lits: Vec<_> = places.iter().map(|&place| encoding.roles.lit(place, role)).collect();
+        if lits.iter().any(|&lit| lit != Lit::FALSE) {
+            let possible = can_hold(&encoding.formula, &lits, budget)?;
             for (roles, possible) in roles.iter_mut().zip(possible) {
                 roles.set(role.into(), possible);
             }
@@ -103,12 +103,12 @@ pub fn possible_roles(encoding: &Encoding, places: &[u32], budget: Budget) -> Re
 }
 
 /// The kinds that a place has in some solution. Kinds exclude each other, so each takes a solve; where they
-/// are many, all that folding left are given.
+/// are many, all that propagation left are given.
 pub fn possible_kinds(encoding: &Encoding, place: u32, budget: Budget) -> Result<Vec<KindId>> {
-    let (kinds, bits): (Vec<_>, Vec<_>) = encoding.kinds.open(place).iter().copied().unzip();
-    if bits.len() > TRIED_KINDS.most {
+    let (kinds, lits): (Vec<_>, Vec<_>) = encoding.kinds.open(place).iter().copied().unzip();
+    if lits.len() > TRIED_KINDS.most {
         return Ok(kinds);
     }
-    let possible = can_hold(&encoding.formula, &bits, budget)?;
+    let possible = can_hold(&encoding.formula, &lits, budget)?;
     Ok(kinds.into_iter().zip(possible).filter_map(|(kind, is_possible)| is_possible.then_some(kind)).collect())
 }

@@ -1,6 +1,6 @@
 //! The value of each variable.
 
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 
 #[derive(Clone)]
 pub struct Model(Vec<bool>);
@@ -13,23 +13,23 @@ impl Default for Model {
 
 impl Model {
     /// A variable that it does not know is false.
-    pub fn holds(&self, bit: Bit) -> bool {
-        self.0.get(bit.variable()).copied().unwrap_or(false) == bit.is_positive()
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.0.get(lit.variable()).copied().unwrap_or(false) == lit.is_positive()
     }
 
     pub fn variables(&self) -> usize {
         self.0.len() - 1
     }
 
-    pub(super) fn push(&mut self, value: bool) -> Bit {
+    pub(super) fn push(&mut self, value: bool) -> Lit {
         self.0.push(value);
-        Bit::positive(self.variables())
+        Lit::positive(self.variables())
     }
 
-    pub(super) fn set(&mut self, bit: Bit) {
-        if bit.variable() > self.variables() {
-            self.0.resize(bit.variable() + 1, false);
+    pub(super) fn set(&mut self, lit: Lit) {
+        if lit.variable() > self.variables() {
+            self.0.resize(lit.variable() + 1, false);
         }
-        self.0[bit.variable()] = bit.is_positive();
+        self.0[lit.variable()] = lit.is_positive();
     }
 }

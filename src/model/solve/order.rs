@@ -4,7 +4,7 @@
 //! in few ways from branch to branch, so the cache keeps meeting it again.
 
 use super::propagate::Assignment;
-use crate::model::encode::{Bit, Formula};
+use crate::model::encode::{Formula, Lit};
 
 /// For each variable, its turn. Helpers, which are never branched on, have none.
 pub fn turns(formula: &Formula, assignment: &Assignment, is_counted: &[bool]) -> Vec<Option<u32>> {
@@ -19,12 +19,12 @@ pub fn turns(formula: &Formula, assignment: &Assignment, is_counted: &[bool]) ->
         }
         turn += 1;
         turns[variable] = is_counted[variable].then_some(turn);
-        let bit = Bit::positive(variable);
-        for index in assignment.clauses_with(bit).chain(assignment.clauses_with(!bit)) {
+        let lit = Lit::positive(variable);
+        for index in assignment.clauses_with(lit).chain(assignment.clauses_with(!lit)) {
             if std::mem::replace(&mut is_read[index as usize], true) {
                 continue;
             }
-            for other in formula.clause(index as usize).iter().map(|bit| bit.variable()) {
+            for other in formula.clause(index as usize).iter().map(|lit| lit.variable()) {
                 if is_counted[variable] && is_counted[other] { near.push(other) } else { far.push(other) }
             }
         }

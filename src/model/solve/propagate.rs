@@ -1,6 +1,6 @@
 //! Clauses, and a partial assignment to them with unit propagation.
 
-use crate::model::encode::{Bit, Formula};
+use crate::model::encode::{Formula, Lit};
 
 const END: u32 = u32::MAX;
 
@@ -10,31 +10,31 @@ struct Occurrence {
     /// The next one of the same literal.
     next: u32,
     /// In a clause of two, the other literal, and else the constant. Most clauses are such.
-    partner: Bit,
+    partner: Lit,
 }
 
 pub struct Assignment {
-    bits: Vec<Bit>,
-    /// Where each clause begins in `bits`, and where the last one ends.
+    lits: Vec<Lit>,
+    /// Where each clause begins in `lits`, and where the last one ends.
     bounds: Vec<u32>,
-    /// Beside `bits`. They are linked, so that clauses can be added at any time.
+    /// Beside `lits`. They are linked, so that clauses can be added at any time.
     occurrences: Vec<Occurrence>,
     /// For each literal, the first of its occurrences.
     first: Vec<u32>,
     /// For each literal, whether it holds. Neither of a free variable's two does.
     holds: Vec<bool>,
-    trail: Vec<Bit>,
+    trail: Vec<Lit>,
     /// How often propagation has looked at a clause.
     pub looks: usize,
 }
 
 impl Assignment {
-    /// With room for so many variables, clauses and bits in clauses.
-    pub fn empty(variables: usize, clauses: usize, bits: usize) -> Self {
+    /// With room for so many variables, clauses and lits in clauses.
+    pub fn empty(variables: usize, clauses: usize, lits: usize) -> Self {
         let mut assignment = Self {
-            bits: Vec::with_capacity(bits),
+            lits: Vec::with_capacity(lits),
             bounds: Vec::with_capacity(clauses + 1),
-            occurrences: Vec::with_capacity(bits),
+            occurrences: Vec::with_capacity(lits),
             first: Vec::new(),
             holds: Vec::new(),
             trail: Vec::with_capacity(variables),
@@ -42,7 +42,7 @@ impl Assignment {
         };
         assignment.make_room(variables);
         assignment.bounds.push(0);
-        assignment.holds[Bit::TRUE.code()] = true;
+        assignment.holds[Lit::TRUE.code()] = true;
         assignment
     }
 
@@ -70,80 +70,80 @@ impl Assignment {
     }
 
     /// Gives the clause's index. It has no say in what holds already.
-    pub fn add(&mut self, clause: &[Bit]) -> u32 {
+    pub fn add(&mut self, clause: &[Lit]) -> u32 {
         let index = self.bounds.len() as u32 - 1;
-        for (position, &bit) in clause.iter().enumerate() {
-            let next = std::mem::replace(&mut self.first[bit.code()], self.bits.len() as u32);
-            let partner = if clause.len() == 2 { clause[1 - position] } else { Bit::TRUE };
+        for (position, &lit) in clause.iter().enumerate() {
+            let next = std::mem::replace(&mut self.first[lit.code()], self.lits.len() as u32);
+            let partner = if clause.len() == 2 { clause[1 - position] } else { Lit::TRUE };
             self.occurrences.push(Occurrence { clause: index, next, partner });
-            self.bits.push(bit);
+            self.lits.push(lit);
         }
-        self.bounds.push(self.bits.len() as u32);
+        self.bounds.push(self.lits.len() as u32);
         index
     }
 
-    pub fn clause(&self, index: u32) -> &[Bit] {
-        &self.bits[self.bounds[index as usize] as usize..self.bounds[index as usize + 1] as usize]
+    pub fn clause(&self, index: u32) -> &[Lit] {
+        &self.lits[self.bounds[index as usize] as usize..self.bounds[index as usize + 1] as usize]
     }
 
-    pub fn holds(&self, bit: Bit) -> bool {
-        self.holds[bit.code()]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.holds[lit.code()]
     }
 
-    pub fn is_free(&self, bit: Bit) -> bool {
-        !self.holds(bit) && !self.holds(!bit)
+    pub fn is_free(&self, lit: Lit) -> bool {
+        !self.holds(lit) && !self.holds(!lit)
     }
 
-    pub fn satisfies(&self, clause: &[Bit]) -> bool {
-        clause.iter().any(|&bit| self.holds(bit))
+    pub fn satisfies(&self, clause: &[Lit]) -> bool {
+        clause.iter().any(|&lit| self.holds(lit))
     }
 
-    pub fn free_bits(&self, clause: u32) -> impl Iterator<Item = Bit> {
-        self.clause(clause).iter().copied().filter(|&bit| self.is_free(bit))
+    pub fn free_lits(&self, clause: u32) -> impl Iterator<Item = Lit> {
+        self.clause(clause).iter().copied().filter(|&lit| self.is_free(lit))
     }
 
-    fn occurrences_of(&self, bit: Bit) -> impl Iterator<Item = &Occurrence> {
+    fn occurrences_of(&self, lit: Lit) -> impl Iterator<Item = &Occurrence> {
         let at = |position: u32| self.occurrences.get(position as usize);
-        std::iter::successors(at(self.first[bit.code()]), move |occurrence| at(occurrence.next))
+        std::iter::successors(at(self.first[lit.code()]), move |occurrence| at(occurrence.next))
     }
 
-    pub fn clauses_with(&self, bit: Bit) -> impl Iterator<Item = u32> {
-        self.occurrences_of(bit).map(|occurrence| occurrence.clause)
+    pub fn clauses_with(&self, lit: Lit) -> impl Iterator<Item = u32> {
+        self.occurrences_of(lit).map(|occurrence| occurrence.clause)
     }
 
-    /// Those that have the bit, and that nothing satisfies yet.
-    pub fn open_clauses_with(&self, bit: Bit) -> impl Iterator<Item = u32> {
+    /// Those that have the lit, and that nothing satisfies yet.
+    pub fn open_clauses_with(&self, lit: Lit) -> impl Iterator<Item = u32> {
         let is_open = |one: &&Occurrence| match one.partner {
-            Bit::TRUE => !self.satisfies(self.clause(one.clause)),
+            Lit::TRUE => !self.satisfies(self.clause(one.clause)),
             partner => !self.holds(partner),
         };
-        self.occurrences_of(bit).filter(is_open).map(|occurrence| occurrence.clause)
+        self.occurrences_of(lit).filter(is_open).map(|occurrence| occurrence.clause)
     }
 
     /// All that holds, in the order it was set. Its length is a point to go back to.
-    pub fn trail(&self) -> &[Bit] {
+    pub fn trail(&self) -> &[Lit] {
         &self.trail
     }
 
     pub fn undo_to(&mut self, length: usize) {
-        for bit in self.trail.drain(length..) {
-            self.holds[bit.code()] = false;
+        for lit in self.trail.drain(length..) {
+            self.holds[lit.code()] = false;
         }
     }
 
-    /// Sets `bit` and all that follows from it. After a conflict, which gives false, undo it.
-    pub fn assume(&mut self, bit: Bit) -> bool {
-        if !self.is_free(bit) {
-            return self.holds(bit);
+    /// Sets `lit` and all that follows from it. After a conflict, which gives false, undo it.
+    pub fn assume(&mut self, lit: Lit) -> bool {
+        if !self.is_free(lit) {
+            return self.holds(lit);
         }
         let mut done = self.trail.len();
-        self.set(bit);
+        self.set(lit);
         while let Some(&holding) = self.trail.get(done) {
             done += 1;
             let mut position = self.first[(!holding).code()];
             while let Some(&Occurrence { clause, next, partner }) = self.occurrences.get(position as usize) {
                 (position, self.looks) = (next, self.looks + 1);
-                let last = if partner == Bit::TRUE { self.last_hope(clause) } else { partner };
+                let last = if partner == Lit::TRUE { self.last_hope(clause) } else { partner };
                 if self.holds(!last) {
                     return false;
                 } else if !self.holds(last) {
@@ -155,21 +155,21 @@ impl Assignment {
     }
 
     /// The only literal of a clause that can still hold. With none it is false, and with several true.
-    fn last_hope(&self, index: u32) -> Bit {
-        let mut alive = self.clause(index).iter().filter(|&&bit| !self.holds(!bit));
-        let first = alive.next().copied().unwrap_or(Bit::FALSE);
-        if alive.next().is_some() { Bit::TRUE } else { first }
+    fn last_hope(&self, index: u32) -> Lit {
+        let mut alive = self.clause(index).iter().filter(|&&lit| !self.holds(!lit));
+        let first = alive.next().copied().unwrap_or(Lit::FALSE);
+        if alive.next().is_some() { Lit::TRUE } else { first }
     }
 
-    fn set(&mut self, bit: Bit) {
-        self.holds[bit.code()] = true;
-        self.trail.push(bit);
+    fn set(&mut self, lit: Lit) {
+        self.holds[lit.code()] = true;
+        self.trail.push(lit);
     }
 
     /// Whether making every free variable false satisfies these clauses. Merges only add clashes, so
     /// once the roles are chosen it mostly does, and the solver need not be asked.
     pub fn is_finished_by_false(&self, clauses: &[u32]) -> bool {
-        let is_met = |&bit: &Bit| self.holds(bit) || (!bit.is_positive() && !self.holds(!bit));
+        let is_met = |&lit: &Lit| self.holds(lit) || (!lit.is_positive() && !self.holds(!lit));
         clauses.iter().all(|&index| self.clause(index).iter().any(is_met))
     }
 }

@@ -1,6 +1,6 @@
-//! Clauses that are asked about many times. Assumptions are folded in as constants, and the solver gets what is left.
+//! Clauses that are asked about many times. Assumptions are propagated, and the solver gets what is left.
 //!
-//! Most bits of a query follow from the question or have nothing to do with it, and setting a variable up costs
+//! Most lits of a query follow from the question or have nothing to do with it, and setting a variable up costs
 //! varisat more than all else that is done with it. Nothing here searches: each choice that is left is varisat's.
 
 use petgraph::unionfind::UnionFind;
@@ -9,9 +9,9 @@ use super::model::Model;
 use super::propagate::Assignment;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 
-/// A clause is read again for each of its bits that fails, so a longer one is made a chain of short ones.
+/// A clause is read again for each of its lits that fails, so a longer one is made a chain of short ones.
 const LONGEST: usize = 32;
 /// varisat starts afresh whenever it learns a unit, so it takes quadratic time on many small problems at once.
 const BATCH: usize = 512;
@@ -20,8 +20,8 @@ pub struct Residual {
     assignment: Assignment,
     /// The last model, or all false at first. A new one differs only where it must.
     last: Model,
-    /// The clauses of one bit, or of none.
-    units: Vec<Bit>,
+    /// The clauses of one lit, or of none.
+    units: Vec<Lit>,
     /// The other clauses that the last model breaks.
     broken: Vec<u32>,
     /// Marks on variables and on clauses, which are clear between uses.
@@ -49,7 +49,7 @@ impl Residual {
     }
 
     /// The empty clause comes as the constant alone.
-    pub fn each_clause(&self) -> impl Iterator<Item = &[Bit]> {
+    pub fn each_clause(&self) -> impl Iterator<Item = &[Lit]> {
         self.units.chunks(1).chain((0..self.is_given.len() as u32).map(|index| self.assignment.clause(index)))
     }
 
@@ -58,20 +58,20 @@ impl Residual {
     }
 
     /// A variable that has this value until a clause needs the other.
-    pub fn new_variable(&mut self, value: bool) -> Bit {
-        let bit = self.last.push(value);
-        self.assignment.make_room(bit.variable());
-        bit
+    pub fn new_variable(&mut self, value: bool) -> Lit {
+        let lit = self.last.push(value);
+        self.assignment.make_room(lit.variable());
+        lit
     }
 
-    pub fn held_last(&self, bit: Bit) -> bool {
-        self.last.holds(bit)
+    pub fn held_last(&self, lit: Lit) -> bool {
+        self.last.holds(lit)
     }
 
     /// The clause may hold no constant. It counts from the next [`Residual::restart`] on.
-    pub fn add(&mut self, clause: &[Bit]) {
+    pub fn add(&mut self, clause: &[Lit]) {
         match *clause {
-            [] => self.units.push(Bit::FALSE),
+            [] => self.units.push(Lit::FALSE),
             [unit] => self.units.push(unit),
             _ if clause.len() > LONGEST => {
                 let links: Vec<_> = clause.chunks(LONGEST - 1).map(|chunk| self.link(chunk)).collect();
@@ -80,29 +80,29 @@ impl Residual {
             _ => {
                 let index = self.assignment.add(clause);
                 self.is_given.push(false);
-                self.broken.extend(clause.iter().all(|&bit| !self.last.holds(bit)).then_some(index));
+                self.broken.extend(clause.iter().all(|&lit| !self.last.holds(lit)).then_some(index));
             }
         }
     }
 
-    /// A bit that can hold only if one of these does.
-    fn link(&mut self, bits: &[Bit]) -> Bit {
-        let link = self.new_variable(bits.iter().any(|&bit| self.last.holds(bit)));
-        self.add(&[bits, &[!link]].concat());
+    /// A lit that can hold only if one of these does.
+    fn link(&mut self, lits: &[Lit]) -> Lit {
+        let link = self.new_variable(lits.iter().any(|&lit| self.last.holds(lit)));
+        self.add(&[lits, &[!link]].concat());
         link
     }
 
-    /// Forgets all assumptions. False if folding leaves the empty clause.
+    /// Forgets all assumptions. False if the units give a conflict.
     pub fn restart(&mut self) -> bool {
         self.assignment.undo_to(0);
         self.work += self.units.len();
         self.units.iter().all(|&unit| self.assignment.assume(unit))
     }
 
-    /// Assumes all of the bits, or none if folding them in leaves the empty clause.
-    pub fn assume(&mut self, bits: &[Bit]) -> bool {
+    /// Assumes all of the lits, or none if propagating them gives a conflict.
+    pub fn assume(&mut self, lits: &[Lit]) -> bool {
         let before = self.assignment.trail().len();
-        let holds = bits.iter().all(|&bit| self.assignment.assume(bit));
+        let holds = lits.iter().all(|&lit| self.assignment.assume(lit));
         self.work += 1;
         if !holds {
             self.assignment.undo_to(before);
@@ -111,11 +111,11 @@ impl Residual {
     }
 
     /// Assumes those that it can, within so many looks at a clause. Whether that has narrowed anything.
-    pub fn wish<'a>(&mut self, wishes: impl IntoIterator<Item = &'a Bit>, most_looks: usize) -> bool {
+    pub fn prefer<'a>(&mut self, preferences: impl IntoIterator<Item = &'a Lit>, most_looks: usize) -> bool {
         let (before, limit) = (self.assignment.trail().len(), self.assignment.looks + most_looks);
-        for &wish in wishes {
-            if self.assignment.is_free(wish) && self.assignment.looks < limit {
-                self.assume(&[wish]);
+        for &preference in preferences {
+            if self.assignment.is_free(preference) && self.assignment.looks < limit {
+                self.assume(&[preference]);
             }
         }
         self.assignment.trail().len() > before
@@ -132,8 +132,8 @@ impl Residual {
                 None => return Ok(None),
             }
         }
-        for &bit in changes.iter().chain(self.assignment.trail()) {
-            self.last.set(bit);
+        for &lit in changes.iter().chain(self.assignment.trail()) {
+            self.last.set(lit);
         }
         self.broken.clear();
         Ok(Some(&self.last))
@@ -144,7 +144,7 @@ impl Residual {
         if clauses.len() <= BATCH {
             return vec![clauses];
         }
-        let variables = |index| self.assignment.free_bits(index).map(Bit::variable);
+        let variables = |index| self.assignment.free_lits(index).map(Lit::variable);
         let mut ties = UnionFind::new(self.numbers.len());
         for &index in &clauses {
             for (a, b) in variables(index).zip(variables(index).skip(1)) {
@@ -168,26 +168,26 @@ impl Residual {
         let Self { assignment, numbers, is_given, last, .. } = self;
         numbers.resize(last.variables() + 1, 0);
         let (mut changes, mut clauses) = (Vec::new(), Vec::new());
-        let forced = assignment.trail().iter().filter(|&&bit| !last.holds(bit));
-        let mut pending: Vec<_> = forced.flat_map(|&bit| assignment.open_clauses_with(!bit)).collect();
+        let forced = assignment.trail().iter().filter(|&&lit| !last.holds(lit));
+        let mut pending: Vec<_> = forced.flat_map(|&lit| assignment.open_clauses_with(!lit)).collect();
         pending.extend(self.broken.iter().filter(|&&index| !assignment.satisfies(assignment.clause(index))));
         while let Some(index) = pending.pop() {
-            let is_kept = |bit: Bit| last.holds(bit) && numbers[bit.variable()] == 0;
-            if is_given[index as usize] || assignment.free_bits(index).any(is_kept) {
+            let is_kept = |lit: Lit| last.holds(lit) && numbers[lit.variable()] == 0;
+            if is_given[index as usize] || assignment.free_lits(index).any(is_kept) {
                 continue;
             }
             is_given[index as usize] = true;
             clauses.push(index);
-            for bit in assignment.free_bits(index) {
-                if numbers[bit.variable()] == 0 {
-                    changes.push(bit);
-                    numbers[bit.variable()] = 1;
-                    pending.extend(assignment.open_clauses_with(!bit));
+            for lit in assignment.free_lits(index) {
+                if numbers[lit.variable()] == 0 {
+                    changes.push(lit);
+                    numbers[lit.variable()] = 1;
+                    pending.extend(assignment.open_clauses_with(!lit));
                 }
             }
         }
-        for bit in &changes {
-            numbers[bit.variable()] = 0;
+        for lit in &changes {
+            numbers[lit.variable()] = 0;
         }
         for &index in &clauses {
             is_given[index as usize] = false;
@@ -214,7 +214,7 @@ mod tests {
                 residual.add(clause);
             }
             assert!(residual.restart());
-            let satisfies = |model: &Model| clauses.iter().all(|clause| clause.iter().any(|&bit| model.holds(bit)));
+            let satisfies = |model: &Model| clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit)));
             assert_eq!(residual.solve().unwrap().map(satisfies), clashing.is_none().then_some(true));
         }
     }
@@ -226,8 +226,8 @@ mod tests {
         for _ in 0..400 {
             let (mut residual, mut clauses) = (Residual::new(0, budget), Vec::new());
             let variables: Vec<_> = (0..random.usize(2..14)).map(|_| residual.new_variable(random.bool())).collect();
-            let some = |count, random: &mut fastrand::Rng| -> Vec<Bit> {
-                let signed = |bit: Bit, is_positive| if is_positive { bit } else { !bit };
+            let some = |count, random: &mut fastrand::Rng| -> Vec<Lit> {
+                let signed = |lit: Lit, is_positive| if is_positive { lit } else { !lit };
                 (0..count).map(|_| signed(variables[random.usize(..variables.len())], random.bool())).collect()
             };
             for _ in 0..12 {
@@ -244,8 +244,8 @@ mod tests {
                 assert_eq!(model.is_some(), verdict, "{clauses:?} {assumptions:?}");
                 verdicts[usize::from(model.is_some())] += 1;
                 let Some(model) = model else { continue };
-                assert!(clauses.iter().all(|clause| clause.iter().any(|&bit| model.holds(bit))), "{clauses:?}");
-                assert!(assumptions.iter().all(|&bit| model.holds(bit)));
+                assert!(clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit))), "{clauses:?}");
+                assert!(assumptions.iter().all(|&lit| model.holds(lit)));
             }
         }
         assert!(verdicts.iter().all(|&count| count > 1000), "{verdicts:?}");

@@ -82,7 +82,7 @@ impl Search {
         for role in level.untried.each() {
             level.untried -= role.into();
             self.assignment.undo_to(level.trail_length);
-            if self.assignment.assume(self.encoding.roles.bit(level.place, role)) {
+            if self.assignment.assume(self.encoding.roles.lit(level.place, role)) {
                 roles[level.place as usize] = role;
                 return true;
             }

@@ -3,12 +3,12 @@
 use std::io;
 
 use smallvec::SmallVec;
-use varisat::{ExtendFormula, Lit, ProofFormat};
+use varisat::{ExtendFormula, ProofFormat};
 
 use super::model::Model;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::model::encode::{Bit, Formula};
+use crate::model::encode::{Formula, Lit};
 
 pub struct Solver {
     /// `None` once time has run out, after which varisat must not be called again.
@@ -29,23 +29,23 @@ impl io::Write for FailsAtDeadline {
     }
 }
 
-fn to_lit(bit: Bit) -> Lit {
-    Lit::from_dimacs(bit.to_dimacs())
+fn to_varisat(lit: Lit) -> varisat::Lit {
+    varisat::Lit::from_dimacs(lit.to_dimacs())
 }
 
 impl Solver {
-    pub fn new<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Self> {
+    pub fn new<C: AsRef<[Lit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Self> {
         // Its own format, since it panics on an assumption or a later clause when it writes DRAT.
         Self::writing(ProofFormat::Varisat, clauses, budget)
     }
 
     /// For clauses that are asked about only once: the solver, if it has found a model.
-    pub fn once<C: AsRef<[Bit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Self>> {
+    pub fn once<C: AsRef<[Lit]>>(clauses: impl IntoIterator<Item = C>, budget: Budget) -> Result<Option<Self>> {
         let mut solver = Self::writing(ProofFormat::BinaryDrat, clauses, budget)?;
         Ok(solver.search()?.then_some(solver))
     }
 
-    fn writing<C: AsRef<[Bit]>>(
+    fn writing<C: AsRef<[Lit]>>(
         proof: ProofFormat,
         clauses: impl IntoIterator<Item = C>,
         budget: Budget,
@@ -63,19 +63,19 @@ impl Solver {
     }
 
     /// The clause may hold no constant.
-    pub fn add(&mut self, clause: &[Bit]) {
-        let lits: SmallVec<[Lit; 8]> = clause.iter().copied().map(to_lit).collect();
+    pub fn add(&mut self, clause: &[Lit]) {
+        let lits: SmallVec<[varisat::Lit; 8]> = clause.iter().copied().map(to_varisat).collect();
         if let Some(inner) = &mut self.inner {
             inner.add_clause(&lits);
         }
     }
 
     /// Whether the clauses have a model in which all of `assumptions` hold.
-    pub fn solve(&mut self, assumptions: &[Bit]) -> Result<bool> {
-        if assumptions.contains(&Bit::FALSE) {
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool> {
+        if assumptions.contains(&Lit::FALSE) {
             return self.budget.check().map(|()| false);
         }
-        let lits: Vec<_> = assumptions.iter().copied().filter(|&bit| bit != Bit::TRUE).map(to_lit).collect();
+        let lits: Vec<_> = assumptions.iter().copied().filter(|&lit| lit != Lit::TRUE).map(to_varisat).collect();
         if let Some(inner) = &mut self.inner {
             inner.assume(&lits);
         }
@@ -94,9 +94,9 @@ impl Solver {
     pub fn model(&self) -> Model {
         let lits = self.inner.as_ref().and_then(varisat::Solver::model).unwrap_or_default();
         let mut model = Model::default();
-        for lit in lits {
-            let bit = Bit::positive(lit.var().to_dimacs() as usize);
-            model.set(if lit.is_positive() { bit } else { !bit });
+        for found in lits {
+            let lit = Lit::positive(found.var().to_dimacs() as usize);
+            model.set(if found.is_positive() { lit } else { !lit });
         }
         model
     }
@@ -116,7 +116,7 @@ mod tests {
     #[test]
     fn a_deadline_stops_the_search() {
         const HOLES: usize = 20;
-        let sits = |pigeon: usize, hole: usize| Bit::positive(1 + pigeon * HOLES + hole);
+        let sits = |pigeon: usize, hole: usize| Lit::positive(1 + pigeon * HOLES + hole);
         let mut clauses: Vec<Vec<_>> = (0..=HOLES).map(|p| (0..HOLES).map(|h| sits(p, h)).collect()).collect();
         for hole in 0..HOLES {
             for a in 0..=HOLES {

@@ -32,10 +32,10 @@ pub fn build(store: &Store, statements: &[StatementId], theory: &Theory, budget:
 pub fn of_encoding(store: &Store, encoding: &Encoding, theory: &Theory, budget: Budget) -> Result<Option<Witness>> {
     // Values in named slots make the plainest example.
     let avoided = [Role::FxRoot, Role::Type, Role::Container, Role::SlotNumber];
-    let wishes = avoided.iter().flat_map(|&role| (0..encoding.root()).map(move |place| (place, role)));
-    let wishes: Vec<_> =
-        wishes.map(|(place, role)| !encoding.roles.bit(place, role)).filter(|bit| bit.variable() != 0).collect();
-    let Some(model) = solve::model(&encoding.formula, &wishes, budget)? else { return Ok(None) };
+    let preferences = avoided.iter().flat_map(|&role| (0..encoding.root()).map(move |place| (place, role)));
+    let preferences: Vec<_> =
+        preferences.map(|(place, role)| !encoding.roles.lit(place, role)).filter(|lit| lit.variable() != 0).collect();
+    let Some(model) = solve::model(&encoding.formula, &preferences, budget)? else { return Ok(None) };
     let mut builder = Builder::new(store, encoding, theory, &model)?;
     builder.fill_slots();
     builder.hang_loose_trees();
@@ -71,12 +71,12 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn new(store: &'a Store, encoding: &'a Encoding, theory: &'a Theory, model: &Model) -> Result<Self> {
         let kind_of =
-            |place| encoding.kinds.open(place).iter().find(|(_, bit)| model.holds(*bit)).map(|(kind, _)| *kind);
+            |place| encoding.kinds.open(place).iter().find(|(_, lit)| model.holds(*lit)).map(|(kind, _)| *kind);
         let iris = encoding.graph.places.iter().filter_map(|place| store.node(place.node).iri());
         let mut builder = Self {
             encoding,
             theory,
-            class_of: encoding.merged_by(theory, |bit| model.holds(bit)),
+            class_of: encoding.merged_by(theory, |lit| model.holds(lit)),
             classes: BTreeMap::new(),
             witness: Witness {
                 prefixes: Default::default(),
@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
             let (node, id) = (store.node(place.node), builder.class_of[index as usize]);
             let role = Role::ALL
                 .into_iter()
-                .find(|&role| model.holds(encoding.roles.bit(index, role)))
+                .find(|&role| model.holds(encoding.roles.lit(index, role)))
                 .unwrap_or(Role::Container);
             let class = builder.classes.entry(id).or_insert_with(|| Class {
                 role,

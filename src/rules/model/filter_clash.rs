@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::text::quote;
 use crate::model::bgp::{Classes, Fact, NodeId};
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::rules::clash::Clash;
 use crate::rules::conflict::Member;
 use crate::rules::context::Context;
@@ -68,7 +68,7 @@ pub fn in_query(context: &Context, members: &[Member]) -> Option<Diagnostic> {
             continue;
         };
         let (name, classes) = (context.quote(variable.span), formula.classes(seen));
-        if asks_bound && seen.value.ok == Bit::TRUE {
+        if asks_bound && seen.value.ok == Lit::TRUE {
             diagnostic = diagnostic.note(format!("{name} is bound in every row here"));
         } else if Classes::IRI.contains(classes) && !classes.is_empty() || classes.bits().is_power_of_two() {
             diagnostic = diagnostic.note(format!("{name} is always {} here", classes.describe()));

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::formula::{QueryFormula, Seen};
 use crate::model::bgp::Classes;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -41,7 +41,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         .any(|one| one.severity != Severity::Hint && context.binds().any(|bind| bind.span.contains(one.span)));
     for (triple, variables) in formula.always_failing(cases.collect()) {
         let name = |term: &Term| context.quote(term.span);
-        let never = |bits: &[Bit]| formula.can_hold([variables[0].1.place.with(bits.iter().copied())]) == [Some(false)];
+        let never = |lits: &[Lit]| formula.can_hold([variables[0].1.place.with(lits.iter().copied())]) == [Some(false)];
         let all: Vec<_> = variables.iter().map(|(_, seen)| seen.value.ok).collect();
         let (why, help) =
             match (variables.iter().find(|(_, seen)| never(&[seen.value.ok])), predicate(triple, &variables)) {
@@ -57,7 +57,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
                 _ => {
                     let names: Vec<_> = variables
                         .iter()
-                        .filter(|(_, seen)| seen.value.ok != Bit::TRUE)
+                        .filter(|(_, seen)| seen.value.ok != Lit::TRUE)
                         .map(|(term, _)| name(term))
                         .collect();
                     (
@@ -68,7 +68,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             };
         let diagnostic = Diagnostic::new(&DEAD_TEMPLATE, triple.span, format!("this triple is never made: {why}"));
         let places =
-            variables.iter().filter(|(_, seen)| seen.value.ok != Bit::TRUE).filter_map(|(_, seen)| seen.binding);
+            variables.iter().filter(|(_, seen)| seen.value.ok != Lit::TRUE).filter_map(|(_, seen)| seen.binding);
         diagnostics.push(
             places.fold(diagnostic, |one, binding| one.label(binding.span, "bound here")).help(help).shares_cause(why),
         );

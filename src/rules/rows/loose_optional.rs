@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::PartKind;
 use crate::formula::Hinge;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -41,7 +41,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         // With nothing new, it is a fallback for what it shares.
         let adds = || context.outputs(hinge).next().is_some();
         let is_loose = shared.iter().all(|(_, before)| before.optional.is_some_and(|part| tied.contains(&part)));
-        let &(own, before) = shared.iter().find(|(own, _)| own.bound == Bit::TRUE && matched.contains(&own.span))?;
+        let &(own, before) = shared.iter().find(|(own, _)| own.bound == Lit::TRUE && matched.contains(&own.span))?;
         let (part, unbound) = (parts[hinge.part], shared.iter().map(|(_, before)| !before.bound));
         (is_loose && !hinge.is_open && !hinge.meets_outside && adds() && part.kind == PartKind::Optional)
             .then(|| ((part.span, own, before), formula.record.parts[hinge.part].with(unbound)))

@@ -6,7 +6,7 @@ use crate::algebra::Op;
 use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::formula::Seen;
-use crate::model::encode::Bit;
+use crate::model::encode::Lit;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::names::unbound_variable::UNBOUND_VARIABLE;
@@ -30,7 +30,7 @@ pub static OUT_OF_SCOPE: Rule = Rule {
 };
 
 pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let is_unseen = |seen: &Seen| seen.value.ok == Bit::FALSE && seen.binding.is_none();
+    let is_unseen = |seen: &Seen| seen.value.ok == Lit::FALSE && seen.binding.is_none();
     let Some(formula) = context.formula.filter(|formula| formula.record.seen.values().any(is_unseen)) else { return };
     let bound = context.bound_anywhere();
     for (expression, user, group, within) in uses(context) {
