@@ -1,0 +1,149 @@
+//! The sink that makes a summary. It finds the path and the slot of each event, and has a recorder count it there.
+
+use super::recorder::{self, Open, Recorder};
+use super::tree::{self, Summary};
+use crate::model::bgp::Classes;
+use crate::source::event::{Container, Datatype, Flow, Name, Oddities, Place, Remark, Sink, Slot, Value, Visit};
+use crate::source::traits::Traits;
+
+/// How the slots of a format are told apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// Each column is a slot, with a name or without.
+    Table,
+    /// Keys may be identifiers.
+    Tree,
+    /// Children are told apart by their type.
+    Markup,
+}
+
+pub struct Summariser {
+    recorder: Recorder,
+    layout: Layout,
+    /// The containers that are open, each with the slot after that of its last key.
+    open: Vec<(Open, usize)>,
+    /// The slots of the columns with no name.
+    columns: Vec<Option<recorder::Place>>,
+    /// Room for a name with its namespace.
+    id: String,
+}
+
+fn owned(name: Name) -> tree::Name {
+    tree::Name { text: name.text.into(), namespace: name.namespace.map(Box::from) }
+}
+
+/// What tells a name from all others.
+fn id<'a>(name: Name<'a>, room: &'a mut String) -> &'a str {
+    let Some(namespace) = name.namespace else { return name.text };
+    room.clear();
+    room.extend([namespace, " ", name.text]);
+    room
+}
+
+#[inline]
+fn sort(value: Value) -> Traits {
+    value.traits
+        | match value.datatype {
+            Datatype::String => Traits::empty(),
+            Datatype::Tagged(_) => Traits::IN_LANGUAGE,
+            Datatype::Boolean => Traits::BOOLEAN,
+            Datatype::Int | Datatype::Decimal | Datatype::Double => Traits::NUMBER,
+        }
+}
+
+impl Summariser {
+    pub fn new(layout: Layout) -> Self {
+        Self { recorder: Recorder::new(), layout, open: Vec::new(), columns: Vec::new(), id: String::new() }
+    }
+
+    /// `notes` is what the reader has learnt of the file as a whole.
+    pub fn finish(self, mut notes: Summary) -> Summary {
+        let Summary { paths, identifiers, is_cut, mut gaps, .. } = self.recorder.finish();
+        gaps.append(&mut notes.gaps);
+        Summary { paths, identifiers, is_cut, gaps, ..notes }
+    }
+
+    /// That of a slot of the container that is open.
+    #[inline]
+    fn place(&mut self, slot: Slot) -> recorder::Place {
+        let depth = self.open.len();
+        let (owner, next) = &mut self.open[depth - 1];
+        match slot {
+            // Most containers of a path have their keys in one order.
+            Slot::Key(name) if let Some(place) = self.recorder.key_at(*owner, *next, name) => {
+                *next += 1;
+                place
+            }
+            Slot::Key(name) => {
+                let place =
+                    self.recorder.key(*owner, id(name, &mut self.id), self.layout == Layout::Tree, || owned(name));
+                if std::mem::replace(next, place.slot + 1) > place.slot + 1 && self.layout == Layout::Markup {
+                    self.recorder.note(*owner, Oddities::REORDERED);
+                }
+                place
+            }
+            Slot::Number(number) if self.layout == Layout::Table && depth > 1 => {
+                self.columns.resize(self.columns.len().max(number as usize + 1), None);
+                *self.columns[number as usize].get_or_insert_with(|| self.recorder.column(*owner, number))
+            }
+            Slot::Number(number) => self.recorder.item(*owner, number),
+        }
+    }
+
+    /// A column of the header that no row reaches is still a column.
+    fn end_table(&mut self, columns: &[Slot]) {
+        let place = self.place(Slot::Number(1));
+        self.open.push((self.recorder.uncounted(place, "row", 1), 0));
+        for &column in columns {
+            self.remark(Remark::EmptyCell(column));
+        }
+        self.open.pop();
+        for column in self.recorder.summary.paths.iter_mut().skip(1).flat_map(|row| &mut row.slots) {
+            if column.holders == 0 {
+                column.unseen |= Classes::STRING;
+            }
+        }
+    }
+}
+
+impl Sink for Summariser {
+    fn open(&mut self, &Container { place, class, line, .. }: &Container) -> Flow<Visit> {
+        let open = match (place, class) {
+            (Place::Slot(slot), Some(name)) => {
+                let place = self.place(slot);
+                self.recorder.element(place, id(name, &mut self.id), line, || owned(name))
+            }
+            (Place::Slot(slot), None) => {
+                let place = self.place(slot);
+                self.recorder.container(place, if self.layout == Layout::Table { "row" } else { "[]" }, line)
+            }
+            _ => self.recorder.root(class.map(owned), line),
+        };
+        self.open.push((open, 0));
+        Ok(Visit::Enter)
+    }
+
+    fn close(&mut self) -> Flow {
+        self.open.pop();
+        Ok(())
+    }
+
+    fn value(&mut self, slot: Slot, value: Value, line: u64) -> Flow {
+        let place = self.place(slot);
+        self.recorder.value(place, value.text, sort(value), line);
+        Ok(())
+    }
+
+    fn remark(&mut self, remark: Remark) {
+        let slot = match remark {
+            Remark::Null(slot, _) | Remark::Dropped(slot, _) | Remark::EmptyCell(slot) => self.place(slot),
+            Remark::Columns(columns) => return self.end_table(columns),
+            Remark::Odd(oddity) => return self.recorder.note(self.open[self.open.len() - 1].0, oddity),
+        };
+        match (self.recorder.slot(slot), remark) {
+            (Some(slot), Remark::Null(_, line)) => _ = slot.null_line.get_or_insert(line),
+            (Some(slot), Remark::Dropped(_, value)) => slot.unseen |= sort(value).classes(),
+            _ => {}
+        }
+    }
+}
