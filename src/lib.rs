@@ -28,6 +28,8 @@
 //! The library opens no file, prints nothing and reads no environment variable. Without the default
 //! feature `cli` it leaves out the command's dependencies.
 
+#![cfg_attr(not(feature = "spreadsheets"), allow(dead_code))]
+
 mod algebra;
 mod assist;
 mod base;
@@ -66,6 +68,7 @@ pub use crate::project::sources::Reach;
 pub use crate::report::check::{check, check_with_sources};
 pub use crate::report::cnf::dimacs;
 pub use crate::report::finding::{Edit, Finding, Fix, Label};
+pub use crate::report::graph::source_graph;
 pub use crate::report::options::{Level, Options, engine_option, named_value};
 pub use crate::report::pattern::{Pattern, Solutions, patterns};
 pub use crate::report::reading::SourceReport;

@@ -12,6 +12,11 @@ pub fn escape(key: &str, times: usize) -> String {
     (0..times).fold(key.to_owned(), |key, _| utf8_percent_encode(&key, ESCAPED).to_string())
 }
 
+/// Whether no release escapes any of it.
+pub fn is_plain(key: &str) -> bool {
+    key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.-~".contains(&byte))
+}
+
 /// The key that [`escape`] turns into `local`, if there is one.
 pub fn key_of(local: &str, times: usize) -> Option<String> {
     let key = (0..times)

@@ -124,6 +124,15 @@ impl Settings {
         settings
     }
 
+    /// With each value as it is, even if it looks like a placeholder.
+    pub fn exactly(options: &[(String, String)], build: &Build) -> Self {
+        let mut settings = Self { build: build.clone(), ..Self::default() };
+        for (key, value) in options {
+            settings.add(key, Value::Known(value.clone()), Given::Outside, [Span::default(); 2]);
+        }
+        settings
+    }
+
     fn add(&mut self, key: &str, value: Value, given: Given, [key_span, value_span]: [Span; 2]) {
         let setting = Setting { key: key.into(), value, given, key_span, value_span };
         // A later release may read what this one drops.

@@ -6,6 +6,7 @@ pub mod check;
 pub mod cnf;
 pub mod directive;
 pub mod finding;
+pub mod graph;
 mod harm;
 pub mod options;
 pub mod pattern;

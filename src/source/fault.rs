@@ -89,6 +89,15 @@ impl Fault {
         Fault::Malformed(Cause { text: cause.into(), is_certain: false }, None)
     }
 
+    pub fn unsure_of(what: &str) -> Self {
+        Fault::NotRead(format!("we cannot tell what the engine makes of {what}"))
+    }
+
+    /// Whether the engine is certain to fail too.
+    pub fn stops_engine(&self) -> bool {
+        matches!(self, Fault::Missing(_) | Fault::Malformed(Cause { is_certain: true, .. }, _))
+    }
+
     /// Says where a malformed source is so.
     pub fn on_line(mut self, line: u64) -> Self {
         if let Fault::Malformed(cause, _) = &mut self {
@@ -104,6 +113,22 @@ impl Fault {
             Fault::TooLarge(limit) => Some(Reason::Limit(limit)),
             Fault::Timeout => Some(Reason::Timeout),
             _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fault::Missing(text) | Fault::NotRead(text) | Fault::Malformed(Cause { text, .. }, _) => {
+                formatter.write_str(text)
+            }
+            Fault::Encoding(cause, _) => write!(formatter, "it {cause}"),
+            Fault::Folder => formatter.write_str("it is a folder"),
+            Fault::TooLarge(limit) => Reason::Limit(limit).fmt(formatter),
+            Fault::Timeout => Reason::Timeout.fmt(formatter),
+            Fault::NothingSelected(idle) => write!(formatter, "`{}` selects nothing", idle.option),
+            Fault::Shifted(shift) => write!(formatter, "row {} begins in another column than it should", shift.row),
         }
     }
 }

@@ -147,7 +147,7 @@ impl<'a> Loader<'a> {
 
     fn summary(&self, origin: &Origin, reading: &Reading, title: &str) -> Outcome {
         let budget = || self.budget.unwrap_or_else(|| Budget::start(self.timeout));
-        let read = || Ok(Arc::new(reading.read(&mut origin.open(title)?, budget())?));
+        let read = || Ok(Arc::new(reading.summarise(&mut origin.open(title)?, budget())?));
         match origin {
             Origin::Content(_) => read(),
             Origin::File(path, sources) => sources.cache().unwrap_or(&self.own_cache).get_or_read(path, reading, read),

@@ -1,18 +1,24 @@
-//! Reads a block's source as the engine would, and keeps only a summary of it.
+//! Reads a block's source as the engine would.
 //!
-//! A reader in `read` makes a [`summary`] in one pass. That serves all blocks that read the file in the same way;
-//! `surveyor` turns it into the [`Survey`] of one block on one build of the engine.
+//! A reader in `read` tells each [`event`] of a file to a sink. One sink makes the [`graph`] itself. Another makes a
+//! [`summary`], which serves all blocks that read the file in the same way; `surveyor` turns it into the [`Survey`] of
+//! one block on one build of the engine.
 
 mod access;
 mod cache;
+pub mod event;
 mod fault;
+pub mod graph;
 mod loader;
+pub mod naming;
 mod read;
 mod select;
 mod status;
 pub mod summary;
 mod survey;
 mod surveyor;
+mod traits;
+pub mod triplifier;
 pub mod write;
 
 pub use self::access::Sources;

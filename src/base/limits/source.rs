@@ -7,8 +7,11 @@ limits! {
         "A long query gets fewer files.";
     TOKEN = 32 << 20, "bytes in one row, tag or value", "CSV, JSON and XML are read through a window that holds one.";
     WHOLE_TEXT = 16 << 20, "bytes of YAML or HTML", "They are held as a tree, which takes many times as much.";
+    HELD = 1 << 30, "bytes of a source that are held to make its graph",
+        "That is all of it for `xml.path`, plain text, and a `json.path` that begins with `..`.";
     NESTING = 10_000, "levels of JSON or XML", "Each is held while it is open.";
-    TREE_DEPTH = 250, "levels of YAML or HTML", "It bounds a recursion.";
+    PREFIXES = 4096, "prefixes of XML that are in force at once", "A name is looked up among them.";
+    TREE_DEPTH = 250, "levels of YAML or HTML, and of what a path is run on", "It bounds a recursion.";
     YAML_FLOW_ITEMS = 1_000_000, "commas and opening brackets in YAML",
         "The parser holds all that stands between two brackets, at some hundred bytes an item. \
          A file that is also JSON can be read as that.";

@@ -31,8 +31,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let diagnostic = Diagnostic::new(&SOURCE_MALFORMED, block.source_span(), &message).shares_cause(message);
         // A sample is not what the engine reads, and slices are read only as far as they are needed.
         let is_reached = !block.is_silent && !source.is_sample && block.settings.is("slice", false);
-        let diagnostic =
-            diagnostic.severity(if cause.is_certain && is_reached { Severity::Error } else { Severity::Warning });
+        let diagnostic = diagnostic.severity(if source.fault.as_ref().is_some_and(Fault::stops_engine) && is_reached {
+            Severity::Error
+        } else {
+            Severity::Warning
+        });
         diagnostics.push(match mend {
             Some((key, value)) => diagnostic
                 .help(format!("set `{key}` to {}", quote(value)))

@@ -82,3 +82,18 @@ pub fn java_name(encoding: &'static Encoding) -> &'static str {
         name => name,
     }
 }
+
+/// What the bytes from 0x80 on stand for in Java's charset of this name, where that is known to have one byte to a letter.
+pub fn upper_half(name: &str, encoding: &'static Encoding) -> Option<Vec<char>> {
+    let name = name.to_ascii_lowercase();
+    let is_windows = encoding.name().starts_with("windows-125");
+    let is_known = encoding.name().starts_with("ISO-8859") || ["KOI8-R", "IBM866"].contains(&encoding.name());
+    // The web reads ASCII and some of ISO 8859 as the charsets of Windows that extend them, and fills the holes in those.
+    let letter = |byte: u8| match encoding.decode_without_bom_handling(&[byte]).0.chars().next()? {
+        _ if name.contains("ascii") || name.contains("ansi") => Some(char::REPLACEMENT_CHARACTER),
+        _ if byte < 0xA0 && is_windows && !name.contains("125") => Some(char::from(byte)),
+        letter if is_windows && letter.is_control() => Some(char::REPLACEMENT_CHARACTER),
+        letter => Some(letter),
+    };
+    (is_known || (is_windows && encoding.name() != "windows-1255")).then(|| (0x80..=0xFF).map(letter).collect())?
+}

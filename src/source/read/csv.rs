@@ -7,26 +7,25 @@ use std::ops::Range;
 use encoding_rs::UTF_8;
 
 use super::charset::{self, Charset};
-use super::table::Table;
-use super::text::Text;
-use crate::base::budget::Budget;
+use super::out::{Out, Told};
+use super::table::{Sort, Table};
+use super::text::{Invalid, Text};
 use crate::base::limits::source::ROW_CELLS;
 use crate::base::text::quote;
-use crate::engine::{CsvDialect, java};
+use crate::engine::{Change, CsvDialect, java};
 use crate::source::fault::Fault;
-use crate::source::summary::{Recorder, Traits};
+use crate::source::traits::Traits;
 
-pub fn read(
-    input: &mut dyn Read,
-    dialect: &CsvDialect,
-    keeps_unnamed: bool,
-    recorder: &mut Recorder,
-    budget: Budget,
-) -> Result<(), Fault> {
-    let mut text = Text::new(input, budget, false)?;
-    let misnamed = choose_charset(&mut text, dialect.charset.as_deref())?;
-    let mut table = Table::new(recorder, keeps_unnamed);
-    table.begin(dialect.header_row);
+/// `graph` is the IRI of its graph, as far as slices need it.
+pub fn read(input: &mut dyn Read, dialect: &CsvDialect, keeps_unnamed: bool, graph: &str, out: &mut Out) -> Told {
+    let mut text = Text::new(input, out.budget, if out.is_exact() { Invalid::Replace } else { Invalid::Guess })?;
+    let misnamed = match dialect.charset.as_deref() {
+        name if out.is_exact() => text.decode_by_name(name.unwrap_or("UTF-8"), true).map(|()| None)?,
+        name => choose_charset(&mut text, name)?,
+    };
+    let mut table = Table::new(out, Sort::Csv(graph), keeps_unnamed);
+    table.begin("", dialect.header_row)?;
+    let mut ends_in_header = false;
     let (mut lexer, mut line, mut rows, mut is_header_garbled) = (Lexer::new(dialect), 1, 0, false);
     while !(text.rest().is_empty() && text.is_all()) {
         let rest = text.rest();
@@ -51,8 +50,9 @@ pub fn read(
                 // The engine takes a header with no name in it for a row.
                 is_row = keys.iter().all(String::is_empty);
                 is_header_garbled = text.garbled == Some(None) && keys.iter().any(|key| key.contains('\u{fffd}'));
-                table.header(keys);
+                table.header(keys)?;
             }
+            ends_in_header = !is_row;
             if is_row {
                 table.row(cells, rows as u64, line)?;
             }
@@ -63,14 +63,17 @@ pub fn read(
     if table.awaits_header() && rows > 0 {
         return Err(Fault::malformed(format!("`csv.headers-row` is past its last row, which is row {rows}")));
     }
-    table.end();
+    table.end()?;
+    if ends_in_header && out.is_sliced && !out.has(Change::SliceUnderRoot) {
+        return Err(Fault::malformed("under `slice` the engine needs a row after the header"));
+    }
     let garbled = text.garbled.map(|guess| {
         let cause = "is not UTF-8, and the engine would garble its letters beyond ASCII";
         Fault::Encoding(cause.into(), guess.map(charset::java_name))
     });
     match garbled {
         Some(fault) if is_header_garbled => return Err(fault),
-        garbled => recorder.summary.fault = garbled.or(misnamed),
+        garbled => out.notes.fault = garbled.or(misnamed),
     }
     Ok(())
 }
@@ -90,7 +93,9 @@ fn choose_charset(text: &mut Text, name: Option<&str>) -> Result<Option<Fault>, 
         let charset = if text.first_bytes()[0] >= 0xFE { "UTF-16" } else { found.name() };
         fault = Some(Fault::Encoding("is in UTF-16, and the engine would garble it".into(), Some(charset)));
     }
-    found.or((named != UTF_8).then_some(named)).into_iter().for_each(|encoding| text.decode_as(encoding));
+    if let Some(encoding) = found.or((named != UTF_8).then_some(named)) {
+        text.decode_as(encoding);
+    }
     Ok(fault)
 }
 

@@ -1,12 +1,11 @@
-//! One reader for each format. Each follows the engine's own parser, and tells a recorder what it meets.
+//! One reader for each format. Each follows the engine's own parser, and tells a sink what it meets.
 
-mod biff;
 pub mod charset;
 mod csv;
-mod formula;
 mod html;
 mod json;
-mod package;
+mod out;
+#[cfg(feature = "spreadsheets")]
 mod sheet;
 mod table;
 mod text;
@@ -15,12 +14,14 @@ mod yaml;
 
 use std::io::{self, Read};
 
-use self::xml::Manner;
+use self::out::Told;
+pub use self::out::{Aim, Out};
 use super::fault::Fault;
-use super::summary::{Recorder, Summary};
+use super::naming::Naming;
+use super::summary::{Layout, Summariser, Summary};
 use crate::base::budget::Budget;
 use crate::engine::formats::Format;
-use crate::engine::{CsvDialect, Settings};
+use crate::engine::{Change, CsvDialect, Settings};
 
 /// All of a block's options that matter to its reader. Blocks that agree in this can share a summary.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,15 +29,23 @@ pub struct Reading {
     syntax: Syntax,
     trims: bool,
     null: Option<String>,
+    /// Whether a summary is for a release that has [`Change::XmlTextApart`].
+    has_text_apart: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Syntax {
-    Csv { dialect: CsvDialect, keeps_unnamed: bool },
+    Csv {
+        dialect: CsvDialect,
+        keeps_unnamed: bool,
+    },
     Json,
-    Xml(Manner),
-    Yaml { allows_duplicates: bool },
+    Xml(xml::Manner),
+    Yaml {
+        allows_duplicates: bool,
+    },
     Html(html::Manner),
+    #[cfg(feature = "spreadsheets")]
     Sheet(sheet::Manner),
 }
 
@@ -53,7 +62,6 @@ impl Reading {
             Some(None) => Err(unknown(key)),
             known => Ok(known.flatten().map(String::from)),
         };
-        let switch = |key| text(key).map(|_| settings.is(key, true));
         let syntax = match format.name {
             "csv" => Syntax::Csv {
                 dialect: CsvDialect::of(settings)
@@ -63,8 +71,11 @@ impl Reading {
             },
             "json" if settings.may_be_set("json.literalize") => return Err(unfollowed("`json.literalize`")),
             "json" => Syntax::Json,
-            "xml" if settings.may_be_set("xml.path") => Syntax::Xml(Manner::RawNames),
-            "xml" => Syntax::Xml(Manner::TextTrimmed),
+            "xml" => {
+                let has_raw_names = settings.may_be_set("xml.path");
+                let may_tag = settings.get("xml.lang-tags").is_none() || settings.may_be("xml.lang-tags", true);
+                Syntax::Xml(xml::Manner { has_raw_names, may_tag: may_tag && !has_raw_names })
+            }
             "yaml" => Syntax::Yaml { allows_duplicates: settings.may_be("yaml.allow-duplicate-keys", true) },
             // A browser runs the page's scripts, and jsoup's XML parser is like no other.
             "html" if settings.may_be_set("html.browser") => return Err(unfollowed("`html.browser`")),
@@ -77,7 +88,9 @@ impl Reading {
                 has_iris: settings.is("blank-nodes", false),
             }),
             // The engine reads a workbook only from a location.
+            #[cfg(feature = "spreadsheets")]
             "spreadsheet" if settings.get("content").is_none() => {
+                let switch = |key| text(key).map(|_| settings.is(key, true));
                 let row =
                     text("spreadsheet.headers-row")?.map_or(Some(1), |row| row.parse().ok().filter(|&row| row > 0));
                 let header_row = row.ok_or_else(|| unfollowed("this `spreadsheet.headers-row`"))?;
@@ -88,38 +101,85 @@ impl Reading {
                     is_composite: switch("spreadsheet.composite-values")?,
                 })
             }
+            #[cfg(not(feature = "spreadsheets"))]
+            "spreadsheet" => return Err(Fault::NotRead("fxsat was built without its feature `spreadsheets`".into())),
             _ => return Err(unfollowed(&format!("this {}", format.title))),
         };
         Ok(Self {
             syntax,
             trims: settings.is("trim-strings", true),
             null: settings.known("null-string").map(String::from),
+            has_text_apart: false,
         })
     }
 
-    /// The same for a release that has [`Change::XmlTextApart`](crate::engine::Change), if that differs.
+    /// The same for a release that has [`Change::XmlTextApart`], if that differs.
     pub fn with_text_apart(&self) -> Option<Self> {
-        (self.syntax == Syntax::Xml(Manner::TextTrimmed))
-            .then(|| Self { syntax: Syntax::Xml(Manner::TextApart), ..self.clone() })
+        matches!(self.syntax, Syntax::Xml(xml::Manner { has_raw_names: false, .. }))
+            .then(|| Self { has_text_apart: true, ..self.clone() })
     }
 
-    pub fn read(&self, input: &mut dyn Read, budget: Budget) -> Result<Summary, Fault> {
+    /// It is of the whole source, whatever a path selects.
+    pub fn summarise(&self, input: &mut dyn Read, budget: Budget) -> Result<Summary, Fault> {
+        const CHANGES: [Change; 3] = [Change::XmlTextApart, Change::JsonDecimals, Change::XmlLanguageTags];
+        let mut summariser = Summariser::new(match self.syntax {
+            Syntax::Json | Syntax::Yaml { .. } => Layout::Tree,
+            Syntax::Xml(_) | Syntax::Html(_) => Layout::Markup,
+            _ => Layout::Table,
+        });
+        let mut out = Out::new(&mut summariser, Aim::Summary(&CHANGES[usize::from(!self.has_text_apart)..]), budget);
+        self.tell(input, &[], None, &mut out)?;
+        let notes = out.notes;
+        let summary = summariser.finish(notes);
+        #[cfg(feature = "spreadsheets")]
+        if let Syntax::Sheet(manner) = self.syntax {
+            return sheet::widened(summary, manner);
+        }
+        Ok(summary)
+    }
+
+    /// Fails if the options alone show that the graph cannot be made. `paths` are those of `json.path` or `xml.path`.
+    pub fn admit(&self, paths: &[String], is_sliced: bool) -> Told {
+        match self.syntax {
+            Syntax::Json => json::admit(paths, is_sliced),
+            Syntax::Xml(_) => xml::admit(paths, is_sliced),
+            #[cfg(feature = "spreadsheets")]
+            Syntax::Sheet(_) => Err(Fault::NotRead("we cannot make the graph of a workbook".into())),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn tell<'a>(
+        &'a self,
+        input: &mut dyn Read,
+        paths: &[String],
+        naming: Option<&Naming>,
+        out: &mut Out<'a>,
+    ) -> Told {
         const POINTER: &[u8] = b"version https://git-lfs";
         let mut start = Vec::new();
         input.take(POINTER.len() as u64).read_to_end(&mut start).map_err(|error| Fault::NotRead(error.to_string()))?;
         if start == POINTER {
             return Err(Fault::NotRead("it is a pointer of Git LFS".into()));
         }
-        let (input, mut recorder) =
-            (&mut io::Cursor::new(start).chain(input), Recorder::new(self.trims, self.null.clone()));
+        let input = &mut io::Cursor::new(start).chain(input);
+        (out.trims, out.null) = (self.trims, self.null.as_deref());
         match &self.syntax {
-            Syntax::Csv { dialect, keeps_unnamed } => csv::read(input, dialect, *keeps_unnamed, &mut recorder, budget),
-            Syntax::Json => json::read(input, &mut recorder, budget),
-            Syntax::Xml(manner) => xml::read(input, *manner, &mut recorder, budget),
-            Syntax::Yaml { allows_duplicates } => yaml::read(input, *allows_duplicates, &mut recorder, budget),
-            Syntax::Html(manner) => html::read(input, manner, &mut recorder, budget),
-            Syntax::Sheet(manner) => sheet::read(input, *manner, &mut recorder, budget),
-        }?;
-        Ok(recorder.finish())
+            Syntax::Csv { dialect, keeps_unnamed } => {
+                let mut graph = String::new();
+                if let Some(naming) = naming.filter(|_| out.is_sliced) {
+                    naming.graph("", &mut graph);
+                }
+                csv::read(input, dialect, *keeps_unnamed, &graph, out)
+            }
+            Syntax::Json if paths.is_empty() => json::read(input, out).map(|_| ()),
+            Syntax::Json => json::read_matches(input, paths, out),
+            Syntax::Xml(manner) if paths.is_empty() => xml::read(input, *manner, out),
+            Syntax::Xml(_) => xml::read_matches(input, paths, out),
+            Syntax::Yaml { allows_duplicates } => yaml::read(input, *allows_duplicates, out),
+            Syntax::Html(manner) => html::read(input, manner, out),
+            #[cfg(feature = "spreadsheets")]
+            Syntax::Sheet(manner) => sheet::read(input, *manner, out),
+        }
     }
 }

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::out::{Out, Told};
 use crate::base::limits::source::{ABOVE_HEADER, ROW_CELLS};
-use crate::model::bgp::Classes;
+use crate::engine::Change;
+use crate::source::event::{Container, Datatype, Label, Name, Place, Remark, Slot, Value};
 use crate::source::fault::Fault;
-use crate::source::summary::{Name, Open, Place, Recorder, Traits};
+use crate::source::traits::Traits;
 
 /// Enough to find a header that stands under a title.
 const ROWS_KEPT: usize = 10;
@@ -14,31 +16,37 @@ const ROWS_KEPT: usize = 10;
 pub type Cell<'a> = Option<(&'a str, Traits)>;
 type OwnedRow = (u64, Vec<Option<(String, Traits)>>);
 
-pub struct Table<'a> {
-    pub recorder: &'a mut Recorder,
-    root: Open,
+#[derive(Clone, Copy)]
+pub enum Sort<'a> {
+    /// With the IRI of the graph, which a slice names a node after.
+    Csv(&'a str),
+    Sheet,
+}
+
+pub struct Table<'a, 'o> {
+    pub out: &'a mut Out<'o>,
+    sort: Sort<'a>,
     keeps_unnamed: bool,
     /// The key of each column, or an empty one. `None` until the header has come.
     keys: Option<Vec<String>>,
     /// The rows above the header, and about how many bytes they take.
     waiting: (Vec<OwnedRow>, usize),
-    places: Vec<Option<Place>>,
-    /// The slots of the unnamed columns, which all the sheets of a workbook share.
-    unnamed: Vec<Option<Place>>,
+    /// The number of the last row.
     rows: u64,
+    /// `detached-slice`: whether a slice after the header repeats the number of the one before.
+    is_past_header: bool,
 }
 
-impl<'a> Table<'a> {
-    pub fn new(recorder: &'a mut Recorder, keeps_unnamed: bool) -> Self {
-        let (root, (waiting, places, unnamed)) = (recorder.root(None, 1), Default::default());
-        Self { recorder, root, keeps_unnamed, keys: None, waiting, places, unnamed, rows: 0 }
+impl<'a, 'o> Table<'a, 'o> {
+    pub fn new(out: &'a mut Out<'o>, sort: Sort<'a>, keeps_unnamed: bool) -> Self {
+        Self { out, sort, keeps_unnamed, keys: None, waiting: Default::default(), rows: 0, is_past_header: false }
     }
 
     /// Starts a file or a sheet. The number of the header's row counts from 1.
-    pub fn begin(&mut self, header_row: Option<usize>) {
-        self.recorder.summary.header_row = header_row.unwrap_or(0);
+    pub fn begin(&mut self, sheet: &str, header_row: Option<usize>) -> Told {
+        self.out.notes.header_row = header_row.unwrap_or(0);
         (self.keys, self.rows) = (header_row.is_none().then(Vec::new), 0);
-        self.places.clear();
+        self.out.root(sheet, None, 1)
     }
 
     pub fn awaits_header(&self) -> bool {
@@ -46,88 +54,104 @@ impl<'a> Table<'a> {
     }
 
     fn keep<'c>(&mut self, number: u64, cells: impl Iterator<Item = &'c str>) {
-        let summary = &mut self.recorder.summary;
-        if number <= ROWS_KEPT as u64 && number > summary.first_rows.len() as u64 && summary.sheets.is_empty() {
+        let notes = &mut self.out.notes;
+        if number <= ROWS_KEPT as u64 && number > notes.first_rows.len() as u64 && notes.sheets.is_empty() {
             let cut = |text: &str| text[..text.floor_char_boundary(1 << 12)].to_owned();
             // A sheet can skip rows.
-            summary.first_rows.resize(number as usize - 1, Vec::new());
-            summary.first_rows.push(cells.take(ROW_CELLS.most).map(cut).collect());
+            notes.first_rows.resize(number as usize - 1, Vec::new());
+            notes.first_rows.push(cells.take(ROW_CELLS.most).map(cut).collect());
         }
     }
 
-    pub fn header(&mut self, mut keys: Vec<String>) {
-        self.keep(self.recorder.summary.header_row as u64, keys.iter().map(String::as_str));
+    pub fn header(&mut self, mut keys: Vec<String>) -> Told {
+        // A third `a` becomes `a_1_2`, and so on, so many repeats make long names. Nobody asks for those.
+        const REPEATS_NAMED: usize = 100;
+        self.keep(self.out.notes.header_row as u64, keys.iter().map(String::as_str));
         let mut taken = FxHashSet::default();
         for key in keys.iter_mut().filter(|key| !key.is_empty()) {
-            // A third `a` becomes `a_1_2`, and so on, so many repeats make long names. Nobody asks for those.
-            for repeat in 1..=100 {
+            for repeat in 1..=REPEATS_NAMED {
                 if taken.insert(key.clone()) {
                     break;
+                } else if repeat == REPEATS_NAMED {
+                    self.out.approximates("a header that repeats one name so often")?;
                 }
                 *key = format!("{key}_{repeat}");
             }
         }
         self.keys = Some(keys);
         for (line, cells) in std::mem::take(&mut self.waiting).0 {
-            self.record(cells.iter().map(|cell| cell.as_ref().map(|(text, sort)| (text.as_str(), *sort))), line);
+            self.record(cells.iter().map(|cell| cell.as_ref().map(|(text, sort)| (text.as_str(), *sort))), line)?;
         }
+        self.is_past_header = !taken.is_empty();
+        Ok(())
     }
 
-    pub fn row<'c>(
-        &mut self,
-        cells: impl Iterator<Item = Cell<'c>> + Clone,
-        number: u64,
-        line: u64,
-    ) -> Result<(), Fault> {
+    #[inline]
+    pub fn row<'c>(&mut self, cells: impl Iterator<Item = Cell<'c>> + Clone, number: u64, line: u64) -> Told {
         self.keep(number, cells.clone().map(|cell| cell.map_or("", |(text, _)| text)));
         if !self.awaits_header() {
-            self.record(cells, line);
-            return Ok(());
+            return self.record(cells, line);
         }
         self.waiting.1 += 64 + cells.clone().map(|cell| 64 + cell.map_or(0, |(text, _)| text.len())).sum::<usize>();
         self.waiting.0.push((line, cells.map(|cell| cell.map(|(text, sort)| (text.into(), sort))).collect()));
         if self.waiting.1 > ABOVE_HEADER.most { Err(Fault::TooLarge(&ABOVE_HEADER)) } else { Ok(()) }
     }
 
-    fn record<'c>(&mut self, cells: impl Iterator<Item = Cell<'c>>, line: u64) {
+    #[inline]
+    fn record<'c>(&mut self, cells: impl Iterator<Item = Cell<'c>>, line: u64) -> Told {
         self.rows += 1;
-        let place = self.recorder.item(self.root, self.rows);
-        let row = self.recorder.container(place, "row", line);
-        let mut is_blank = true;
-        for (column, cell) in cells.take(ROW_CELLS.most).enumerate() {
-            is_blank &= cell.is_none_or(|(text, sort)| text.is_empty() && sort.is_empty());
-            if column == self.places.len() {
-                self.add_column(row);
+        let is_detached = self.out.is_sliced && !self.out.has(Change::SliceUnderRoot);
+        let number = self.rows - u64::from(is_detached && self.is_past_header);
+        let mark = match self.sort {
+            Sort::Csv(graph) if is_detached => {
+                let label = Label { text: format_args!("{graph}"), is_whole: true };
+                self.out.open(&Container { place: Place::Detached, class: None, label, line }).map(|()| "#row")?
             }
-            if let Some((place, (text, sort))) = self.places[column].zip(cell) {
-                self.recorder.value(place, text, sort, line);
-            }
-        }
-        self.recorder.summary.blank_rows += u64::from(is_blank);
-    }
-
-    fn add_column(&mut self, row: Open) {
-        let column = self.places.len();
-        self.unnamed.resize(self.unnamed.len().max(column + 1), None);
-        let place = match self.keys.as_ref().and_then(|keys| keys.get(column)).filter(|key| !key.is_empty()) {
-            Some(key) => Some(self.recorder.key(row, key, || Name::plain(key))),
-            None if !self.keeps_unnamed => None,
-            None => Some(*self.unnamed[column].get_or_insert_with(|| self.recorder.column(row, column as u64 + 1))),
+            Sort::Csv(_) => "#row",
+            Sort::Sheet => "_Row_",
         };
-        place.into_iter().for_each(|place| _ = self.recorder.slot(place));
-        self.places.push(place);
+        self.out.child(Slot::Number(number), None, format_args!("{mark}{number}"), line)?;
+        let (keys, mut is_blank) = (self.keys.as_deref().unwrap_or_default(), true);
+        for (column, cell) in cells.enumerate() {
+            is_blank &= cell.is_none_or(|(text, sort)| text.is_empty() && sort.is_empty());
+            match (slot(keys, column, self.sort, self.keeps_unnamed), cell) {
+                (Some(slot), Some((text, traits))) => {
+                    self.out.value(slot, Value { text, datatype: datatype(traits), traits }, line)?
+                }
+                (Some(slot), None) => self.out.remark(Remark::EmptyCell(slot)),
+                (None, _) => {}
+            }
+        }
+        self.out.notes.blank_rows += u64::from(is_blank);
+        self.out.close()?;
+        if is_detached { self.out.close() } else { Ok(()) }
     }
 
-    /// Ends a file or a sheet. A column of the header that no row reaches is still a column.
-    pub fn end(&mut self) {
-        let named =
-            self.keys.as_ref().and_then(|keys| keys.iter().rposition(|key| !key.is_empty())).map_or(0, |last| last + 1);
-        if self.places.len() < named.min(ROW_CELLS.most) || self.rows == 0 {
-            let place = self.recorder.item(self.root, 1);
-            let row = self.recorder.uncounted(place, "row", 1);
-            (self.places.len()..named.min(ROW_CELLS.most)).for_each(|_| self.add_column(row));
-        }
-        let columns = self.recorder.summary.paths.iter_mut().skip(1).flat_map(|row| &mut row.slots);
-        columns.filter(|column| column.holders == 0).for_each(|column| column.unseen |= Classes::STRING);
+    /// Ends a file or a sheet.
+    pub fn end(&mut self) -> Told {
+        let keys = self.keys.as_deref().unwrap_or_default();
+        let named = keys.iter().rposition(|key| !key.is_empty()).map_or(0, |last| last + 1);
+        let columns: Vec<_> =
+            (0..named).filter_map(|column| slot(keys, column, self.sort, self.keeps_unnamed)).collect();
+        self.out.remark(Remark::Columns(&columns));
+        self.out.close()
+    }
+}
+
+/// That of a column, counting from 0.
+#[inline]
+fn slot<'k>(keys: &'k [String], column: usize, sort: Sort, keeps_unnamed: bool) -> Option<Slot<'k>> {
+    match keys.get(column).filter(|key| !key.is_empty()) {
+        Some(key) => Some(Slot::Key(Name { is_escaped_twice: matches!(sort, Sort::Sheet), ..Name::plain(key) })),
+        None => keeps_unnamed.then_some(Slot::Number(column as u64 + 1)),
+    }
+}
+
+#[inline]
+fn datatype(sort: Traits) -> Datatype<'static> {
+    match sort {
+        _ if sort.contains(Traits::NUMBER) => Datatype::Double,
+        _ if sort.contains(Traits::BOOLEAN) => Datatype::Boolean,
+        _ => Datatype::String,
     }
 }

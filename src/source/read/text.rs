@@ -5,12 +5,24 @@ use std::io::Read;
 use encoding_rs::{Decoder, Encoding, UTF_8};
 use simdutf8::compat::from_utf8;
 
-use super::charset;
+use super::charset::{self, Charset};
 use crate::base::budget::Budget;
-use crate::base::limits::source::{TOKEN, WHOLE_TEXT};
+use crate::base::limits::Limit;
+use crate::base::limits::source::TOKEN;
+use crate::base::text::quote;
 use crate::source::fault::Fault;
 
 const CHUNK: usize = 1 << 16;
+
+/// What is done about bytes that should be UTF-8 and are not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Invalid {
+    Fail,
+    /// They are read in the charset that they seem to be in, and noted in `garbled`.
+    Guess,
+    /// They become U+FFFD, as in Java.
+    Replace,
+}
 
 pub struct Text<'a> {
     input: &'a mut dyn Read,
@@ -22,15 +34,18 @@ pub struct Text<'a> {
     decoder: Option<Decoder>,
     window: String,
     start: usize,
-    /// Whether bytes that are not UTF-8 end the reading. If not, they are noted in `garbled`.
-    is_strict: bool,
+    /// The characters beyond ASCII of a charset with one byte to each. It stands in for `decoder`.
+    upper_half: Option<Vec<char>>,
+    invalid: Invalid,
+    /// Whether it began with the byte order mark of UTF-8, which is not in the text.
+    pub has_mark: bool,
     was_ascii: bool,
     /// Set once it has met such bytes, to the charset that they seem to be in.
     pub garbled: Option<Option<&'static Encoding>>,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(input: &'a mut dyn Read, budget: Budget, is_strict: bool) -> Result<Self, Fault> {
+    pub fn new(input: &'a mut dyn Read, budget: Budget, invalid: Invalid) -> Result<Self, Fault> {
         let (raw, window) = Default::default();
         let mut text = Self {
             input,
@@ -40,12 +55,15 @@ impl<'a> Text<'a> {
             decoder: None,
             window,
             start: 0,
-            is_strict,
+            upper_half: None,
+            invalid,
+            has_mark: false,
             was_ascii: true,
             garbled: None,
         };
         text.read(CHUNK)?;
-        if text.raw.starts_with(b"\xEF\xBB\xBF") {
+        text.has_mark = text.raw.starts_with(b"\xEF\xBB\xBF");
+        if text.has_mark {
             text.raw.drain(..3);
         }
         match text.first_bytes() {
@@ -64,19 +82,45 @@ impl<'a> Text<'a> {
         self.decoder = Some(encoding.new_decoder_with_bom_removal());
     }
 
+    /// Decodes it as Java's charset of this name does. Unless `is_exact`, the web's of that name will do.
+    pub fn decode_by_name(&mut self, name: &str, is_exact: bool) -> Result<(), Fault> {
+        let is_marked = self.raw.starts_with(b"\xFF\xFE") || self.raw.starts_with(b"\xFE\xFF");
+        let not_decoded = || Fault::NotRead(format!("we cannot decode {}", quote(name)));
+        match charset::named(name) {
+            Charset::Undecodable => return Err(not_decoded()),
+            Charset::Decodable(encoding) if encoding.name().starts_with("UTF-16") => {
+                self.decoder = Some(match name.to_ascii_lowercase().ends_with('e') && name.contains("16") {
+                    true => encoding.new_decoder_without_bom_handling(),
+                    false => charset::utf16(&self.raw)
+                        .filter(|_| is_marked)
+                        .unwrap_or(encoding)
+                        .new_decoder_with_bom_removal(),
+                });
+            }
+            Charset::Decodable(encoding) if encoding != UTF_8 && is_exact => {
+                self.upper_half = Some(charset::upper_half(name, encoding).ok_or_else(not_decoded)?);
+            }
+            Charset::Decodable(encoding) if encoding != UTF_8 => self.decode_as(encoding),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Decodes UTF-16 if that is what it begins as.
     pub fn detect_utf16(mut self) -> Self {
-        charset::utf16(&self.raw).into_iter().for_each(|encoding| self.decode_as(encoding));
+        if let Some(encoding) = charset::utf16(&self.raw) {
+            self.decode_as(encoding);
+        }
         self
     }
 
     /// All of it, for a format that cannot be read as a stream.
-    pub fn whole(mut self) -> Result<String, Fault> {
+    pub fn whole(mut self, limit: &'static Limit) -> Result<String, Fault> {
         while !self.is_all() {
-            if self.window.len() > WHOLE_TEXT.most {
-                return Err(Fault::TooLarge(&WHOLE_TEXT));
+            if self.window.len() > limit.most {
+                return Err(Fault::TooLarge(limit));
             }
-            self.more()?;
+            self.widen()?;
         }
         Ok(self.window)
     }
@@ -109,10 +153,17 @@ impl<'a> Text<'a> {
         if self.window.len() > TOKEN.most {
             return Err(Fault::TooLarge(&TOKEN));
         }
+        self.widen()
+    }
+
+    fn widen(&mut self) -> Result<(), Fault> {
         if !self.is_exhausted {
             self.read(self.window.len().clamp(CHUNK, TOKEN.most / 4))?;
         }
-        if self.decoder.is_none() {
+        if let Some(half) = &self.upper_half {
+            let letter = |byte: u8| byte.checked_sub(0x80).map_or(char::from(byte), |index| half[usize::from(index)]);
+            self.window.extend(self.raw.drain(..).map(letter));
+        } else if self.decoder.is_none() {
             let (valid, is_invalid) = match from_utf8(&self.raw) {
                 Ok(all) => (all, false),
                 Err(error) => {
@@ -120,7 +171,9 @@ impl<'a> Text<'a> {
                     (valid, error.error_len().is_some() || self.is_exhausted)
                 }
             };
-            if is_invalid && !self.is_strict {
+            if is_invalid && self.invalid == Invalid::Replace {
+                self.decoder = Some(UTF_8.new_decoder_without_bom_handling());
+            } else if is_invalid && self.invalid == Invalid::Guess {
                 // After good UTF-8 beyond ASCII, the file is in no one charset. A letter or two can be so by chance.
                 let is_mixed = !self.was_ascii || valid.chars().filter(|c| !c.is_ascii()).count() > 2;
                 let guess = charset::guess(&self.raw).filter(|_| !is_mixed);
@@ -135,6 +188,11 @@ impl<'a> Text<'a> {
             }
         }
         if let Some(decoder) = self.decoder.as_mut().filter(|_| !self.raw.is_empty()) {
+            let is_surrogate = |pair: &[u8]| matches!(pair, [0xED, 0xA0..=0xBF]);
+            if self.invalid == Invalid::Replace && decoder.encoding() == UTF_8 && self.raw.windows(2).any(is_surrogate)
+            {
+                return Err(Fault::unsure_of("a surrogate in UTF-8"));
+            }
             self.window.reserve(decoder.max_utf8_buffer_length(self.raw.len()).unwrap_or(0));
             _ = decoder.decode_to_string(&self.raw, &mut self.window, self.is_exhausted);
             self.raw.clear();

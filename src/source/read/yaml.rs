@@ -3,23 +3,27 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use compact_str::ToCompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, Tag};
 
-use super::json;
-use super::text::Text;
+use super::json::spell_double;
+use super::out::{Out, Told};
+use super::text::{Invalid, Text};
 use crate::base::budget::Budget;
-use crate::base::limits::source::{TREE_DEPTH, YAML_FLOW_ITEMS, YAML_REPEATS};
+use crate::base::limits::source::{TREE_DEPTH, WHOLE_TEXT, YAML_FLOW_ITEMS, YAML_REPEATS};
 use crate::base::text::quote;
+use crate::source::event::{Datatype, Name, Slot, Value};
 use crate::source::fault::Fault;
-use crate::source::summary::{Open, Place, Recorder, Traits};
+use crate::source::traits::Traits;
 
 /// The engine's own limit.
 const MOST_ALIASES: usize = 50;
 
 enum Content<'a> {
     Null,
-    Value(Cow<'a, str>, Traits),
+    /// With no datatype where a tag leaves open what the engine makes of it.
+    Value(Cow<'a, str>, Option<Datatype<'static>>),
     List(Vec<usize>),
     /// Keys and values in turn.
     Map(Vec<usize>),
@@ -30,32 +34,29 @@ struct Node<'a> {
     line: u64,
 }
 
-pub fn read(
-    input: &mut dyn Read,
-    allows_duplicates: bool,
-    recorder: &mut Recorder,
-    budget: Budget,
-) -> Result<(), Fault> {
-    let text = Text::new(input, budget, true)?.detect_utf16().whole()?;
+pub fn read(input: &mut dyn Read, allows_duplicates: bool, out: &mut Out) -> Told {
+    let text = Text::new(input, out.budget, Invalid::Fail)?.detect_utf16().whole(&WHOLE_TEXT)?;
+    if text.contains(['\u{85}', '\u{2028}', '\u{2029}', '\u{feff}']) {
+        out.approximates("a line break or a byte order mark of Unicode")?;
+    }
     if memchr::memchr3_iter(b',', b'[', b'{', text.as_bytes()).count() > YAML_FLOW_ITEMS.most {
         return Err(Fault::TooLarge(&YAML_FLOW_ITEMS));
     }
-    let (nodes, documents) = compose(&text, budget, &mut recorder.summary.fault)?;
-    recorder.summary.documents = documents.len();
-    let root = recorder.root(None, 1);
+    let mut stop = None;
+    let (nodes, documents) = compose(&text, out.budget, &mut stop)?;
+    stop.map_or(Ok(()), |fault| out.stops(fault))?;
+    out.notes.documents = documents.len();
+    out.root("", None, 1)?;
     let (ids, room) = (FxHashMap::default(), nodes.len() + YAML_REPEATS.most);
-    let mut walk = Walk { nodes: &nodes, recorder, allows_duplicates, budget, room, ids };
+    let mut walk = Walk { nodes: &nodes, out, allows_duplicates, room, ids, spelling: String::new() };
     for node in documents.into_iter().map(|document| &nodes[document]) {
         match &node.content {
-            Content::Null => walk.stops("a document is empty, which stops the engine", node.line),
-            Content::Value(text, sort) => {
-                let place = walk.recorder.item(root, 1);
-                walk.recorder.value(place, text, *sort, node.line);
-            }
-            _ => walk.container(node, root, Identity::default())?,
+            Content::Null => walk.stops("a document is empty, which stops the engine", node.line)?,
+            Content::Value(..) => walk.put(node, Slot::Number(1), Identity::default())?,
+            _ => walk.container(node, Identity::default())?,
         }
     }
-    Ok(())
+    out.close()
 }
 
 /// All nodes, and the top one of each document. `stop` is set to what would stop the engine.
@@ -133,7 +134,10 @@ fn unparsed(error: &ScanError, text: &str) -> Fault {
     let (info, line) = (error.info(), error.marker().line() as u64);
     if SHARED.iter().any(|shared| info.contains(shared)) && !text.contains(['\t', '\u{85}', '\u{2028}', '\u{2029}']) {
         Fault::malformed(info).on_line(line)
-    } else if ["indent", "limit", "comment", "cannot start with '-'"].iter().any(|word| info.contains(word)) {
+    } else if ["indent", "limit", "comment", "cannot start with '-'", "may not precede"]
+        .iter()
+        .any(|word| info.contains(word))
+    {
         Fault::NotRead(format!("{info}, on line {line}"))
     } else {
         Fault::doubtful(info).on_line(line)
@@ -197,21 +201,37 @@ impl<'a> Lexis<'a> {
 }
 
 fn scalar<'a>(text: Cow<'a, str>, style: ScalarStyle, tag: Option<&Tag>, is_absent: bool) -> Content<'a> {
-    let sort = match tag.map(|tag| tag.suffix.as_str()) {
-        Some("null") => return Content::Null,
-        Some("bool") => Traits::BOOLEAN,
-        Some("int" | "float") => Traits::NUMBER,
-        Some(_) => Traits::empty(),
-        None if style != ScalarStyle::Plain => Traits::empty(),
-        None if is_absent || matches!(&*text, "" | "null") => return Content::Null,
-        None if matches!(&*text, "true" | "false") => Traits::BOOLEAN,
-        None if matches!(&*text, ".inf" | "-.inf" | ".nan") => Traits::NUMBER,
-        // The engine's parser also takes some numbers that JSON does not, such as `1.` and `.5`.
-        None if text.contains('.') && json::number(&text).is_none() && text.parse::<f64>().is_ok() => Traits::UNSURE,
-        None if text.contains('E') => Traits::empty(),
-        None => json::number(&text).unwrap_or_default(),
+    let text = if is_absent && style == ScalarStyle::Plain { "".into() } else { text };
+    let datatype = match (tag.map(|tag| tag.suffix.as_str()), resolved(&text)) {
+        (None, _) if style != ScalarStyle::Plain => Datatype::String,
+        (Some("null"), _) | (None, None) => return Content::Null,
+        (Some("str"), _) | (Some("" | "!"), Some(Datatype::String)) => Datatype::String,
+        (Some("float"), Some(Datatype::Int | Datatype::Double)) => Datatype::Double,
+        (None, Some(datatype)) | (Some("int"), Some(datatype @ Datatype::Int)) => datatype,
+        (Some("bool"), Some(datatype @ Datatype::Boolean)) => datatype,
+        _ => return Content::Value(text, None),
     };
-    Content::Value(text, sort)
+    Content::Value(text, Some(datatype))
+}
+
+/// What a scalar with no quotes and no tag is. `None` is null.
+fn resolved(text: &str) -> Option<Datatype<'static>> {
+    let are_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once('e').unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let is_number = [whole, fraction, exponent].into_iter().all(are_digits)
+        && !exponent.is_empty()
+        && if whole.is_empty() || whole == "0" { !fraction.is_empty() } else { !whole.starts_with('0') };
+    Some(match text {
+        "" | "null" => return None,
+        "true" | "false" => Datatype::Boolean,
+        ".inf" | "-.inf" | ".nan" => Datatype::Double,
+        _ if unsigned == "0" || (is_number && whole == unsigned) => Datatype::Int,
+        _ if is_number => Datatype::Double,
+        _ => Datatype::String,
+    })
 }
 
 /// Hashes of the way to a container: as the engine names it, by its steps joined with `/`, and step by step.
@@ -238,30 +258,28 @@ impl Identity {
     }
 }
 
-struct Walk<'a> {
+struct Walk<'a, 'o> {
     nodes: &'a [Node<'a>],
-    recorder: &'a mut Recorder,
+    out: &'a mut Out<'o>,
     allows_duplicates: bool,
-    budget: Budget,
     /// The items that may still be visited.
     room: usize,
     ids: FxHashMap<u64, u64>,
+    /// Room for that of a number.
+    spelling: String,
 }
 
-impl<'a> Walk<'a> {
-    fn stops(&mut self, cause: impl Into<String>, line: u64) {
-        self.recorder.summary.fault.get_or_insert(Fault::malformed(cause).on_line(line));
+impl<'a> Walk<'a, '_> {
+    fn stops(&mut self, cause: impl Into<String>, line: u64) -> Told {
+        self.out.stops(Fault::malformed(cause).on_line(line))
     }
 
-    fn spend(&mut self) -> Result<(), Fault> {
-        self.room = self.room.checked_sub(1).ok_or(Fault::TooLarge(&YAML_REPEATS))?;
-        self.budget.check_at(self.room).map_err(|_| Fault::Timeout)
-    }
-
-    fn container(&mut self, node: &'a Node, open: Open, identity: Identity) -> Result<(), Fault> {
+    fn container(&mut self, node: &'a Node, identity: Identity) -> Told {
         if identity.depth > TREE_DEPTH.most {
             return Err(Fault::TooLarge(&TREE_DEPTH));
-        } else if *self.ids.entry(identity.joined).or_insert(identity.stepwise) != identity.stepwise {
+        } else if !self.out.is_exact()
+            && *self.ids.entry(identity.joined).or_insert(identity.stepwise) != identity.stepwise
+        {
             // `slash-keys`, `merged-documents`
             return Err(Fault::NotRead(format!(
                 "the engine makes one container of two, one of them on line {}",
@@ -270,13 +288,11 @@ impl<'a> Walk<'a> {
         }
         if let Content::List(items) = &node.content {
             for (number, &item) in (1..).zip(items) {
-                let place = self.recorder.item(open, number);
-                self.put(&self.nodes[item], place, || identity.then(&number.to_string(), false))?;
+                self.put(&self.nodes[item], Slot::Number(number), identity)?;
             }
         }
         for (key, value) in self.members(node)? {
-            let place = self.recorder.member(open, key);
-            self.put(value, place, || identity.then(key, true))?;
+            self.put(value, Slot::Key(Name::plain(key)), identity)?;
         }
         Ok(())
     }
@@ -290,44 +306,69 @@ impl<'a> Walk<'a> {
             self.spend()?;
             let (key, value) = (&self.nodes[pair[0]], &self.nodes[pair[1]]);
             match (&key.content, &value.content) {
-                (Content::Value(text, sort), _) if !sort.intersects(Traits::NUMBER | Traits::BOOLEAN) => {
+                (Content::Value(text, Some(Datatype::String)), _) => {
                     if taken.insert(text) {
                         members.push((&**text, value));
                     } else if !self.allows_duplicates {
                         let cause = format!("the key {} comes again", quote(text));
-                        let fault = Fault::mended_by(cause, "yaml.allow-duplicate-keys", "true");
-                        self.recorder.summary.fault.get_or_insert(fault.on_line(key.line));
+                        self.out
+                            .stops(Fault::mended_by(cause, "yaml.allow-duplicate-keys", "true").on_line(key.line))?;
                     }
                 }
-                (_, Content::Null) => {}
-                _ => self.stops("a key is no string, which stops the engine; put it in quotes", key.line),
+                (Content::Value(_, None), _) | (_, Content::Null) => {
+                    self.out.approximates("a key that is no string")?
+                }
+                _ => self.stops("a key is no string, which stops the engine; put it in quotes", key.line)?,
             }
         }
         members.reverse();
         Ok(members)
     }
 
-    fn put(&mut self, node: &'a Node, place: Place, identity: impl FnOnce() -> Identity) -> Result<(), Fault> {
-        match &node.content {
-            Content::Null => self.recorder.null(place, node.line),
-            Content::Value(text, sort) => {
-                if sort.contains(Traits::WIDE) {
-                    self.stops(
-                        format!("the engine fails on the integer {}, which is beyond 32 bits", quote(text)),
-                        node.line,
-                    );
-                }
-                self.recorder.value(place, text, *sort, node.line);
-            }
-            content => {
-                // A map's items are counted as they are gathered.
-                if let Content::List(items) = content {
-                    items.iter().try_for_each(|_| self.spend())?;
-                }
-                let open = self.recorder.container(place, "[]", node.line);
-                self.container(node, open, identity())?;
-            }
+    fn spend(&mut self) -> Told {
+        self.room = self.room.checked_sub(1).ok_or(Fault::TooLarge(&YAML_REPEATS))?;
+        self.out.check_time(self.room)
+    }
+
+    /// `owner` is that of the container that has the slot.
+    fn put(&mut self, node: &'a Node, slot: Slot, owner: Identity) -> Told {
+        if let Slot::Number(_) = slot {
+            self.spend()?;
         }
-        Ok(())
+        let identity = match (&node.content, slot) {
+            (Content::Null, _) => return self.out.null(slot, node.line),
+            (Content::Value(text, datatype), _) => return self.value(slot, text, *datatype, node.line),
+            (_, Slot::Number(number)) => {
+                self.out.child(slot, None, format_args!("/{number}"), node.line)?;
+                owner.then(&number.to_compact_string(), false)
+            }
+            (_, Slot::Key(key)) => {
+                self.out.child(slot, None, format_args!("/{}", key.text), node.line)?;
+                owner.then(key.text, true)
+            }
+        };
+        self.container(node, identity)?;
+        self.out.close()
+    }
+
+    fn value(&mut self, slot: Slot, text: &str, datatype: Option<Datatype>, line: u64) -> Told {
+        let value = match datatype {
+            Some(Datatype::Int) if text.parse::<i32>().is_err() => {
+                self.stops(format!("the engine fails on the integer {}, which is beyond 32 bits", quote(text)), line)?;
+                Value { traits: Traits::WIDE, ..Value::new(text, Datatype::Int) }
+            }
+            Some(Datatype::Int) if text == "-0" => Value::new("0", Datatype::Int),
+            Some(Datatype::Double) if self.out.is_exact() => {
+                let word =
+                    [(".inf", "inf"), ("-.inf", "-inf"), (".nan", "nan")].into_iter().find(|(own, _)| *own == text);
+                Value::new(spell_double(word.map_or(text, |(_, word)| word), &mut self.spelling), Datatype::Double)
+            }
+            Some(datatype) => Value::new(text, datatype),
+            None => self
+                .out
+                .approximates("a value that its tag does not fit")
+                .map(|()| Value { traits: Traits::UNSURE, ..Value::string(text) })?,
+        };
+        self.out.value(slot, value, line)
     }
 }

@@ -2,11 +2,12 @@
 
 pub mod merge;
 mod recorder;
-mod traits;
+mod summariser;
 mod tree;
 mod values;
 
-pub use self::recorder::{Open, Place, Recorder};
-pub use self::traits::Traits;
-pub use self::tree::{Name, Numbers, Oddities, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
+pub use self::summariser::{Layout, Summariser};
+pub use self::tree::{Name, Numbers, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
 pub use self::values::{Example, Values};
+pub use super::event::Oddities;
+pub use super::traits::Traits;

@@ -1,16 +1,16 @@
-//! Builds a summary from what a reader meets. It is told of each item, so it allocates only for news.
+//! Counts what stands at each path of a summary. It is told of each item, so it allocates only for news.
 
 use rustc_hash::FxHashMap;
 
 use super::merge;
-use super::traits::Traits;
-use super::tree::{Name, Numbers, Oddities, Path, PathId, Slot, Step, Summary};
+use super::tree::{Name, Numbers, Path, PathId, Slot, Step, Summary};
 use crate::base::gap::Reason;
 use crate::base::limits::Limit;
 use crate::base::limits::source::{CONTAINER_KEYS, DISTINCT_BYTES, KEYS, NAME_BYTES, PATH_DEPTH, PATHS, SLOTS};
 use crate::base::sieve::Sieve;
-use crate::engine::java;
 use crate::model::theory::shape::unescaped;
+use crate::source::event::{self, Oddities};
+use crate::source::traits::Traits;
 
 /// What [`CONTAINER_KEYS`] falls to once half of the room is used.
 const KEYS_WHEN_TIGHT: usize = 32;
@@ -53,28 +53,16 @@ pub struct Recorder {
     pub summary: Summary,
     indexes: Vec<Index>,
     identifiers: Sieve,
-    trims: bool,
-    null: Option<String>,
     slots: usize,
     name_bytes: usize,
     room: usize,
 }
 
 impl Recorder {
-    /// The arguments are the options `trim-strings` and `null-string`.
-    pub fn new(trims: bool, null: Option<String>) -> Self {
+    pub fn new() -> Self {
         let summary = Summary { paths: vec![Path::default()], ..Summary::default() };
         let indexes = vec![Index::default()];
-        Self {
-            summary,
-            indexes,
-            identifiers: Sieve::default(),
-            trims,
-            null,
-            slots: 0,
-            name_bytes: 0,
-            room: DISTINCT_BYTES.most,
-        }
+        Self { summary, indexes, identifiers: Sieve::default(), slots: 0, name_bytes: 0, room: DISTINCT_BYTES.most }
     }
 
     pub fn root(&mut self, element: Option<Name>, line: u64) -> Open {
@@ -100,17 +88,16 @@ impl Recorder {
         slots.len() - 1
     }
 
-    /// The slot of a key in JSON or YAML, where keys can be identifiers.
-    pub fn member(&mut self, owner: Open, key: &str) -> Place {
-        self.named(owner, key, true, || Name::plain(key))
+    /// The slot with this index, if it is that of the key.
+    #[inline]
+    pub fn key_at(&self, owner: Open, slot: usize, key: event::Name) -> Option<Place> {
+        let Step::Key(known) = &self.summary.path(owner.path?).slots.get(slot)?.step else { return None };
+        let is_same = *known.text == *key.text && known.namespace.as_deref() == key.namespace;
+        is_same.then_some(Place { owner, slot, number: Numbers::NONE })
     }
 
-    /// The slot of an attribute or a column. `id` tells its name from all others.
-    pub fn key(&mut self, owner: Open, id: &str, name: impl FnOnce() -> Name) -> Place {
-        self.named(owner, id, false, name)
-    }
-
-    fn named(&mut self, owner: Open, id: &str, may_fold: bool, name: impl FnOnce() -> Name) -> Place {
+    /// The slot of a key. `id` tells its name from all others. With `may_fold` it can be an identifier.
+    pub fn key(&mut self, owner: Open, id: &str, may_fold: bool, name: impl FnOnce() -> Name) -> Place {
         let place = |slot| Place { owner, slot, number: Numbers::NONE };
         let Some(path) = owner.path else { return place(0) };
         let index = &self.indexes[path as usize];
@@ -183,10 +170,7 @@ impl Recorder {
     }
 
     pub fn value(&mut self, place: Place, text: &str, sort: Traits, line: u64) {
-        let text = if self.trims { java::trim(text) } else { text };
-        if self.null.as_deref() == Some(text) && !sort.contains(Traits::OPAQUE) {
-            self.slot(place).into_iter().for_each(|slot| slot.unseen |= sort.classes());
-        } else if let Some((slot, room)) = self.hold(place) {
+        if let Some((slot, room)) = self.hold(place) {
             slot.value_numbers.include(place.number);
             slot.values.add(text, sort, line, room);
             self.hold_value(place);
@@ -204,10 +188,6 @@ impl Recorder {
         if let Some(path) = container.path {
             self.summary.paths[path as usize].oddities |= oddity;
         }
-    }
-
-    pub fn null(&mut self, place: Place, line: u64) {
-        self.slot(place).into_iter().for_each(|slot| _ = slot.null_line.get_or_insert(line));
     }
 
     /// Opens a container with no type. `label` names it if its slot has no key.

@@ -7,6 +7,7 @@ use super::values::Values;
 use crate::base::gap::Reason;
 use crate::base::sieve::Sieve;
 use crate::model::bgp::Classes;
+use crate::source::event::Oddities;
 use crate::source::fault::Fault;
 
 /// An index into [`Summary::paths`]. It is also the path's kind in the shape of a survey.
@@ -86,23 +87,6 @@ pub struct Path {
     /// In the order of the file.
     pub slots: Vec<Slot>,
     pub oddities: Oddities,
-}
-
-bitflags::bitflags! {
-    /// What some container of a path has that the engine reads otherwise under `json.path` or `xml.path`.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Oddities: u8 {
-        const REPEATED_KEY = 1;
-        const DECLARED_PREFIX = 1 << 1;
-        /// A comment, a processing instruction or a CDATA section.
-        const MARKUP = 1 << 2;
-        /// `<a></a>`, with at most white space between.
-        const EMPTY_PAIR = 1 << 3;
-        /// Text beside an element or with white space around it, or a line break or a tab in an attribute.
-        const LOOSE_TEXT = 1 << 4;
-        /// Attributes in another order than before.
-        const REORDERED = 1 << 5;
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

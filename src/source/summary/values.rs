@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::traits::Traits;
 use crate::base::limits::Limit;
 use crate::base::limits::source::{DISTINCT_BYTES, DISTINCT_VALUES, VALUE_LENGTH};
 use crate::model::bgp::Classes;
+use crate::source::traits::Traits;
 
 const MOST_EXAMPLES: usize = 3;
 

@@ -494,7 +494,7 @@ impl<'a> Builder<'a> {
             for attribute in more {
                 if !attributes.iter().any(|(key, _)| key.eq_ignore_ascii_case(&attribute.0)) && attributes.len() < 4096
                 {
-                    attributes.push(attribute);
+                    attributes.push((attribute.0, Some(attribute.1.unwrap_or_default())));
                 }
             }
         }

@@ -42,6 +42,11 @@ impl<'a> Matcher<'a> {
         Ok(matches)
     }
 
+    /// That of an element among those beside it, counting from 1.
+    pub fn position(&self, element: NodeId) -> u32 {
+        self.places[element][0] + 1
+    }
+
     fn spend(&mut self, steps: usize) -> Result<(), Fault> {
         self.steps += steps;
         if self.steps > SELECTION_STEPS.most {

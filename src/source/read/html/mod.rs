@@ -11,19 +11,16 @@ mod walk;
 
 use std::io::Read;
 
-use encoding_rs::UTF_8;
-
 use self::matching::Matcher;
 use self::page::DOCUMENT;
 use self::walk::Walk;
-use super::charset::{self, Charset};
-use super::text::Text;
-use crate::base::budget::Budget;
+use super::charset;
+use super::out::{Out, Told};
+use super::text::{Invalid, Text};
 use crate::base::gap::Reason;
-use crate::base::text::quote;
+use crate::base::limits::source::WHOLE_TEXT;
 use crate::source::fault::{Fault, Idle};
 use crate::source::select::css;
-use crate::source::summary::Recorder;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Manner {
@@ -33,29 +30,30 @@ pub struct Manner {
     pub has_iris: bool,
 }
 
-pub fn read(input: &mut dyn Read, manner: &Manner, recorder: &mut Recorder, budget: Budget) -> Result<(), Fault> {
-    let mut text = Text::new(input, budget, false)?;
-    match (charset::utf16(text.first_bytes()), manner.charset.as_deref().map(|name| (name, charset::named(name)))) {
-        (Some(encoding), _) | (_, Some((_, Charset::Decodable(encoding)))) => text.decode_as(encoding),
-        (_, Some((name, Charset::Undecodable))) => {
-            return Err(Fault::NotRead(format!("we cannot decode {}", quote(name))));
-        }
-        _ => text.decode_as(UTF_8),
+pub fn read(input: &mut dyn Read, manner: &Manner, out: &mut Out) -> Told {
+    let mut text = Text::new(input, out.budget, Invalid::Replace)?;
+    // A byte order mark beats the option. A summary also takes UTF-16 without one for what it is.
+    let wide = charset::utf16(text.first_bytes()).filter(|_| text.first_bytes()[0] >= 0xFE || !out.is_exact());
+    let name = manner.charset.as_deref().filter(|_| wide.is_none() && !text.has_mark).unwrap_or("UTF-8");
+    match wide {
+        Some(encoding) => text.decode_as(encoding),
+        None => text.decode_by_name(name, out.is_exact())?,
     }
-    let text = text.whole()?;
-    let page = build::parse(&text, budget)?;
-    let mut matcher = Matcher::new(&page, budget);
+    let text = text.whole(&WHOLE_TEXT)?;
+    let page = build::parse(&text, out.budget)?;
+    let mut matcher = Matcher::new(&page, out.budget);
     let matches = match css::parse(&manner.selector).map(|selector| matcher.select(&selector, DOCUMENT)) {
         Ok(matches) if !matcher.is_unsure => matches?,
         _ => {
-            (recorder.summary.is_shuffled, recorder.summary.is_rough) = (true, true);
-            recorder.summary.gaps.insert(Reason::NotUnderstood("what this `html.selector` selects".into()));
+            out.approximates("this `html.selector`")?;
+            (out.notes.is_shuffled, out.notes.is_rough) = (true, true);
+            out.notes.gaps.insert(Reason::NotUnderstood("what this `html.selector` selects".into()));
             page.child_elements(DOCUMENT).collect()
         }
     };
     if matches.is_empty() {
-        let expression = manner.selector.clone();
-        return Err(Fault::NothingSelected(Idle { option: "html.selector", expression, dead_end: None }));
+        let idle = Idle { option: "html.selector", expression: manner.selector.clone(), dead_end: None };
+        return if out.is_exact() { Ok(()) } else { Err(Fault::NothingSelected(idle)) };
     }
-    Walk::new(&page, recorder, budget, manner.has_iris).all(&matches)
+    Walk::new(&page, matcher, out, manner.has_iris, (&text, name)).all(&matches)
 }

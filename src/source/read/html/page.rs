@@ -30,7 +30,7 @@ pub enum Content<'a> {
     /// The text of a script or a style.
     Data(Cow<'a, str>),
     CData(&'a str),
-    Comment(#[expect(dead_code)] &'a str),
+    Comment(&'a str),
 }
 
 impl<'a> Page<'a> {

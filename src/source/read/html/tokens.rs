@@ -29,7 +29,7 @@ pub struct Tokens<'a> {
 }
 
 pub fn not_read<T>(what: &str) -> Result<T, Fault> {
-    Err(Fault::NotRead(format!("we cannot tell what the engine makes of {what}")))
+    Err(Fault::unsure_of(what))
 }
 
 fn is_space(byte: u8) -> bool {

@@ -1,76 +1,93 @@
 //! The names of elements and attributes, with their namespaces.
 
-use quick_xml::events::BytesStart;
-use quick_xml::name::{LocalName, NamespaceResolver, QName, ResolveResult};
-
+use crate::base::limits::source::PREFIXES;
 use crate::base::text::quote;
 use crate::engine::java;
+use crate::source::event::Name;
 use crate::source::fault::Fault;
-use crate::source::summary::Name;
+
+struct Binding {
+    /// Empty for the default namespace.
+    prefix: String,
+    /// What an IRI in it begins with. Empty if it takes the default namespace away.
+    start: String,
+    is_uri: bool,
+}
 
 pub struct Names {
-    /// `None` where prefixes are not resolved.
-    resolver: Option<NamespaceResolver>,
-    /// The last result, kept to save allocations.
-    id: String,
+    /// From the outermost in. `None` where prefixes are not resolved.
+    bindings: Option<Vec<Binding>>,
 }
 
 impl Names {
     pub fn new(are_raw: bool) -> Self {
-        let mut resolver = NamespaceResolver::default();
-        resolver.set_max_namespace_bindings(4096);
-        Self { resolver: (!are_raw).then_some(resolver), id: String::new() }
+        let xml = Binding { prefix: "xml".into(), start: "http://www.w3.org/XML/1998/namespace#".into(), is_uri: true };
+        Self { bindings: (!are_raw).then(|| vec![xml]) }
     }
 
-    /// Takes in the prefixes that a tag declares. If it gives true, [`Names::forget`] has to follow.
-    pub fn declare(&mut self, tag: &BytesStart) -> Result<bool, Fault> {
-        let Some(resolver) = self.resolver.as_mut().filter(|_| tag.attributes_raw().contains("xmlns")) else {
-            return Ok(false);
-        };
-        resolver.push(tag).map_err(|error| Fault::doubtful(error.to_string()))?;
-        Ok(true)
+    /// How many prefixes are declared.
+    pub fn count(&self) -> usize {
+        self.bindings.as_ref().map_or(0, Vec::len)
     }
 
-    pub fn forget(&mut self) {
-        self.resolver.iter_mut().for_each(NamespaceResolver::pop);
+    pub fn truncate(&mut self, count: usize) {
+        if let Some(bindings) = &mut self.bindings {
+            bindings.truncate(count);
+        }
     }
 
-    /// The local name, after its namespace and a space if it has one.
+    /// The prefix that an attribute declares, if it does.
     #[inline]
-    pub fn identify<'a>(&'a mut self, name: &'a str, is_element: bool) -> Result<&'a str, Fault> {
-        match &self.resolver {
-            Some(resolver) if (is_element && resolver.level() > 0) || name.bytes().any(|byte| byte == b':') => {
-                resolved(resolver.resolve(QName(name), is_element), &mut self.id)
-            }
-            _ => Ok(name),
+    pub fn declared<'a>(&self, key: &'a str) -> Option<&'a str> {
+        let rest = key.strip_prefix("xmlns")?;
+        self.bindings.as_ref().and(if rest.is_empty() { Some(rest) } else { rest.strip_prefix(':') })
+    }
+
+    pub fn declare(&mut self, prefix: &str, namespace: &str) -> Result<(), Fault> {
+        let mark = if namespace.is_empty() || namespace.ends_with(['/', '#']) { "" } else { "#" };
+        let (start, is_uri) = ([namespace, mark].concat(), java::is_uri(namespace, mark));
+        if namespace.is_empty() && !prefix.is_empty() {
+            return Err(Fault::doubtful(format!("the prefix {} has an empty namespace", quote(prefix))));
+        } else if self.count() > PREFIXES.most {
+            return Err(Fault::TooLarge(&PREFIXES));
+        }
+        self.bindings.get_or_insert_default().push(Binding { prefix: prefix.into(), start, is_uri });
+        Ok(())
+    }
+
+    #[inline]
+    pub fn resolve<'a>(&'a self, written: &'a str, is_element: bool) -> Result<Name<'a>, Fault> {
+        let is_plain = written.as_bytes().first().is_some_and(|&first| first >= b'A')
+            && written.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-');
+        if is_plain && (!is_element || self.count() < 2) {
+            Ok(Name::plain(written))
+        } else {
+            self.qualified(written, is_element)
         }
     }
-}
 
-fn resolved<'a>((namespace, local): (ResolveResult, LocalName<'a>), id: &'a mut String) -> Result<&'a str, Fault> {
-    match namespace {
-        ResolveResult::Bound(namespace) => {
-            let start = namespace.into_inner();
-            if !id.strip_prefix(start).is_some_and(|rest| rest.starts_with(' '))
-                && !java::is_uri(start, if start.ends_with(['/', '#']) { "" } else { "#" })
-            {
-                return Err(Fault::malformed(format!("the namespace {} makes no IRI", quote(start))));
-            }
-            id.clear();
-            id.extend([start, " ", local.into_inner()]);
-            Ok(id)
+    fn qualified<'a>(&'a self, written: &'a str, is_element: bool) -> Result<Name<'a>, Fault> {
+        let is_start = |c: char| c.is_ascii_alphabetic() || c == '_' || !c.is_ascii();
+        let is_name = |name: &str| {
+            name.starts_with(is_start)
+                && name.chars().all(|c| is_start(c) || c.is_ascii_digit() || c == '-' || c == '.')
+        };
+        let Some(bindings) = &self.bindings else { return Ok(Name::plain(written)) };
+        let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+        if !is_name(local) || written.starts_with(':') {
+            return Err(Fault::malformed(format!("{} is no name", quote(written))));
         }
-        ResolveResult::Unbound => Ok(local.into_inner()),
-        ResolveResult::Unknown(prefix) => {
-            Err(Fault::malformed(format!("the prefix {} is not declared", quote(&prefix))))
+        match bindings.iter().rfind(|binding| binding.prefix == prefix) {
+            None if !prefix.is_empty() => {
+                Err(Fault::malformed(format!("the prefix {} is not declared", quote(prefix))))
+            }
+            Some(binding) if !binding.start.is_empty() && (is_element || !prefix.is_empty()) => {
+                if !binding.is_uri {
+                    return Err(Fault::malformed(format!("the namespace {} makes no IRI", quote(&binding.start))));
+                }
+                Ok(Name { namespace: Some(&binding.start), ..Name::plain(local) })
+            }
+            _ => Ok(Name::plain(local)),
         }
     }
-}
-
-/// The name behind a result of [`Names::identify`].
-pub fn name(id: &str) -> Name {
-    let Some((namespace, local)) = id.rsplit_once(' ') else { return Name::plain(id) };
-    let namespace = quick_xml::escape::unescape(namespace).unwrap_or(namespace.into());
-    let mark = if namespace.ends_with(['/', '#']) { "" } else { "#" };
-    Name { text: local.into(), namespace: Some(format!("{namespace}{mark}").into()) }
 }

@@ -1,107 +1,110 @@
 //! Cuts a window of the text into tags and texts, and tells them to the walk.
 
+use std::borrow::Cow;
+
 use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::attributes::AttrError;
+use quick_xml::events::attributes::{AttrError, Attribute};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Error, Reader, XmlVersion};
 use smallvec::SmallVec;
 
-use super::plain::{self, Tag};
 use super::walk::Walk;
 use crate::base::text::quote;
+use crate::source::event::Oddities;
 use crate::source::fault::Fault;
-use crate::source::summary::Oddities;
+use crate::source::read::out::Told;
+
+type Attributes<'a> = SmallVec<[(&'a str, Cow<'a, str>); 8]>;
 
 /// Takes the tokens that are whole in the window, and gives their length.
 pub fn take(window: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault> {
-    let mut rest = if walk.has_begun { window } else { window.trim_start_matches('\u{feff}') };
+    // Where it ends, a line break or a `]]>` may be cut in two.
+    let window = if is_all { window } else { window.trim_end_matches(['\r', ']']) };
     let mut line_ends = memchr::memchr_iter(b'\n', window.as_bytes());
-    let (mut line_end, mut attributes) = (line_ends.next(), Vec::new());
+    let (mut line_end, mut passed) = (line_ends.next(), 0);
+    // The parser would take this for a byte order mark.
+    while window[passed..].starts_with('\u{feff}') {
+        walk.characters(if walk.has_begun { "\u{feff}" } else { "" })?;
+        passed += '\u{feff}'.len_utf8();
+    }
+    let (mut parser, start) = (Reader::from_str(&window[passed..]), passed);
+    let config = parser.config_mut();
+    (config.check_end_names, config.allow_unmatched_ends, config.check_comments) = (false, true, true);
     loop {
-        // White space between two tags is no text.
-        let start = if walk.has_text() { rest } else { rest.trim_start_matches([' ', '\n', '\r', '\t']) };
-        let tag = plain::tag(start, &mut attributes);
-        let passed = window.len() - if tag.is_some() { start.len() } else { rest.len() };
+        passed = start + parser.buffer_position() as usize;
         while line_end.is_some_and(|end| end < passed) {
             (walk.line, line_end) = (walk.line + 1, line_ends.next());
         }
-        rest = match tag {
-            Some((Tag::Start(name), after)) => walk.start(name, &attributes).map(|()| after)?,
-            Some((Tag::Leaf(name, content), after)) => walk.leaf(name, &attributes, content).map(|()| after)?,
-            Some((Tag::End(name), after)) => walk.end_tag(name).map(|()| after)?,
-            None => match other(rest, is_all, walk)? {
-                0 => return Ok(passed),
-                length => &rest[rest.floor_char_boundary(length)..],
-            },
-        };
+        match parser.read_event() {
+            Ok(Event::Text(text)) if text.len() > 2 && text.contains("]]>") => {
+                return Err(Fault::malformed("its text has `]]>`"));
+            }
+            Ok(Event::Text(text)) => walk.characters(&text)?,
+            Ok(Event::Start(tag)) => open(&tag, walk)?,
+            Ok(Event::Empty(tag)) => open(&tag, walk).and_then(|()| walk.end(tag.name().into_inner(), false))?,
+            Ok(Event::End(tag)) => walk.end(tag.name().into_inner(), true)?,
+            Ok(Event::GeneralRef(entity)) => walk.character(resolve(&entity)?)?,
+            Ok(Event::CData(text)) => {
+                walk.markup();
+                walk.characters(&text)?;
+                walk.markup();
+            }
+            Ok(Event::Decl(_)) if walk.has_begun => {
+                return Err(Fault::malformed("its `<?xml` is not at its very start"));
+            }
+            Ok(Event::Decl(declaration)) if declaration.version().is_ok_and(|version| version != "1.0") => {
+                walk.out.approximates("another version of XML than 1.0")?;
+            }
+            Ok(Event::Eof) => return Ok(passed),
+            Ok(_) => walk.markup(),
+            // The window may have cut it off.
+            Err(error) if !is_all && (matches!(error, Error::Syntax(_)) || window.len() - passed < 1024) => {
+                return Ok(passed);
+            }
+            Err(error) => return Err(Fault::malformed(error.to_string())),
+        }
         walk.has_begun = true;
     }
 }
 
-/// Takes any one token, and gives its length. That is 0 if the window has no whole one left.
-fn other(text: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault> {
-    let characters = memchr::memchr2(b'<', b'&', text.as_bytes()).unwrap_or(text.len());
-    if characters > 0 {
-        walk.characters(&text[..characters])?;
-        return Ok(characters);
-    }
-    let mut parser = Reader::from_str(text);
-    (parser.config_mut().check_end_names, parser.config_mut().allow_unmatched_ends) = (false, true);
-    match parser.read_event() {
-        Ok(Event::Start(tag)) => start(&tag, walk)?,
-        Ok(Event::Empty(tag)) => start(&tag, walk).and_then(|()| walk.end(tag.name().into_inner()))?,
-        Ok(Event::End(tag)) => walk.end_tag(tag.name().into_inner())?,
-        Ok(Event::GeneralRef(entity)) => walk.characters(resolve(&entity)?.encode_utf8(&mut [0; 4]))?,
-        Ok(Event::CData(text)) => {
-            walk.note(Oddities::MARKUP);
-            walk.end_piece();
-            walk.characters(&text)?;
-            walk.end_piece();
-        }
-        Ok(Event::Decl(_)) if walk.has_begun => return Err(Fault::malformed("its `<?xml` is not at its very start")),
-        Ok(Event::Eof) => return Ok(0),
-        Ok(_) => {
-            walk.note(Oddities::MARKUP);
-            walk.end_piece();
-        }
-        // The window may have cut it off.
-        Err(error) if !is_all && (matches!(error, Error::Syntax(_)) || text.len() < 1024) => return Ok(0),
-        Err(error) => return Err(Fault::malformed(error.to_string())),
-    }
-    Ok(parser.buffer_position() as usize)
-}
-
-fn start(tag: &BytesStart, walk: &mut Walk) -> Result<(), Fault> {
-    if tag.attributes_raw().contains('<') {
-        return Err(Fault::malformed("an attribute has a `<`"));
-    }
-    let declares_prefixes = walk.names.declare(tag)?;
-    let mut attributes = SmallVec::<[_; 8]>::new();
-    let mut is_loose = false;
-    for attribute in tag.attributes() {
-        let attribute = attribute.map_err(|error| match error {
-            AttrError::Duplicated(at, _) => {
-                let key = tag.get(at..).and_then(|rest| rest.split(['=', ' ']).next()).unwrap_or_default();
-                Fault::malformed(format!("duplicated attribute {}", quote(key)))
+#[inline]
+fn open(tag: &BytesStart, walk: &mut Walk) -> Told {
+    let (mut attributes, mut is_loose) = (Attributes::new(), false);
+    if !tag.attributes_raw().is_empty() {
+        for attribute in tag.attributes() {
+            let attribute = attribute.map_err(|error| bad_attribute(tag, &error))?;
+            let is_special = |byte: u8| (byte < b' ') | (byte == b'&') | (byte == b'<');
+            if attribute.value.bytes().fold(false, |has, byte| has | is_special(byte)) {
+                is_loose |= attribute.value.contains(['\t', '\n', '\r']);
+                attributes.push((attribute.key.into_inner(), normalised(&attribute)?));
+            } else {
+                attributes.push((attribute.key.into_inner(), attribute.value));
             }
-            error => Fault::malformed(error.to_string()),
-        })?;
-        is_loose |= attribute.value.contains(['\t', '\n', '\r']);
-        let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-        let value = value.map_err(|error| Fault::malformed(error.to_string()))?;
-        if !declares_prefixes || attribute.key.as_namespace_binding().is_none() {
-            attributes.push((attribute.key.into_inner(), value));
         }
     }
-    let attributes: SmallVec<[_; 8]> = attributes.iter().map(|(key, value)| (*key, &**value)).collect();
     walk.start(tag.name().into_inner(), &attributes)?;
     if is_loose {
-        walk.note(Oddities::LOOSE_TEXT);
-    }
-    if declares_prefixes {
-        walk.forget_prefixes_at_end();
+        walk.out.odd(Oddities::LOOSE_TEXT);
     }
     Ok(())
+}
+
+fn normalised<'a>(attribute: &Attribute<'a>) -> Result<Cow<'a, str>, Fault> {
+    if attribute.value.contains('<') {
+        return Err(Fault::malformed("an attribute has a `<`"));
+    }
+    let value =
+        attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| Fault::malformed(error.to_string()))?;
+    if value.contains(|c| c < ' ' && !"\t\n\r".contains(c)) {
+        return Err(Fault::doubtful("an attribute has a control character"));
+    }
+    Ok(value)
+}
+
+fn bad_attribute(tag: &BytesStart, error: &AttrError) -> Fault {
+    let AttrError::Duplicated(at, _) = error else { return Fault::malformed(error.to_string()) };
+    let key = tag.get(*at..).and_then(|rest| rest.split(['=', ' ']).next()).unwrap_or_default();
+    Fault::malformed(format!("duplicated attribute {}", quote(key)))
 }
 
 fn resolve(entity: &BytesRef) -> Result<char, Fault> {

@@ -1,71 +1,81 @@
 //! The containers and values that the engine makes of XML's elements, attributes and texts.
 
-use super::names::{Names, name};
+use std::borrow::Cow;
+
+use spargebra::term::Literal;
+
+use super::names::Names;
 use crate::base::limits::source::{NESTING, TOKEN};
 use crate::base::text::quote;
-use crate::engine::java;
+use crate::engine::{Change, java};
+use crate::source::event::{Datatype, Oddities, Slot, Value};
 use crate::source::fault::Fault;
-use crate::source::summary::{Oddities, Open, Recorder, Traits};
+use crate::source::read::out::{Out, Told};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Manner {
-    /// Each piece of text is trimmed, and shares its number with the next element (`mixed-content`).
-    TextTrimmed,
-    /// [`Change::XmlTextApart`](crate::engine::Change)
-    TextApart,
+pub struct Manner {
     /// For `xml.path`, which does not resolve prefixes.
-    RawNames,
+    pub has_raw_names: bool,
+    /// Whether `xml.lang-tags` lets a release that has them give tags.
+    pub may_tag: bool,
 }
 
 /// An element that the walk is in.
 struct Level {
-    open: Open,
     /// The numbers that its children have taken.
     taken: u64,
-    /// `IN_LANGUAGE` or nothing.
-    language: Traits,
-    declares_prefixes: bool,
+    /// How many prefixes and languages are declared outside it.
+    prefixes: usize,
+    languages: usize,
     /// Where its name begins in `open_names`.
     name_start: usize,
 }
 
-pub struct Walk<'a> {
-    recorder: &'a mut Recorder,
+pub struct Walk<'a, 'o> {
+    pub out: &'a mut Out<'o>,
     manner: Manner,
-    pub names: Names,
+    names: Names,
     open: Vec<Level>,
     /// The names of those, one after the other.
     open_names: String,
+    /// Each `xml:lang` in force, from the outermost in. One that gives no tag is empty.
+    languages: Vec<String>,
     has_root: bool,
     pub has_begun: bool,
     pub line: u64,
     /// The text since the last tag, and the line where it begins.
     characters: String,
     characters_line: u64,
-    /// Where in it the piece begins that no comment or CDATA section has ended yet.
-    piece_start: usize,
+    /// Where a comment or a CDATA section ends a piece of it.
+    piece_ends: Vec<usize>,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(recorder: &'a mut Recorder, manner: Manner) -> Self {
-        let (open, open_names, has_root, has_begun, characters, characters_line, piece_start) = Default::default();
-        let (names, line) = (Names::new(manner == Manner::RawNames), 1);
+fn datatype(languages: &[String]) -> Datatype<'_> {
+    languages.last().filter(|tag| !tag.is_empty()).map_or(Datatype::String, |tag| Datatype::Tagged(tag))
+}
+
+impl<'a, 'o> Walk<'a, 'o> {
+    pub fn new(out: &'a mut Out<'o>, manner: Manner) -> Self {
+        let (open, open_names, languages, has_root, has_begun, characters, characters_line, piece_ends) =
+            Default::default();
+        let (names, line) = (Names::new(manner.has_raw_names), 1);
         Self {
-            recorder,
+            out,
             manner,
             names,
             open,
             open_names,
+            languages,
             has_root,
             has_begun,
             line,
             characters,
             characters_line,
-            piece_start,
+            piece_ends,
         }
     }
 
-    pub fn finish(self) -> Result<(), Fault> {
+    pub fn finish(self) -> Told {
         match (self.open.is_empty(), self.has_root) {
             (true, true) => Ok(()),
             (false, _) => Err(Fault::malformed("it ends inside an element").on_line(self.line)),
@@ -73,140 +83,163 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Whether there has been any since the last tag.
-    pub fn has_text(&self) -> bool {
-        !self.characters.is_empty()
-    }
-
-    pub fn start(&mut self, element: &str, attributes: &[(&str, &str)]) -> Result<(), Fault> {
-        let (open, language) = self.element(element, attributes)?;
-        self.open.push(Level { open, taken: 0, language, declares_prefixes: false, name_start: self.open_names.len() });
-        self.open_names.push_str(element);
-        Ok(())
-    }
-
-    /// The element just started has declared some.
-    pub fn forget_prefixes_at_end(&mut self) {
-        self.open.last_mut().into_iter().for_each(|level| level.declares_prefixes = true);
-        self.note(Oddities::DECLARED_PREFIX);
-    }
-
-    /// Notes it for the element that the walk is in.
-    pub fn note(&mut self, oddity: Oddities) {
-        if let Some(level) = self.open.last() {
-            self.recorder.note(level.open, oddity);
-        }
-    }
-
-    pub fn end_tag(&mut self, element: &str) -> Result<(), Fault> {
-        if self.open.last().is_some_and(|level| level.taken == 0) && java::trim(&self.characters).is_empty() {
-            self.note(Oddities::EMPTY_PAIR);
-        }
-        self.end(element)
-    }
-
-    pub fn end(&mut self, element: &str) -> Result<(), Fault> {
-        self.end_text(false);
-        let Some(level) = self.open.pop().filter(|level| self.open_names[level.name_start..] == *element) else {
-            return Err(Fault::malformed(format!("the end tag {} is not that of the open element", quote(element))));
-        };
-        self.open_names.truncate(level.name_start);
-        if level.declares_prefixes {
-            self.names.forget();
-        }
-        Ok(())
-    }
-
-    /// A whole element, whose content needs no trimming.
-    pub fn leaf(&mut self, element: &str, attributes: &[(&str, &str)], content: &str) -> Result<(), Fault> {
-        let (open, language) = self.element(element, attributes)?;
-        if !content.is_empty() {
-            let place = self.recorder.item(open, 1);
-            self.recorder.value(place, content, language, self.line);
-        }
-        Ok(())
-    }
-
-    /// Gives its container, and `IN_LANGUAGE` or nothing.
     #[inline]
-    fn element(&mut self, element: &str, attributes: &[(&str, &str)]) -> Result<(Open, Traits), Fault> {
+    pub fn start(&mut self, element: &str, attributes: &[(&str, Cow<str>)]) -> Told {
         if self.open.len() == NESTING.most {
             return Err(Fault::TooLarge(&NESTING));
         }
-        self.end_text(true);
-        let (id, line) = (self.names.identify(element, true)?, self.line);
-        let (open, mut language) = match self.open.last_mut() {
-            None if self.has_root => return Err(Fault::malformed("it has a second document element")),
-            None => (self.recorder.root(Some(name(id)), line), Traits::empty()),
-            Some(parent) => {
-                parent.taken += 1;
-                let place = self.recorder.item(parent.open, parent.taken);
-                (self.recorder.element(place, id, line, || name(id)), parent.language)
+        self.end_text(true)?;
+        let (prefixes, languages, line) = (self.names.count(), self.languages.len(), self.line);
+        for (key, value) in attributes.iter().filter(|(key, _)| key.starts_with("xml")) {
+            self.take_in(key, value)?;
+        }
+        let class = Some(self.names.resolve(element, true)?);
+        match &mut self.open[..] {
+            [] if self.has_root => return Err(Fault::malformed("it has a second document element")),
+            [] => self.out.root("", class, line)?,
+            // The root's label is empty, but those of its children begin with its name.
+            [Level { taken, .. }] => {
+                *taken += 1;
+                self.out.child(
+                    Slot::Number(*taken),
+                    class,
+                    format_args!("/{}/{taken}:{element}", self.open_names),
+                    line,
+                )?;
             }
-        };
+            [.., Level { taken, .. }] => {
+                *taken += 1;
+                self.out.child(Slot::Number(*taken), class, format_args!("/{taken}:{element}"), line)?;
+            }
+        }
+        for (key, text) in attributes.iter().filter(|(key, _)| self.names.declared(key).is_none()) {
+            let datatype = if key.starts_with("xml:") { Datatype::String } else { datatype(&self.languages) };
+            self.out.value(Slot::Key(self.names.resolve(key, false)?), Value::new(text, datatype), line)?;
+        }
+        if self.names.count() > prefixes {
+            self.out.odd(Oddities::DECLARED_PREFIX);
+        }
+        self.open.push(Level { taken: 0, prefixes, languages, name_start: self.open_names.len() });
+        self.open_names.push_str(element);
         self.has_root = true;
-        if let Some((_, tag)) = attributes.iter().find(|(key, _)| *key == "xml:lang") {
-            language.set(Traits::IN_LANGUAGE, !tag.is_empty() && self.manner != Manner::RawNames);
-        }
-        let mut last_slot = 0;
-        for &(key, value) in attributes {
-            let id = self.names.identify(key, false)?;
-            let place = self.recorder.key(open, id, || name(id));
-            if place.slot < std::mem::replace(&mut last_slot, place.slot) {
-                self.recorder.note(open, Oddities::REORDERED);
-            }
-            self.recorder.value(place, value, if key.starts_with("xml:") { Traits::empty() } else { language }, line);
-        }
-        Ok((open, language))
+        Ok(())
     }
 
-    pub fn characters(&mut self, text: &str) -> Result<(), Fault> {
-        let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
+    /// An attribute that may be XML's own.
+    fn take_in(&mut self, key: &str, value: &str) -> Told {
+        if let Some(prefix) = self.names.declared(key) {
+            self.names.declare(prefix, value)?;
+        } else if key == "xml:lang" && self.manner.may_tag && self.out.has(Change::XmlLanguageTags) {
+            let is_tag = Literal::new_language_tagged_literal("", value).is_ok();
+            self.languages.push(if is_tag { recased(value) } else { String::new() });
+        }
+        Ok(())
+    }
+
+    /// `is_pair` unless the element is written as one tag.
+    #[inline]
+    pub fn end(&mut self, element: &str, is_pair: bool) -> Told {
+        let has_text = self.end_text(false)?;
+        let Some(level) = self.open.pop().filter(|level| self.open_names[level.name_start..] == *element) else {
+            return Err(Fault::malformed(format!("the end tag {} is not that of the open element", quote(element))));
+        };
+        if is_pair && !has_text && level.taken == 0 {
+            self.out.odd(Oddities::EMPTY_PAIR);
+        }
+        self.open_names.truncate(level.name_start);
+        self.languages.truncate(level.languages);
+        self.names.truncate(level.prefixes);
+        self.out.close()
+    }
+
+    /// Text as it is written.
+    #[inline]
+    pub fn characters(&mut self, text: &str) -> Told {
+        let is_rare = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t');
+        if !text.bytes().fold(false, |has, byte| has | is_rare(byte)) {
+            return self.push(text);
+        }
+        for (index, line) in text.split("\r\n").flat_map(|piece| piece.split('\r')).enumerate() {
+            if line.bytes().any(is_rare) && !self.manner.has_raw_names {
+                return Err(Fault::malformed("its text has a control character"));
+            }
+            self.push(if index > 0 { "\n" } else { "" })?;
+            self.push(line)?;
+        }
+        Ok(())
+    }
+
+    /// What a reference stands for.
+    pub fn character(&mut self, meant: char) -> Told {
+        if meant == '\r' { self.push("\r") } else { self.characters(meant.encode_utf8(&mut [0; 4])) }
+    }
+
+    #[inline]
+    fn push(&mut self, text: &str) -> Told {
         if self.open.is_empty() && !java::trim(text).is_empty() {
             return Err(Fault::malformed("it has text outside its document element"));
-        } else if text.bytes().fold(false, |has, byte| has | is_control(byte)) && self.manner != Manner::RawNames {
-            return Err(Fault::malformed("its text has a control character"));
-        }
-        if self.characters.is_empty() {
+        } else if self.characters.is_empty() {
             self.characters_line = self.line;
         }
         self.characters.push_str(text);
         if self.characters.len() > TOKEN.most { Err(Fault::TooLarge(&TOKEN)) } else { Ok(()) }
     }
 
-    pub fn end_piece(&mut self) {
-        let piece = &self.characters[self.piece_start..];
-        let kept = java::trim(piece).len();
-        self.recorder.summary.has_loose_text |= kept < piece.len() && (kept > 0 || self.piece_start > 0);
-        if let Some(level) = self.open.last()
-            && (1..piece.len()).contains(&kept)
-        {
-            self.recorder.note(level.open, Oddities::LOOSE_TEXT);
+    /// A comment, a processing instruction, or an end of a CDATA section.
+    pub fn markup(&mut self) {
+        self.out.odd(Oddities::MARKUP);
+        if self.piece_ends.last().unwrap_or(&0) != &self.characters.len() {
+            self.piece_ends.push(self.characters.len());
         }
-        if kept < piece.len() && self.manner == Manner::TextTrimmed {
-            let start = self.piece_start + piece.bytes().position(|byte| byte > b' ').unwrap_or(0);
-            self.characters.truncate(start + kept);
-            self.characters.drain(self.piece_start..start);
-        }
-        self.piece_start = self.characters.len();
     }
 
+    /// Tells the text since the last tag, and whether there was any. White space alone is none.
     #[inline]
-    fn end_text(&mut self, is_before_element: bool) {
-        if self.characters.is_empty() {
-            return;
-        }
-        self.end_piece();
-        if let Some(level) = self.open.last_mut().filter(|_| !java::trim(&self.characters).is_empty()) {
-            let place = self.recorder.item(level.open, level.taken + 1);
-            self.recorder.value(place, &self.characters, level.language, self.characters_line);
-            self.recorder.summary.has_loose_text |= is_before_element;
-            if is_before_element || level.taken > 0 {
-                self.recorder.note(level.open, Oddities::LOOSE_TEXT);
-            }
-            level.taken += u64::from(self.manner == Manner::TextApart);
+    fn end_text(&mut self, is_before_element: bool) -> Result<bool, Fault> {
+        let has_text = !java::trim(&self.characters).is_empty();
+        if has_text {
+            self.tell_text(is_before_element)?;
         }
         self.characters.clear();
-        self.piece_start = 0;
+        self.piece_ends.clear();
+        Ok(has_text)
     }
+
+    /// Without [`Change::XmlTextApart`] each piece is trimmed, and the text shares its number with the next element
+    /// (`mixed-content`).
+    fn tell_text(&mut self, is_before_element: bool) -> Told {
+        let Some(level) = self.open.last_mut() else { return Ok(()) };
+        let (whole, mut start) = (self.characters.as_str(), 0);
+        let mut piece = |end: usize| java::trim(&whole[std::mem::replace(&mut start, end)..end]);
+        let trimmed = match &self.piece_ends[..] {
+            [] => Cow::from(java::trim(whole)),
+            ends => ends.iter().copied().chain([whole.len()]).map(&mut piece).collect(),
+        };
+        let is_loose = is_before_element || trimmed.len() < whole.len();
+        let is_apart = is_loose && self.out.has(Change::XmlTextApart);
+        self.out.notes.has_loose_text |= is_loose;
+        if is_loose || level.taken > 0 {
+            self.out.odd(Oddities::LOOSE_TEXT);
+        }
+        let text = if is_apart || self.manner.has_raw_names { whole } else { &trimmed };
+        self.out.value(
+            Slot::Number(level.taken + 1),
+            Value::new(text, datatype(&self.languages)),
+            self.characters_line,
+        )?;
+        level.taken += u64::from(is_apart);
+        Ok(())
+    }
+}
+
+/// A language tag as Jena spells it: `en-GB`, `zh-Hant`.
+fn recased(tag: &str) -> String {
+    let (mut spelt, mut is_private) = (Vec::new(), false);
+    for (index, part) in tag.to_ascii_lowercase().split('-').enumerate() {
+        is_private |= part.len() == 1;
+        let capitals =
+            if index == 0 || is_private { 0 } else { [0, 0, 2, 0, 1].get(part.len()).map_or(0, |count| *count) };
+        spelt.push(part[..capitals].to_ascii_uppercase() + &part[capitals..]);
+    }
+    spelt.join("-")
 }

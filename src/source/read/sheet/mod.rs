@@ -1,14 +1,18 @@
 //! XLSX and XLS workbooks. All sheets share one root and one path of rows, as their blank nodes do on the engine.
 
+mod biff;
+mod formula;
+mod package;
+
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, Xls, Xlsx};
 
-use super::package::Package;
-use super::table::Table;
-use super::{biff, formula};
+use self::package::Package;
+use super::out::{Out, Told};
+use super::table::{Sort, Table};
 use crate::base::budget::Budget;
 use crate::base::limits::draft::{ROWS, TOP_CELLS};
 use crate::base::limits::source::{EMPTY_CELLS, PACKING_RATIO, UNPACKED, WORKBOOK, XLS_GRID};
@@ -16,7 +20,7 @@ use crate::base::text::quote;
 use crate::engine::java;
 use crate::model::bgp::Classes;
 use crate::source::fault::{Cause, Fault, Shift};
-use crate::source::summary::{Example, Numbers, Recorder, Sheet, TopRow, Traits};
+use crate::source::summary::{Example, Numbers, Sheet, Summary, TopRow, Traits};
 
 /// Apache POI lets a part of this size unpack from any.
 const SMALL_PART: u64 = 16 << 20;
@@ -34,7 +38,8 @@ type Cell<'a> = (Cow<'a, str>, Traits);
 /// A cell's row and column, its value, and its formula.
 type Found<'a> = ((u32, u32), DataRef<'a>, Option<String>);
 
-pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budget: Budget) -> Result<(), Fault> {
+pub fn read(input: &mut dyn Read, manner: Manner, out: &mut Out) -> Told {
+    let budget = out.budget;
     let mut bytes = Vec::new();
     if input.take(WORKBOOK.most as u64 + 1).read_to_end(&mut bytes).map_err(not_read)? > WORKBOOK.most {
         return Err(Fault::TooLarge(&WORKBOOK));
@@ -44,13 +49,23 @@ pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budge
         [0xD0, 0xCF, 0x11, 0xE0, ..] => read_xls,
         _ => return Err(Fault::malformed("it is neither XLSX nor XLS, whatever its name says")),
     };
-    let mut book =
-        Book { table: Table::new(recorder, manner.keeps_unnamed), manner, budget, gaps: 0, top_cells: 0, shift: None };
+    let mut book = Book {
+        table: Table::new(out, Sort::Sheet, manner.keeps_unnamed),
+        manner,
+        budget,
+        gaps: 0,
+        top_cells: 0,
+        shift: None,
+    };
     // calamine indexes by what a file says of itself.
     catch_unwind(AssertUnwindSafe(|| read(&bytes, &mut book))).unwrap_or_else(|_| Err(not_read("it is damaged")))?;
     let shift = book.shift.map(Fault::Shifted);
-    let summary = &mut recorder.summary;
-    summary.fault = summary.fault.take().or(shift);
+    out.notes.fault = out.notes.fault.take().or(shift);
+    Ok(())
+}
+
+/// Widens the summary of a workbook by what its rows do not show.
+pub fn widened(mut summary: Summary, manner: Manner) -> Result<Summary, Fault> {
     // `sheet-roots`
     if summary.sheets.len() > 1 && summary.sheets.iter().any(|sheet| sheet.name.contains("_Row_")) {
         return Err(not_read("the name of a sheet is also that of a row"));
@@ -62,14 +77,16 @@ pub fn read(input: &mut dyn Read, manner: Manner, recorder: &mut Recorder, budge
     };
     summary.is_rough |= filled.iter().skip(1).any(shares_columns);
     // A row with no cell is a container too, and calamine does not tell of it.
-    summary.paths[0].slots.iter_mut().for_each(|rows| rows.numbers = Numbers::ALL);
+    for rows in &mut summary.paths[0].slots {
+        rows.numbers = Numbers::ALL;
+    }
     for column in summary.paths[1..].iter_mut().flat_map(|row| &mut row.slots) {
         column.unseen |= if summary.is_rough { Classes::SCALAR } else { Classes::empty() };
         if manner.is_composite {
             (column.is_open, column.values) = (true, Default::default());
         }
     }
-    Ok(())
+    Ok(summary)
 }
 
 fn not_read(cause: impl ToString) -> Fault {
@@ -156,7 +173,7 @@ fn read_xls(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
             needs_start.then_some(((row, 0), DataRef::Empty, None)).into_iter().chain([found])
         });
         book.sheet(name, None, padded.map(Ok))?;
-        book.table.recorder.summary.is_rough |= begins_late;
+        book.table.out.notes.is_rough |= begins_late;
     }
     Ok(())
 }
@@ -190,8 +207,8 @@ fn date_time(moment: ExcelDateTime) -> String {
     format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z")
 }
 
-struct Book<'a> {
-    table: Table<'a>,
+struct Book<'a, 'o> {
+    table: Table<'a, 'o>,
     manner: Manner,
     budget: Budget,
     gaps: usize,
@@ -199,14 +216,14 @@ struct Book<'a> {
     shift: Option<Shift>,
 }
 
-impl Book<'_> {
+impl Book<'_, '_> {
     fn sheet<'c>(
         &mut self,
         name: String,
         first_row: Option<u64>,
         cells: impl Iterator<Item = Result<Found<'c>, Fault>>,
     ) -> Result<(), Fault> {
-        self.table.begin(self.manner.header_row);
+        self.table.begin(&name, self.manner.header_row)?;
         let mut sheet = Sheet { name, ..Sheet::default() };
         let mut last_start = None;
         // The row at hand, the column where it begins, and the column where rows should.
@@ -240,12 +257,12 @@ impl Book<'_> {
         if let Some(number) = self.manner.header_row.filter(|_| self.table.awaits_header()) {
             let cause =
                 format!("the sheet {} has no row {number} for its header, which stops the engine", quote(&sheet.name));
-            self.table.recorder.summary.fault.get_or_insert(Fault::malformed(cause));
-            self.table.header(Vec::new());
+            self.table.out.stops(Fault::malformed(cause))?;
+            self.table.header(Vec::new())?;
         }
         sheet.first_row = first_row.or(sheet.top.first().map(|row| row.number)).unwrap_or(1);
-        self.table.end();
-        self.table.recorder.summary.sheets.push(sheet);
+        self.table.end()?;
+        self.table.out.notes.sheets.push(sheet);
         Ok(())
     }
 
@@ -259,7 +276,7 @@ impl Book<'_> {
     }
 
     fn try_formula(&mut self, formula: &str, sheet: &str, row: u64) {
-        let summary = &mut self.table.recorder.summary;
+        let summary = &mut self.table.out.notes;
         if summary.bad_formula.is_none()
             && let Some(obstacle) = formula::obstacle(formula)
         {
@@ -286,8 +303,7 @@ impl Book<'_> {
                 _ => java::strip(text).into(),
             };
             sheet.keys = blanks.chain(cells.iter().map(key)).collect();
-            self.table.header(sheet.keys.clone());
-            return Ok(());
+            return self.table.header(sheet.keys.clone());
         }
         // The engine counts the columns of a header from A, and those of any other row from its first cell.
         let is_below_header = self.manner.header_row.is_none_or(|header| number > header as u64);
