@@ -3,7 +3,7 @@
 //! A certain repair makes something match, or succeed, that does neither. That is harmless if the query has no result
 //! without it, or if all that depends on it can only gain rows and bindings. Whatever is not shown to be so is harm.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,6 +39,10 @@ pub struct Harm<'a> {
     reads: FxHashSet<Span>,
     /// Whether one more row can stop the engine, or renumber the others.
     minds_rows: bool,
+    /// The plain columns of subqueries, which a new name would join with the outside.
+    exported: Nest<()>,
+    /// The stretches whose gains are known to be harmless.
+    cleared: RefCell<FxHashSet<Span>>,
     steps: Cell<usize>,
 }
 
@@ -100,16 +104,10 @@ impl<'a> Harm<'a> {
         let reads = made.chain(context.expressions.iter().filter_map(|expression| expression.term()));
         let reads = reads.map(|term| term.span).filter(|&span| !matched.contains(span)).collect();
         let (effects, lenient) = (effects.into_iter().collect(), Nest::of(lenient));
-        Self {
-            context,
-            kept: context.algebra.kept(),
-            effects,
-            lenient,
-            matched,
-            reads,
-            minds_rows,
-            steps: Cell::new(0),
-        }
+        let columns = context.selects().skip(1).flat_map(Select::columns).filter(|column| column.alias.is_none());
+        let (kept, exported) = (context.algebra.kept(), Nest::of(columns.map(|column| column.expression.span)));
+        let (cleared, steps) = Default::default();
+        Self { context, kept, effects, lenient, matched, reads, minds_rows, exported, cleared, steps }
     }
 
     pub fn may_come_of(&self, edit: Span) -> bool {
@@ -133,7 +131,7 @@ impl<'a> Harm<'a> {
             }
             // The repair of a block's name or of an option's value is certain only where the engine stops today.
             None if is_in_name => self.is_silent(edit),
-            None => !(self.is_in_needed_filter(edit) || (!self.is_exported(edit) && self.only_gains(vec![edit]))),
+            None => !(self.is_in_needed_filter(edit) || (!self.exported.contains(edit) && self.only_gains(vec![edit]))),
         }
     }
 
@@ -184,13 +182,6 @@ impl<'a> Harm<'a> {
             && self.context.aside(edit).is_none()
     }
 
-    /// Whether it renames a column of a subquery, which is then joined.
-    fn is_exported(&self, edit: Span) -> bool {
-        let mut columns = self.context.selects().skip(1).flat_map(Select::columns);
-        !self.spend(self.context.expressions.len() + self.context.patterns.len())
-            || columns.any(|column| column.alias.is_none() && column.expression.span.contains(edit))
-    }
-
     fn is_silent(&self, edit: Span) -> bool {
         let mut silent = self.context.algebra.blocks.iter().filter(|block| block.is_silent);
         silent.any(|block| block.span().contains(edit))
@@ -204,13 +195,13 @@ impl<'a> Harm<'a> {
 
     /// Follows what these places gain through all that depends on them.
     fn only_gains(&self, mut places: Vec<Span>) -> bool {
-        let mut followed = FxHashSet::default();
+        let (mut followed, mut cleared) = (FxHashSet::default(), self.cleared.borrow_mut());
         while let Some(place) = places.pop() {
             for (span, effect) in self.effects.around(place) {
                 let names = match effect {
                     Effect::Changes => return false,
                     Effect::Passes if self.minds_rows => return false,
-                    Effect::Binds(names) if followed.insert(span) => names,
+                    Effect::Binds(names) if !cleared.contains(&span) && followed.insert(span) => names,
                     _ => continue,
                 };
                 for &mention in names.iter().flat_map(|name| self.context.mentions(name)) {
@@ -223,6 +214,7 @@ impl<'a> Harm<'a> {
                 }
             }
         }
+        cleared.extend(followed);
         !self.context.algebra.has_hole
     }
 

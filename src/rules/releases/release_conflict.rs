@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::later_release::LATER_RELEASE;
+use crate::base::nest::Nest;
 use crate::base::text::Span;
 use crate::engine::release::{self, Release};
 use crate::rules::diagnostic::Diagnostic;
@@ -24,18 +25,19 @@ pub static RELEASE_CONFLICT: Rule = Rule {
 pub fn explain(partial: &[(&Diagnostic, Vec<Release>)], in_play: &[Release]) -> Option<Diagnostic> {
     // A key in an old spelling is in doubt only because a file could hold that very spelling.
     let is_fatal = |one: &Diagnostic| one.severity == Severity::Error || one.root_rule() == &KEY_ESCAPING;
-    let fatal: Vec<_> = partial.iter().filter(|(one, _)| is_fatal(one)).collect();
     // Two branches, or two OPTIONALs, may each be meant for a release of its own.
-    let in_part = |part: Option<Span>| {
-        let is_needed = |one: &Diagnostic| {
-            let stops = one.rule == &LATER_RELEASE;
-            stops || one.aside.is_none_or(|own| part.is_some_and(|part| own.contains(part)))
-        };
-        let on = |release| fatal.iter().find(|(one, releases)| releases.contains(release) && is_needed(one));
+    let part = |one: &Diagnostic| match one.aside {
+        Some(aside) if one.rule != &LATER_RELEASE => aside,
+        _ => Span::new(0, usize::MAX),
+    };
+    let fatal = || partial.iter().filter(|(one, _)| is_fatal(one));
+    let nest: Nest<_> = fatal().rev().map(|fault| (part(fault.0), fault)).collect();
+    let around = |part| {
+        let on = |release| nest.around(part).map(|(_, fault)| *fault).find(|(_, releases)| releases.contains(release));
         in_play.iter().map(on).collect::<Option<Vec<_>>>()
     };
-    let parts: BTreeSet<_> = fatal.iter().map(|(one, _)| one.aside).collect();
-    let mut faults = parts.into_iter().find_map(in_part)?;
+    let parts: BTreeSet<_> = fatal().map(|(one, _)| part(one)).collect();
+    let mut faults = parts.into_iter().find_map(around)?;
     faults.sort_by_key(|(one, _)| one.span);
     faults.dedup_by_key(|(one, _)| one.span);
     let [.., _, (last, _)] = faults[..] else { return None };
