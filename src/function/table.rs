@@ -214,7 +214,12 @@ const MAKES_IRI: Signature = gives(C::IRI.union(C::BLANK)).needing(1, WORDS.unio
 
 fn cast_signature(iri: &str) -> Signature {
     let classes = C::of_datatype(iri);
-    gives(if classes == C::OTHER_LITERAL { C::LITERAL } else { classes })
+    match classes {
+        C::OTHER_LITERAL => gives(C::LITERAL),
+        // Not even 1984 is a year.
+        C::DATE => gives(classes).needing(1, C::all().difference(C::NUMBER.union(C::BOOLEAN))),
+        _ => gives(classes),
+    }
 }
 
 pub fn all() -> impl Iterator<Item = &'static Function> + Clone {

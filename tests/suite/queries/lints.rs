@@ -91,6 +91,8 @@ fn a_value_has_to_fit_what_the_format_yields() {
         (in_json("?s xyz:age ?age FILTER(?age > 40 || STRLEN(?age))"), ""),
         (in_json("?s xyz:age ?age FILTER(?age > 40 && STRLEN(?age))"), "warning argument-type"),
         (in_json("?s ?key ?o FILTER(CONTAINS(?key, 'a'))"), "warning argument-type"),
+        (cell("xsd:gYear(xsd:decimal(?age))"), "warning argument-type"),
+        (cell("xsd:gYear(?age)"), ""),
         (in_json("?s xyz:age 42"), "warning number-literal"),
     ]);
 }
