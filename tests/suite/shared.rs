@@ -243,24 +243,46 @@ fn each_subtle_mistake_gets_at_least_a_hint() {
     assert_pairs("missed", 22, &["--hints"]);
 }
 
-#[test]
-#[ignore = "needs the shared faults"]
-fn each_fault_has_the_outcome_that_its_first_line_expects() {
-    let (faults, folder) = (queries("faults"), copy("faults"));
-    assert!(faults.len() >= 39);
+/// Each case has the outcome that its first line expects, but for those that are listed as waiting, which must not.
+fn assert_faults(folder: &str, least: usize, waiting: &[&str]) {
+    let (faults, folder) = (queries(folder), copy(folder));
+    assert!(faults.len() >= least && waiting.iter().all(|one| faults.iter().any(|(name, _)| name == one)));
     assert_none(faults.iter().filter_map(|(name, text)| {
         let expect = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
-        let found = findings(&folder, &[name, if expect == "finding" { "--engine=1.0" } else { "--fix" }]);
+        let found =
+            findings(&folder, &[name, if matches!(expect, "finding" | "no-slice") { "--engine=1.0" } else { "--fix" }]);
         let is_right = match expect {
             "clean" => found.is_empty(),
             "no-error" => found.iter().all(|[severity, ..]| severity != "error"),
             "unchanged" => true,
             "finding" => !found.is_empty(),
+            "no-slice" => {
+                let answers = folder.run(&["stream", "--format", "json", name]).out;
+                answers.contains(r#""sliceable":"#) && !answers.contains(r#""sliceable":"yes""#)
+            }
             other => panic!("{name} expects `{other}`"),
         };
         let is_changed = fs::read_to_string(folder.path(name)).unwrap() != *text;
-        (!is_right || is_changed).then(|| format!("{name}: expected {expect}; changed: {is_changed}; {found:?}"))
+        match (is_right && !is_changed, waiting.contains(&name.as_str())) {
+            (true, true) => Some(format!("{name} passes, so take it off the list")),
+            (false, false) => Some(format!("{name}: expected {expect}; changed: {is_changed}; {found:?}")),
+            _ => None,
+        }
     }));
+}
+
+#[test]
+#[ignore = "needs the shared faults"]
+fn the_faults_of_the_first_release_are_mended() {
+    assert_faults("faults", 39, &[]);
+}
+
+#[test]
+#[ignore = "needs the shared faults"]
+fn the_faults_of_the_second_release_are_mended() {
+    // Each of these takes the values that the query really computes from its source.
+    let waiting = ["cast-with-tab.rq", "one-name-in-two-optionals.rq", "optional-on-key-always-there.rq"];
+    assert_faults("faults-2", 70, &waiting);
 }
 
 #[test]
