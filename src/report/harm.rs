@@ -10,9 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::algebra::{Extend, Kept, Op, path};
 use crate::base::limits;
 use crate::base::nest::Nest;
+use crate::base::spelling::same_letters;
 use crate::base::text::Span;
-use crate::base::vocabulary::{RDF_FIRST, XSD, XYZ, engine_name};
+use crate::base::vocabulary::{RDF_FIRST, XYZ, engine_name};
 use crate::engine::functions::is_property_function;
+use crate::function::{Function, Kind, Parameter, table};
 use crate::model::encode::Lit;
 use crate::rules::Context;
 use crate::syntax::ast::{Expression, ExpressionKind, Form, Mark, Operator, Select, Term, Triple};
@@ -249,18 +251,21 @@ fn is_touchy(expression: &Expression) -> bool {
     let ExpressionKind::Apply(operator, operands) = &expression.kind else { return false };
     let is_fixed =
         |index: usize| operands.get(index).and_then(Expression::term).is_some_and(|term| term.text().is_some());
+    let may_throw = |function: &Function| match function.name {
+        "serial" => true,
+        "STRLANG" | "literal" => !is_fixed(1),
+        "REPLACE" => !is_fixed(1) || !is_fixed(2),
+        _ => !function.takes(operands.len()) || function.strict.iter().any(|one| *one != Parameter::Any),
+    };
     match operator {
-        Operator::BuiltIn("STRLANG") => !is_fixed(1),
-        Operator::BuiltIn("REPLACE") => !is_fixed(1) || !is_fixed(2),
-        Operator::BuiltIn("MOD" | "IDIV") => true,
-        Operator::Arithmetic(marks) => {
-            marks.iter().any(|mark| !matches!(mark, Mark::Add | Mark::Subtract | Mark::Multiply))
-        }
-        Operator::Function(name) => match name.iri().and_then(engine_name).map(str::to_lowercase).as_deref() {
-            Some("entity" | "bnode") => false,
-            Some("literal") => !is_fixed(1),
-            Some(name) => operands.len() != 1 || name == "serial" || name.starts_with("url"),
-            None => !name.iri().is_some_and(|iri| iri.starts_with(XSD)),
+        Operator::Arithmetic(marks) => marks.contains(&Mark::Divide),
+        Operator::BuiltIn(name) => table::built_in(name).is_some_and(may_throw),
+        // A misspelt name counts as the function that it will be.
+        Operator::Function(name) => match name.iri().and_then(engine_name) {
+            Some(name) => {
+                table::of_kind(Kind::Engine).find(|known| same_letters(known.name, name)).is_none_or(may_throw)
+            }
+            None => name.iri().and_then(table::of_iri).is_none_or(may_throw),
         },
         _ => false,
     }

@@ -111,6 +111,7 @@ fn a_repair_that_can_remove_or_change_a_value_is_only_offered() {
         ("SELECT ?s { BLOCK } ORDER BY ?Size LIMIT 1", "?s xyz:size ?size"),
         ("SELECT * { { SELECT (fx:String.Trim(?n) AS ?t) { BLOCK } } VALUES ?t { 'a' } }", "?s xyz:size ?n"),
         ("SELECT * { { SELECT ?Size { BLOCK } } VALUES ?size { 1 } }", "?s xyz:size ?size"),
+        ("SELECT * { BLOCK }", "?s xyz:size ?n BIND(fx:digestutils.md5hex(?n) AS ?e)"),
         ("SELECT * { BLOCK }", "?s xyz:size ?n BIND(fx:string.substring(?n, 9) AS ?e)"),
         ("SELECT * { BLOCK }", "?s xyz:a ?a OPTIONAL { ?a xyz:b ?b OPTIONAL { ?b fx:anyslot ?c } FILTER(!BOUND(?c)) }"),
         ("SELECT * { BLOCK }", "?s xyz:a ?c { ?s xyz:b ?b OPTIONAL { ?b fx:anyslot ?c } }"),
