@@ -149,7 +149,9 @@ fn no_working_public_query_gets_an_error() {
     for (name, text) in public_queries().iter().filter(|(name, _)| name != "query-255.rq") {
         let report = check(text);
         assert_eq!(report.verdict, Verdict::Satisfiable, "{name}");
-        assert!(report.findings.iter().all(|finding| finding.severity == Severity::Warning), "{name}");
+        // The YAML in query-401 repeats a key, to show that this stops the engine.
+        let errors = report.findings.iter().filter(|finding| finding.severity != Severity::Warning);
+        assert_eq!(errors.count(), usize::from(name == "query-401.rq"), "{name}");
     }
 }
 
