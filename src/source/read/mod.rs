@@ -5,6 +5,7 @@ mod csv;
 mod html;
 mod json;
 mod out;
+mod plain;
 #[cfg(feature = "spreadsheets")]
 mod sheet;
 mod table;
@@ -45,6 +46,8 @@ enum Syntax {
         allows_duplicates: bool,
     },
     Html(html::Manner),
+    /// It has no summary.
+    Plain(plain::Manner),
     #[cfg(feature = "spreadsheets")]
     Sheet(sheet::Manner),
 }
@@ -86,6 +89,12 @@ impl Reading {
                 selector: text("html.selector")?.unwrap_or(":root".into()),
                 charset: text("charset")?,
                 has_iris: settings.is("blank-nodes", false),
+            }),
+            "text" => Syntax::Plain(plain::Manner {
+                charset: text("charset")?,
+                regex: text("txt.regex")?,
+                group: text("txt.group")?,
+                split: text("txt.split")?,
             }),
             // The engine reads a workbook only from a location.
             #[cfg(feature = "spreadsheets")]
@@ -143,8 +152,6 @@ impl Reading {
         match self.syntax {
             Syntax::Json => json::admit(paths, is_sliced),
             Syntax::Xml(_) => xml::admit(paths, is_sliced),
-            #[cfg(feature = "spreadsheets")]
-            Syntax::Sheet(_) => Err(Fault::NotRead("we cannot make the graph of a workbook".into())),
             _ => Ok(()),
         }
     }
@@ -177,6 +184,7 @@ impl Reading {
             Syntax::Xml(manner) if paths.is_empty() => xml::read(input, *manner, out),
             Syntax::Xml(_) => xml::read_matches(input, paths, out),
             Syntax::Yaml { allows_duplicates } => yaml::read(input, *allows_duplicates, out),
+            Syntax::Plain(manner) => plain::read(input, manner, out),
             Syntax::Html(manner) => html::read(input, manner, out),
             #[cfg(feature = "spreadsheets")]
             Syntax::Sheet(manner) => sheet::read(input, *manner, out),

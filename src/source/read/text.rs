@@ -78,6 +78,13 @@ impl<'a> Text<'a> {
         &self.raw
     }
 
+    /// Puts a byte order mark of UTF-8 back. Only before any text is asked for.
+    pub fn keep_mark(&mut self) {
+        if self.has_mark {
+            self.raw.splice(..0, "\u{feff}".bytes());
+        }
+    }
+
     pub fn decode_as(&mut self, encoding: &'static Encoding) {
         self.decoder = Some(encoding.new_decoder_with_bom_removal());
     }

@@ -1,12 +1,25 @@
 //! What the engine sees in the records of an XLS file, and calamine does not tell.
 
+use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
+use std::ops::Range;
 
 /// Where the cells of one sheet are.
 #[derive(Default)]
 pub struct Layout {
-    /// The cells in the rectangle around those that have a value.
-    pub area: usize,
+    /// Each row that it has, with the columns from its first cell to its last. A blank cell with a style is one.
+    pub rows: BTreeMap<u32, Range<u32>>,
+    pub has_formula: bool,
+}
+
+impl Layout {
+    /// The cells in the rectangle around all.
+    pub fn area(&self) -> usize {
+        let filled = || self.rows.iter().filter(|(_, columns)| !columns.is_empty());
+        let height = filled().next().zip(filled().next_back()).map_or(0, |((first, _), (last, _))| last - first + 1);
+        let (left, right) = (filled().map(|(_, it)| it.start).min(), filled().map(|(_, it)| it.end).max());
+        (height as usize).saturating_mul(left.zip(right).map_or(0, |(left, right)| (right - left) as usize))
+    }
 }
 
 /// That of each sheet, in their order. `None` if the file is damaged.
@@ -35,15 +48,28 @@ fn word(data: &[u8], index: usize) -> Option<u16> {
 }
 
 fn layout(sheet: &[u8]) -> Layout {
-    /// Formulas, numbers, texts and booleans.
-    const CELLS: [u16; 7] = [0x06, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E];
-    const SEVERAL_NUMBERS: u16 = 0xBD;
-    let (mut least, mut most) = ([usize::MAX; 2], [0; 2]);
-    for (sort, data) in records(sheet).filter(|(sort, _)| CELLS.contains(sort) || *sort == SEVERAL_NUMBERS) {
-        let [row, column] = [0, 1].map(|index| usize::from(word(data, index).unwrap_or(0)));
-        let count = if sort == SEVERAL_NUMBERS { data.len() / 6 } else { 1 };
-        (least, most) =
-            ([least[0].min(row), least[1].min(column)], [most[0].max(row + 1), most[1].max(column + count)]);
+    const START: u16 = 0x809;
+    const FORMULA: u16 = 0x06;
+    let mut layout = Layout::default();
+    // A second start is that of a chart inside the sheet.
+    for (sort, data) in records(sheet).skip(1).take_while(|(sort, _)| *sort != START) {
+        let count = match sort {
+            // A formula, a text, a blank, a number or a boolean.
+            FORMULA | 0xD6 | 0xFD | 0x201 | 0x203 | 0x204 | 0x205 | 0x27E => 1,
+            // Several numbers, several blanks, and a row itself.
+            0xBD => data.len().saturating_sub(6) as u32 / 6,
+            0xBE => data.len().saturating_sub(6) as u32 / 2,
+            0x208 => 0,
+            _ => continue,
+        };
+        let [row, column] = [0, 1].map(|index| u32::from(word(data, index).unwrap_or(0)));
+        let columns = layout.rows.entry(row).or_default();
+        if Range::is_empty(columns) {
+            *columns = column..column + count;
+        } else if count > 0 {
+            *columns = columns.start.min(column)..columns.end.max(column + count);
+        }
+        layout.has_formula |= sort == FORMULA;
     }
-    Layout { area: most[0].saturating_sub(least[0]).saturating_mul(most[1].saturating_sub(least[1])) }
+    layout
 }

@@ -34,11 +34,55 @@ impl<'a> Package<'a> {
         Some(package)
     }
 
-    /// The number of a sheet's first row, which may have a height or a style and no cell.
-    pub fn first_row(&mut self, sheet: &str) -> Option<u64> {
-        let part = self.parts.get(sheet)?.clone();
-        let [number] = self.tags(&part, "row", ["r"], 1).pop()?;
-        number.parse().ok()
+    /// The numbers of a sheet's first rows. One may have a height or a style and no cell.
+    pub fn rows(&mut self, sheet: &str, most: usize) -> Vec<u64> {
+        let (part, mut last) = (self.parts.get(sheet).cloned().unwrap_or_default(), 0);
+        let numbered = |[number]: [String; 1]| {
+            last = number.parse::<u32>().map_or(last + 1, u64::from);
+            last
+        };
+        self.tags(&part, "row", ["r"], most).into_iter().map(numbered).collect()
+    }
+
+    /// Something in it that calamine reads otherwise than the engine.
+    pub fn oddity(&mut self) -> Option<&'static str> {
+        for index in 0..self.archive.len() {
+            let part = self.archive.by_index(index).ok()?;
+            let (mut reader, mut buffer, mut text) =
+                (Reader::from_reader(BufReader::new(part)), Vec::new(), Vec::new());
+            // Only sheets and shared strings matter, and their top elements come first.
+            let mut is_known = false;
+            loop {
+                buffer.clear();
+                let tag = match reader.read_event_into(&mut buffer) {
+                    Ok(Event::Start(tag)) => tag,
+                    Ok(Event::Eof) | Err(_) => break,
+                    Ok(_) => continue,
+                };
+                let has = |key: &str, test: fn(&str) -> bool| {
+                    tag.try_get_attribute(key).is_ok_and(|it| it.is_some_and(|it| test(&it.value)))
+                };
+                let mut content = |test: fn(&str) -> bool| {
+                    text.clear();
+                    reader.read_text_into(tag.name(), &mut text).is_ok_and(|content| test(&content))
+                };
+                match tag.local_name().into_inner() {
+                    "worksheet" | "sst" => is_known = true,
+                    _ if !is_known => break,
+                    "t" if !has("xml:space", |it| it == "preserve") && content(|it| it.trim_ascii() != it) => {
+                        return Some("white space around a cell's text that is not marked to be kept");
+                    }
+                    "f" if has("t", |it| it == "shared") && content(|it| it.contains([' ', '!'])) => {
+                        return Some("a shared formula with a space or a sheet's name");
+                    }
+                    "f" if has("t", |it| it != "shared") && has("ref", |it| it.contains(':')) => {
+                        return Some("a formula over several cells");
+                    }
+                    _ => {}
+                }
+            }
+        }
+        None
     }
 
     /// Some attributes of the first few tags of one name in a part.
