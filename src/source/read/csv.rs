@@ -36,6 +36,8 @@ pub fn read(input: &mut dyn Read, dialect: &CsvDialect, keeps_unnamed: bool, gra
                 continue;
             }
             Err(Halt::TooWide) => return Err(Fault::TooLarge(&ROW_CELLS)),
+            // The engine reads other characters than these.
+            Err(Halt::Stops(..)) if let Some(fault) = misnamed => return Err(fault),
             Err(Halt::Stops(cause, lines)) => return Err(stop(cause, dialect, rest).on_line(line + lines)),
         };
         if dialect.keeps_blank_lines || !rest.starts_with(['\n', '\r']) {

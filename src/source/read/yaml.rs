@@ -64,6 +64,7 @@ fn compose<'a>(text: &'a str, budget: Budget, stop: &mut Option<Fault>) -> Resul
     let (mut nodes, mut documents, mut open) = (Vec::<Node>::new(), Vec::new(), Vec::<usize>::new());
     let (mut anchors, mut aliases) = (FxHashMap::default(), 0);
     let mut lexis = Lexis::new(text);
+    let unbroken_end = (!text.trim_end_matches(' ').ends_with(['\n', '\r'])).then(|| text.chars().count());
     if let Some(at) = text.find(is_unprintable) {
         let line = 1 + text[..at].matches('\n').count() as u64;
         *stop = Some(Fault::malformed("it has a control character").on_line(line));
@@ -87,7 +88,12 @@ fn compose<'a>(text: &'a str, budget: Budget, stop: &mut Option<Fault>) -> Resul
             id
         };
         let id = match event {
-            Event::Scalar(text, style, anchor, tag) => {
+            Event::Scalar(mut text, style, anchor, tag) => {
+                // Our parser gives a block the line break that the file's last line lacks.
+                if matches!(style, ScalarStyle::Literal | ScalarStyle::Folded) && Some(span.end.index()) == unbroken_end
+                {
+                    text = text.strip_suffix('\n').unwrap_or(&text).to_owned().into();
+                }
                 add(scalar(text, style, tag.as_deref(), span.is_empty()), anchor, tag)
             }
             Event::SequenceStart(anchor, tag) => add(Content::List(Vec::new()), anchor, tag),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::unparsed::{Parsed, Unparsed, check_length, stops, unexpected};
 
 #[derive(Debug, PartialEq)]
-pub enum Step<'a> {
+pub enum Segment<'a> {
     /// `..`
     Deep,
     /// `*`, which takes keys and items alike.
@@ -21,10 +21,10 @@ pub enum Step<'a> {
 pub enum Test<'a> {
     All(Vec<Test<'a>>),
     Any(Vec<Test<'a>>),
-    Exists(Vec<Step<'a>>),
-    Number(Vec<Step<'a>>, Ordering, f64),
-    Text(Vec<Step<'a>>, &'a str),
-    Boolean(Vec<Step<'a>>, &'a str),
+    Exists(Vec<Segment<'a>>),
+    Number(Vec<Segment<'a>>, Ordering, f64),
+    Text(Vec<Segment<'a>>, &'a str),
+    Boolean(Vec<Segment<'a>>, &'a str),
     /// A negation or a regular expression.
     Other,
 }
@@ -39,7 +39,7 @@ enum Sort {
     Key,
 }
 
-pub fn parse(text: &str) -> Parsed<Vec<Step<'_>>> {
+pub fn parse(text: &str) -> Parsed<Vec<Segment<'_>>> {
     check_length(text)?;
     let mut parser = Parser { text, tokens: tokens(text)?, at: 0 };
     if !parser.eat("$") {
@@ -151,28 +151,28 @@ impl<'a> Parser<'a> {
         index.transpose().or_else(|_| stops("an index has to be a whole number"))
     }
 
-    fn steps(&mut self) -> Parsed<Vec<Step<'a>>> {
+    fn steps(&mut self) -> Parsed<Vec<Segment<'a>>> {
         let mut steps = Vec::new();
         loop {
             if self.eat("..") {
-                if steps.last() != Some(&Step::Deep) {
-                    steps.push(Step::Deep);
+                if steps.last() != Some(&Segment::Deep) {
+                    steps.push(Segment::Deep);
                 }
-                steps.extend(self.take(Sort::Key).map(|key| Step::Keys(vec![key])));
+                steps.extend(self.take(Sort::Key).map(|key| Segment::Keys(vec![key])));
             } else if self.eat(".*") || self.eat("[*]") || self.eat("*") {
-                steps.push(Step::Any);
+                steps.push(Segment::Any);
             } else if self.eat(".") {
                 steps.push(match self.index()? {
-                    Some(index) => Step::Indexes(Vec::from([index..index + 1; 1])),
-                    None => Step::Keys(vec![self.take(Sort::Key).map_or_else(|| self.unexpected(), Ok)?]),
+                    Some(index) => Segment::Indexes(Vec::from([index..index + 1; 1])),
+                    None => Segment::Keys(vec![self.take(Sort::Key).map_or_else(|| self.unexpected(), Ok)?]),
                 });
             } else if self.eat("[") {
                 steps.push(self.bracket()?);
                 self.expect("]")?;
             } else if self.eat("[?(") {
-                steps.push(Step::Filter(self.test()?));
+                steps.push(Segment::Filter(self.test()?));
                 self.expect(")]")?;
-            } else if steps.last() == Some(&Step::Deep) {
+            } else if steps.last() == Some(&Segment::Deep) {
                 return stops("`..` has to be followed by a key, `*` or `[`");
             } else {
                 return Ok(steps);
@@ -180,20 +180,20 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn bracket(&mut self) -> Parsed<Step<'a>> {
+    fn bracket(&mut self) -> Parsed<Segment<'a>> {
         let (mut keys, mut indexes) = (Vec::new(), Vec::new());
         loop {
             match (self.index()?, keys.is_empty(), indexes.is_empty()) {
                 (least, true, true) if self.eat(":") => {
                     indexes.push(least.unwrap_or(0)..self.index()?.unwrap_or(i64::MAX));
-                    return Ok(Step::Indexes(indexes));
+                    return Ok(Segment::Indexes(indexes));
                 }
                 (Some(index), true, _) => indexes.push(index..index + 1),
                 (None, _, true) if let Some(key) = self.quoted() => keys.push(key),
                 _ => return self.unexpected(),
             }
             if !self.eat(",") {
-                return Ok(if keys.is_empty() { Step::Indexes(indexes) } else { Step::Keys(keys) });
+                return Ok(if keys.is_empty() { Segment::Indexes(indexes) } else { Segment::Keys(keys) });
             }
         }
     }

@@ -87,13 +87,13 @@ fn json_moves(expression: &str) -> Option<Vec<Move<'_>>> {
     let (mut moves, mut is_deep) = (Vec::new(), false);
     for step in json_path::parse(expression).ok()? {
         let (name, is_narrowed) = match step {
-            json_path::Step::Deep => {
+            json_path::Segment::Deep => {
                 is_deep = true;
                 continue;
             }
-            json_path::Step::Any => (None, false),
-            json_path::Step::Indexes(_) => (None, true),
-            json_path::Step::Keys(keys) if keys.len() == 1 => (Some(keys[0]), false),
+            json_path::Segment::Any => (None, false),
+            json_path::Segment::Indexes(_) => (None, true),
+            json_path::Segment::Keys(keys) if keys.len() == 1 => (Some(keys[0]), false),
             _ => return None,
         };
         moves.push(Move { is_deep: std::mem::take(&mut is_deep), name, is_narrowed });
@@ -107,7 +107,7 @@ fn xml_moves(expression: &str) -> Option<Vec<Move<'_>>> {
     let (mut moves, mut is_deep) = (Vec::from_iter((!is_absolute).then(Move::default)), false);
     for step in steps {
         let name = match (step.axis, step.test) {
-            _ if step == xpath::Step::DEEP => {
+            _ if step == xpath::LocationStep::DEEP => {
                 is_deep = true;
                 continue;
             }

@@ -27,7 +27,7 @@ const OTHER_AXES: &str = "ancestor ancestor-or-self following following-sibling 
 #[derive(Debug, PartialEq)]
 pub enum Expression<'a> {
     /// Whether it begins at the document, and its steps.
-    Path(bool, Vec<Step<'a>>),
+    Path(bool, Vec<LocationStep<'a>>),
     /// Whether the sides are in this order, or with `false` whether they are not.
     Compare(Box<[Expression<'a>; 2]>, Ordering, bool),
     /// A function, or one of the operators `or`, `and`, `|`, `+`, `-`, `*`, `div` and `mod`.
@@ -39,7 +39,7 @@ pub enum Expression<'a> {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Step<'a> {
+pub struct LocationStep<'a> {
     pub axis: Axis,
     pub test: Test<'a>,
     pub predicates: Vec<Expression<'a>>,
@@ -65,7 +65,7 @@ pub enum Test<'a> {
     Other,
 }
 
-impl Step<'_> {
+impl LocationStep<'_> {
     /// What `//` stands for.
     pub const DEEP: Self = Self::to(Axis::DescendantOrSelf);
 
@@ -185,7 +185,7 @@ impl<'a> Parser<'a> {
         }
         loop {
             if self.eat("//") {
-                steps.push(Step::DEEP);
+                steps.push(LocationStep::DEEP);
             } else if !self.eat("/")
                 || (steps.is_empty() && self.name().is_empty() && !self.rest.starts_with(['.', '@', '*']))
             {
@@ -195,10 +195,10 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn step(&mut self) -> Parsed<Step<'a>> {
+    fn step(&mut self) -> Parsed<LocationStep<'a>> {
         let axis = match self.name() {
-            _ if self.eat("..") => return Ok(Step::to(Axis::Parent)),
-            _ if self.eat(".") => return Ok(Step::to(Axis::Itself)),
+            _ if self.eat("..") => return Ok(LocationStep::to(Axis::Parent)),
+            _ if self.eat(".") => return Ok(LocationStep::to(Axis::Itself)),
             _ if self.eat("@") => Axis::Attribute,
             name if self.rest[name.len()..].trim_start().starts_with("::") => {
                 self.pass(name.len());
@@ -216,7 +216,7 @@ impl<'a> Parser<'a> {
             }
             _ => Axis::Child,
         };
-        Ok(Step { axis, test: self.test()?, predicates: self.predicates()? })
+        Ok(LocationStep { axis, test: self.test()?, predicates: self.predicates()? })
     }
 
     fn test(&mut self) -> Parsed<Test<'a>> {

@@ -220,7 +220,13 @@ impl<'a> Stack<'a> {
             let (around, mut bookmark) = (self.open[at - 1], self.position(element));
             let moved = self.wrap(block, element, &mut bookmark);
             self.put(moved, around, true);
-            let copy = self.add(self.copy(element, true));
+            let mut copy = self.copy(element, true);
+            if let Content::Element(_, attributes) = &mut copy {
+                for (_, value) in attributes {
+                    value.get_or_insert_default();
+                }
+            }
+            let copy = self.add(copy);
             for child in std::mem::take(&mut self.page.nodes[block].children) {
                 self.page.attach(child, copy, None);
             }

@@ -14,23 +14,23 @@ use crate::engine::Change;
 use crate::source::event::{Container, Datatype, Flow, Name, Place, Remark, Sink, Slot, Stop, Value, Visit};
 use crate::source::fault::Fault;
 use crate::source::read::out::{Aim, Out, Told};
-use crate::source::select::json_path::{self, Step, Test};
+use crate::source::select::json_path::{self, Segment, Test};
 
-fn parse(paths: &[String]) -> Result<Vec<Vec<Step<'_>>>, Fault> {
+fn parse(paths: &[String]) -> Result<Vec<Vec<Segment<'_>>>, Fault> {
     fn is_followed(test: &Test) -> bool {
         match test {
             Test::All(tests) | Test::Any(tests) => tests.iter().all(is_followed),
             Test::Exists(path) | Test::Number(path, ..) | Test::Text(path, _) | Test::Boolean(path, _) => {
                 path.iter().all(|step| {
-                    matches!(step, Step::Any | Step::Keys(_))
-                        || matches!(step, Step::Indexes(all) if all.iter().all(|one| one.end == one.start + 1))
+                    matches!(step, Segment::Any | Segment::Keys(_))
+                        || matches!(step, Segment::Indexes(all) if all.iter().all(|one| one.end == one.start + 1))
                 })
             }
             Test::Other => false,
         }
     }
-    let is_plain = |step: &Step| !matches!(step, Step::Deep | Step::Filter(_));
-    let followed = |steps: &Vec<Step>| match split(steps) {
+    let is_plain = |step: &Segment| !matches!(step, Segment::Deep | Segment::Filter(_));
+    let followed = |steps: &Vec<Segment>| match split(steps) {
         (_, Some((test, rest))) => is_followed(test) && rest.iter().all(is_plain),
         _ => true,
     };
@@ -40,12 +40,12 @@ fn parse(paths: &[String]) -> Result<Vec<Vec<Step<'_>>>, Fault> {
         .ok_or_else(|| Fault::unsure_of("a `json.path` with `!`, `=~`, or `..` or a filter after a filter"))
 }
 
-type Filter<'s> = Option<(&'s Test<'s>, &'s [Step<'s>])>;
+type Filter<'s> = Option<(&'s Test<'s>, &'s [Segment<'s>])>;
 
 /// The steps up to the first filter and with it, and that filter's test with the steps after it.
-fn split<'s>(steps: &'s [Step]) -> (&'s [Step<'s>], Filter<'s>) {
-    let filter = |(at, step): (usize, &'s Step)| match step {
-        Step::Filter(test) => Some((&steps[..=at], Some((test, &steps[at + 1..])))),
+fn split<'s>(steps: &'s [Segment]) -> (&'s [Segment<'s>], Filter<'s>) {
+    let filter = |(at, step): (usize, &'s Segment)| match step {
+        Segment::Filter(test) => Some((&steps[..=at], Some((test, &steps[at + 1..])))),
         _ => None,
     };
     steps.iter().enumerate().find_map(filter).unwrap_or((steps, None))
@@ -61,7 +61,7 @@ pub fn admit(paths: &[String], is_sliced: bool) -> Told {
 pub fn read(input: &mut dyn Read, paths: &[String], out: &mut Out) -> Told {
     let (paths, budget) = (parse(paths)?, out.budget);
     let streamed = match &paths[..] {
-        [only] => split(only).0.split(|step| *step == Step::Deep).next().unwrap_or_default(),
+        [only] => split(only).0.split(|step| *step == Segment::Deep).next().unwrap_or_default(),
         _ => &[],
     };
     out.root("", None, 1)?;
@@ -111,9 +111,9 @@ struct Node {
 }
 
 struct Selection<'a, 'o> {
-    paths: &'a [Vec<Step<'a>>],
+    paths: &'a [Vec<Segment<'a>>],
     /// The first steps, which are taken as the file is read.
-    streamed: &'a [Step<'a>],
+    streamed: &'a [Segment<'a>],
     out: &'a mut Out<'o>,
     /// The containers that are open, and all that is in the one which `streamed` has reached.
     nodes: Vec<Node>,
@@ -127,11 +127,11 @@ struct Selection<'a, 'o> {
     spelling: String,
 }
 
-fn fits(step: &Step, slot: Slot) -> bool {
+fn fits(step: &Segment, slot: Slot) -> bool {
     match (step, slot) {
-        (Step::Keys(keys), Slot::Key(key)) => keys.contains(&key.text),
-        (Step::Indexes(all), Slot::Number(number)) => all.iter().any(|one| one.contains(&(number as i64 - 1))),
-        _ => matches!(step, Step::Any | Step::Filter(_)),
+        (Segment::Keys(keys), Slot::Key(key)) => keys.contains(&key.text),
+        (Segment::Indexes(all), Slot::Number(number)) => all.iter().any(|one| one.contains(&(number as i64 - 1))),
+        _ => matches!(step, Segment::Any | Segment::Filter(_)),
     }
 }
 
@@ -206,13 +206,13 @@ impl Selection<'_, '_> {
     }
 
     /// Between two `..` the engine takes the last place where the steps fit, and tries no other.
-    fn leads_to(&self, steps: &[Step], node: usize) -> bool {
-        let before = |run: &[Step], end: usize| {
+    fn leads_to(&self, steps: &[Segment], node: usize) -> bool {
+        let before = |run: &[Segment], end: usize| {
             run.iter()
                 .rev()
                 .try_fold(end, |at, step| (at > 0 && fits(step, self.slot(at))).then(|| self.nodes[at].parent))
         };
-        let mut runs = steps.rsplit(|step| *step == Step::Deep);
+        let mut runs = steps.rsplit(|step| *step == Segment::Deep);
         let mut reached = before(runs.next().unwrap_or_default(), node);
         for run in runs {
             let mut upward = std::iter::successors(reached, |&at| (at > 0).then(|| self.nodes[at].parent));
@@ -221,7 +221,7 @@ impl Selection<'_, '_> {
         reached == Some(0)
     }
 
-    fn follow(&self, steps: &[Step], start: usize) -> Vec<usize> {
+    fn follow(&self, steps: &[Segment], start: usize) -> Vec<usize> {
         steps.iter().fold(vec![start], |reached, step| {
             reached.iter().flat_map(|&node| self.children(node)).filter(|&child| fits(step, self.slot(child))).collect()
         })

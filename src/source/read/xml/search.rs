@@ -9,11 +9,11 @@ use super::document::{Sort, Token};
 use crate::base::budget::Budget;
 use crate::base::limits::source::SELECTION_STEPS;
 use crate::source::fault::Fault;
-use crate::source::select::xpath::{Axis, Expression, Step, Test};
+use crate::source::select::xpath::{Axis, Expression, LocationStep, Test};
 
 /// Whether all of an expression is of the XPath that is worked out here.
 pub fn is_followed(expression: &Expression) -> bool {
-    let is_step_followed = |step: &Step| {
+    let is_step_followed = |step: &LocationStep| {
         let is_known = match step.test {
             Test::Node => {
                 matches!(step.axis, Axis::DescendantOrSelf | Axis::Itself | Axis::Parent) && step.predicates.is_empty()
@@ -26,7 +26,7 @@ pub fn is_followed(expression: &Expression) -> bool {
     };
     match expression {
         Expression::Path(_, steps) => {
-            steps.iter().all(is_step_followed) && steps.last().is_some_and(|last| *last != Step::DEEP)
+            steps.iter().all(is_step_followed) && steps.last().is_some_and(|last| *last != LocationStep::DEEP)
         }
         Expression::Compare(sides, ..) => sides.iter().all(is_followed),
         Expression::Call("name", arguments) => arguments.is_empty(),
@@ -169,7 +169,7 @@ impl<'a> Search<'a> {
         if before >> 12 == self.steps >> 12 { Ok(()) } else { self.budget.check().map_err(|_| Fault::Timeout) }
     }
 
-    fn step(&mut self, step: &'a Step, starts: &[usize]) -> Result<Vec<usize>, Fault> {
+    fn step(&mut self, step: &'a LocationStep, starts: &[usize]) -> Result<Vec<usize>, Fault> {
         let (tokens, mut reached) = (self.tokens, Vec::new());
         for &start in starts {
             let end = tokens[start].end as usize;
@@ -184,6 +184,10 @@ impl<'a> Search<'a> {
             };
             self.spend(found.len())?;
             found.retain(|&token| passes(&tokens[token], step));
+            // Of attributes that differ only in their prefix, it takes the first.
+            if step.axis == Axis::Attribute && step.test != Test::AnyName {
+                found.truncate(1);
+            }
             for predicate in &step.predicates {
                 let all = std::mem::take(&mut found);
                 for (position, &token) in (1..).zip(&all) {
@@ -211,13 +215,13 @@ fn distinct(mut nodes: Vec<usize>) -> Vec<usize> {
 }
 
 /// A name matches whatever the prefix.
-fn passes(token: &Token, step: &Step) -> bool {
+fn passes(token: &Token, step: &LocationStep) -> bool {
     let is_named = match token.sort {
         Sort::Key | Sort::Prefix => step.axis == Axis::Attribute,
         sort => sort == Sort::Element && step.axis != Axis::Attribute,
     };
     match step.test {
-        Test::Name(name) => is_named && token.text.rsplit(':').next() == Some(name),
+        Test::Name(name) => is_named && token.sort != Sort::Prefix && token.text.rsplit(':').next() == Some(name),
         Test::AnyName => is_named,
         Test::Text => matches!(token.sort, Sort::Text | Sort::CData),
         _ => step.axis != Axis::DescendantOrSelf || matches!(token.sort, Sort::Element | Sort::Document),
