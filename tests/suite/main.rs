@@ -7,6 +7,7 @@ mod promises;
 mod queries;
 mod shared;
 mod shared_cnf;
+mod shared_graphs;
 mod shared_saved;
 mod support;
 mod theory;

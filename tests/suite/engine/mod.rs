@@ -2,13 +2,16 @@
 
 mod awkward;
 mod blocks;
+mod books;
 mod claims;
 mod consequences;
 mod documents;
 mod drafts;
 mod examples;
 mod false_alarms;
+pub mod graphs;
 mod harness;
+mod intricate;
 pub mod office;
 mod recording;
 pub mod sample;

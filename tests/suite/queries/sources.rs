@@ -283,7 +283,6 @@ fn a_space_before_the_end_of_a_tag_changes_nothing() {
         let use_as_iri = "?b a xyz:b ; rdf:_1 ?v BIND(IRI(?v) AS ?i)";
         (shape.unwrap().to_json(), on("1.0", "a.xml", text, use_as_iri))
     };
-    // Such a space leaves the tag to the parser, where the plain ones are taken without it.
     let starts = ["", "\nc='1'", " c='\"' d=\"it's\"", " c='a\tb&amp;'", " xml:lang='en'", " xmlns:p='x:p#' p:c='1'"];
     for start in starts {
         for content in ["", " ", "x", "é é", " x y", "x y ", "x\ny", "x &lt;", "x<b>y</b> <e/>z", "x<!---->y"] {

@@ -34,3 +34,8 @@ pub fn triples(rng: &mut Rng, most: usize) -> Vec<Triple> {
 pub fn text(triples: &[Triple]) -> String {
     triples.iter().map(|triple| triple.join(" ") + " . ").collect()
 }
+
+/// One of the pieces between `¦`.
+pub fn one(rng: &mut Rng, pieces: &'static str) -> &'static str {
+    pick(rng, &pieces.split('¦').collect::<Vec<_>>())
+}
