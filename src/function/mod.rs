@@ -1,10 +1,13 @@
-//! The functions of SPARQL and of the engine: one table, and Java's ways that they rest on.
+//! The functions and operators of SPARQL and of the engine: one table, and their code as Jena 5.1 has it on Java 17.
 
+pub mod datatype;
 mod entry;
+pub mod failure;
 pub mod java;
 pub mod language;
 pub mod regex;
 pub mod signature;
 pub mod table;
+pub mod term;
 
 pub use self::entry::{Function, Kind, Parameter};
