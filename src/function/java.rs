@@ -1,5 +1,9 @@
 //! Java's ways with text, where they differ from Rust's.
 
+use std::cmp::Ordering;
+
+use super::digits::{self, Digits};
+
 /// `Character.isWhitespace`, which leaves out the no-break spaces.
 pub fn is_white_space(c: char) -> bool {
     matches!(c, '\u{1c}'..='\u{1f}')
@@ -43,17 +47,48 @@ pub fn is_uri(start: &str, end: &str) -> bool {
     }
     let whole = [start, end].concat();
     !whole.contains(is_illegal) && whole.matches('#').count() < 2 && whole.split('%').skip(1).all(is_escape)
+/// `String.compareTo`, which goes by UTF-16 units.
+pub fn compare(one: &str, other: &str) -> Ordering {
+    // In UTF-8, only the first bytes of U+E000 to U+FFFF are out of that order.
+    let rank = |byte: u8| if matches!(byte, 0xEE | 0xEF) { byte + 0x10 } else { byte };
+    match one.bytes().zip(other.bytes()).find(|(one, other)| one != other) {
+        Some((one, other)) => rank(one).cmp(&rank(other)),
+        None => one.len().cmp(&other.len()),
+    }
+}
+
+/// Whether `Charset.forName` would look it up.
+pub fn may_name_charset(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-+:_.".contains(c))
 }
 
 /// `Double.toString`
 pub fn double(number: f64) -> String {
-    let is_plain = number == 0.0 || (1e-3..1e7).contains(&number.abs());
-    let text = if is_plain { number.to_string() } else { format!("{number:E}") };
-    match text.find('E') {
-        _ if text.contains('.') => text,
-        Some(at) => format!("{}.0{}", &text[..at], &text[at..]),
-        None => text + ".0",
+    floating(number, 53, -1022)
+}
+
+/// `Float.toString`
+pub fn float(number: f32) -> String {
+    floating(number.into(), 24, -126)
+}
+
+fn floating(number: f64, precision: i32, least_exponent: i32) -> String {
+    let mut text = String::from(if number.is_sign_negative() { "-" } else { "" });
+    if number.is_nan() {
+        return "NaN".into();
+    } else if number == 0.0 || number.is_infinite() {
+        return text + if number == 0.0 { "0.0" } else { "Infinity" };
     }
+    let Digits { digits, exponent } = digits::of(number.abs(), precision, least_exponent);
+    let is_plain = (-2..8).contains(&exponent);
+    let point = if is_plain { exponent } else { 1 };
+    for place in point.min(1) - 1..(digits.len() as i32).max(point + 1) {
+        if place == point {
+            text.push('.');
+        }
+        text.push(usize::try_from(place).ok().and_then(|place| digits.get(place)).map_or('0', |&digit| digit.into()));
+    }
+    if is_plain { text } else { format!("{text}E{}", exponent - 1) }
 }
 
 #[test]

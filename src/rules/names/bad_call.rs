@@ -3,7 +3,7 @@
 use super::call_site::{self, ANY_ROW, CallSite, string};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::XSD;
-use crate::function::{Function, Kind, Parameter};
+use crate::function::{Function, Kind, Parameter, java};
 use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -146,7 +146,7 @@ fn wrong_value(context: &Context, site: &CallSite) -> Option<Diagnostic> {
         }
         ("URLEncoder.encode" | "URLDecoder.decode", [_, charset]) => {
             let name = string(charset.term()?)?;
-            if !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-+:_.".contains(c)) {
+            if java::may_name_charset(name) {
                 return None;
             }
             (charset.span, "is no character set", "write `\"UTF-8\"`")
