@@ -10,5 +10,6 @@ pub mod regex;
 pub mod signature;
 pub mod table;
 pub mod term;
+pub mod value;
 
 pub use self::entry::{Function, Kind, Parameter};
