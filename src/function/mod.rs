@@ -1,5 +1,7 @@
 //! The functions and operators of SPARQL and of the engine: one table, and their code as Jena 5.1 has it on Java 17.
 
+pub mod arithmetic;
+pub mod compare;
 pub mod datatype;
 mod digits;
 mod entry;
