@@ -17,7 +17,7 @@ pub(super) fn bad<T>(reason: impl Into<String>) -> Result<T, Flaw> {
 }
 
 bitflags::bitflags! {
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct Flags: u8 {
         const ANY_CASE = 1;
         const UNICODE_CASE = 1 << 1;

@@ -2,9 +2,11 @@
 
 mod class;
 mod cursor;
+mod matcher;
 mod property;
 pub mod replacement;
 mod translate;
 
 pub use self::cursor::{Flags, Flaw};
+pub use self::matcher::Regex;
 pub use self::translate::{Purpose, translate};

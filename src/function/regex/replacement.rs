@@ -2,14 +2,12 @@
 
 use crate::base::text::quote;
 
-#[derive(Debug, PartialEq, Eq)]
 pub enum Part {
     Text(String),
     Group(usize),
 }
 
 /// Java finds either only once the pattern matches.
-#[derive(Debug, PartialEq, Eq)]
 pub enum BadReplacement {
     /// The call fails.
     NoGroup(usize),

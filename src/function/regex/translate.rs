@@ -8,7 +8,6 @@ use crate::base::text::quote;
 
 /// What a translation is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[expect(dead_code, reason = "nothing runs a translation yet")]
 pub enum Purpose {
     /// Only its flaws and its groups are wanted.
     Check,
@@ -18,7 +17,7 @@ pub enum Purpose {
     Quick,
 }
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Default)]
 pub struct Translation {
     pub text: String,
     /// The name of each capturing group, from the first.
