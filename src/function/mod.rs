@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 pub mod compare;
+pub mod context;
 pub mod datatype;
 mod digits;
 mod entry;
@@ -10,6 +11,7 @@ pub mod java;
 pub mod language;
 pub mod regex;
 pub mod signature;
+mod standard;
 pub mod table;
 pub mod term;
 pub mod value;
