@@ -6,6 +6,7 @@ pub mod context;
 pub mod datatype;
 mod digits;
 mod entry;
+mod extension;
 pub mod failure;
 pub mod java;
 pub mod language;
