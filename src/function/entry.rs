@@ -1,6 +1,11 @@
 //! What the table says of one function.
 
+use std::fmt;
+
+use super::context::Context;
+use super::failure::Outcome;
 use super::signature::Signature;
+use super::term::Term;
 use crate::model::bgp::Classes;
 
 /// As the most arguments: no bound.
@@ -41,6 +46,29 @@ impl Parameter {
     }
 }
 
+/// How a call is run.
+#[derive(Clone, Copy)]
+pub(super) enum Code {
+    /// By the evaluator itself, as a cast, or not at all.
+    None,
+    Pure(fn(&[&Term]) -> Outcome),
+    InContext(fn(&[&Term], &mut Context) -> Outcome),
+    Regex,
+    Replace,
+    Aggregate(Aggregate),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aggregate {
+    Count,
+    Sum,
+    Average,
+    Least,
+    Greatest,
+    Sample,
+    Concat,
+}
+
 #[derive(Clone, Copy)]
 pub struct Function {
     pub kind: Kind,
@@ -56,11 +84,22 @@ pub struct Function {
     pub is_method: bool,
     /// Whether release 1.0 lacks it.
     pub is_later: bool,
+    pub(super) code: Code,
 }
 
 impl Function {
     pub(super) const fn new(kind: Kind, name: &'static str, fewest: usize, most: usize) -> Self {
-        Self { kind, name, fewest, most, signature: None, strict: &[], is_method: false, is_later: false }
+        Self {
+            kind,
+            name,
+            fewest,
+            most,
+            signature: None,
+            strict: &[],
+            is_method: false,
+            is_later: false,
+            code: Code::None,
+        }
     }
 
     pub(super) const fn is(self, signature: Signature) -> Self {
@@ -75,7 +114,27 @@ impl Function {
         Self { is_later: true, ..self }
     }
 
+    pub(super) const fn code(self, code: Code) -> Self {
+        Self { code, ..self }
+    }
+
+    pub(super) const fn runs(self, code: fn(&[&Term]) -> Outcome) -> Self {
+        self.code(Code::Pure(code))
+    }
+
     pub fn takes(&self, count: usize) -> bool {
         (self.fewest..=self.most).contains(&count)
+    }
+}
+
+/// Its name with the usual prefix, in quotes.
+impl fmt::Display for Function {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let prefix = match self.kind {
+            Kind::BuiltIn | Kind::Aggregate => "",
+            Kind::Cast => "xsd:",
+            Kind::Engine => "fx:",
+        };
+        write!(out, "`{prefix}{}`", self.name)
     }
 }

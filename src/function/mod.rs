@@ -1,6 +1,8 @@
 //! The functions and operators of SPARQL and of the engine: one table, and their code as Jena 5.1 has it on Java 17.
 
+pub mod aggregate;
 pub mod arithmetic;
+pub mod call;
 pub mod compare;
 pub mod context;
 pub mod datatype;

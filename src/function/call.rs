@@ -1,0 +1,131 @@
+//! A call of a function: prepared once, and applied to each row.
+
+use super::context::Context;
+use super::datatype::Xsd;
+use super::entry::{Code, Function, Kind, Parameter};
+use super::failure::{Failure, Outcome, refuse, stop};
+use super::standard::cast::cast;
+pub use super::standard::matching::Splitter;
+use super::standard::matching::{Replacer, Searcher};
+use super::table;
+use super::term::Term;
+use super::value;
+use crate::base::text::quote;
+use crate::base::vocabulary::FXE;
+
+/// Where Jena has functions that are not in the table.
+const JENAS_OWN: [&str; 6] = [
+    "http://jena.apache.org/",
+    "http://jena.hpl.hp.com/",
+    "http://www.w3.org/2005/xpath-functions",
+    "http://www.w3.org/ns/sparql#",
+    "http://www.dotnetrdf.org/leviathan#",
+    "java:",
+];
+
+pub struct Call(Option<(&'static Function, Prepared)>);
+
+enum Prepared {
+    Pure(fn(&[&Term]) -> Outcome),
+    InContext(fn(&[&Term], &mut Context) -> Outcome),
+    Cast(Xsd),
+    Search(Box<Searcher>),
+    Replace(Box<Replacer>),
+    /// It has too many or too few arguments.
+    Miscounted(Failure),
+}
+
+impl Call {
+    /// `constants` has an entry for each argument.
+    pub fn built_in(name: &str, constants: &[Option<&Term>]) -> Result<Self, Failure> {
+        match table::built_in(name) {
+            Some(function) if !function.is_later => Self::prepare(function, constants),
+            _ => stop(format!("release 1.0 has no function {}", quote(name))),
+        }
+    }
+
+    /// A function that the engine lacks fails on each row.
+    pub fn of_iri(iri: &str, constants: &[Option<&Term>]) -> Result<Self, Failure> {
+        match table::of_iri(iri) {
+            Some(function) if !iri.starts_with(FXE) => Self::prepare(function, constants),
+            _ if JENAS_OWN.iter().any(|start| iri.starts_with(start)) => refuse(format!("the function {}", quote(iri))),
+            _ => Ok(Self(None)),
+        }
+    }
+
+    fn prepare(function: &'static Function, constants: &[Option<&Term>]) -> Result<Self, Failure> {
+        let prepared = match function.code {
+            _ if !function.takes(constants.len()) => Prepared::Miscounted(Failure::Stop(
+                format!("{function} does not take {} arguments", constants.len()).into(),
+            )),
+            Code::Pure(code) => Prepared::Pure(code),
+            Code::InContext(code) => Prepared::InContext(code),
+            Code::Regex => Prepared::Search(Searcher::new(constants)?.into()),
+            Code::Replace => Prepared::Replace(Replacer::new(constants)?.into()),
+            _ if let (Kind::Cast, Some(datatype)) = (function.kind, Xsd::named(function.name)) => {
+                Prepared::Cast(datatype)
+            }
+            Code::None | Code::Aggregate(_) => return refuse(format!("the function {function}")),
+        };
+        Ok(Self(Some((function, prepared))))
+    }
+
+    /// Whether the same arguments always give the same term.
+    pub fn is_pure(&self) -> bool {
+        // No two terms from `fx:literal` are the same.
+        let varies =
+            |function: &Function| function.name == "literal" || function.signature.is_some_and(|one| !one.is_pure);
+        !self.0.as_ref().is_some_and(|(function, _)| varies(function))
+    }
+
+    /// Whether it has to see all rows in their order, with one context.
+    pub fn needs_order(&self) -> bool {
+        self.0.as_ref().is_some_and(|(function, _)| function.name == "serial")
+    }
+
+    /// What stops the engine before any row, if this call is somewhere in a FILTER or a HAVING.
+    pub fn stops_in_filter(&self) -> Option<Failure> {
+        match &self.0 {
+            Some((function, Prepared::Miscounted(failure))) if !function.is_method => Some(failure.clone()),
+            _ => None,
+        }
+    }
+
+    /// There must be as many `arguments` as it was prepared for.
+    pub fn apply(&self, arguments: &[&Term], context: &mut Context) -> Outcome {
+        let Some((function, prepared)) = &self.0 else { return Err(Failure::Error) };
+        // REGEX first looks at its text, and may fail on that.
+        if !matches!(prepared, Prepared::Search(_)) {
+            for (argument, &parameter) in arguments.iter().zip(function.strict) {
+                check(function, argument, parameter)?;
+            }
+        }
+        for argument in arguments {
+            if argument.language().is_some() && function.kind != Kind::Engine && function.name != "LANG" {
+                value::check_tag(argument)?;
+            }
+        }
+        match prepared {
+            Prepared::Pure(code) => code(arguments),
+            Prepared::InContext(code) => code(arguments, context),
+            Prepared::Cast(datatype) => cast(arguments[0], *datatype),
+            Prepared::Search(searcher) => searcher.apply(arguments, context),
+            Prepared::Replace(replacer) => replacer.apply(arguments, context),
+            Prepared::Miscounted(failure) => Err(failure.clone()),
+        }
+    }
+}
+
+fn check(function: &Function, argument: &Term, parameter: Parameter) -> Result<(), Failure> {
+    let checked = match parameter {
+        Parameter::Any => Ok(()),
+        Parameter::Literal => argument.datatype().map(drop).ok_or(Failure::Error),
+        Parameter::Text => value::plain_text(argument).map(drop),
+        Parameter::Integer => value::int(argument).map(drop),
+        Parameter::TextOrInteger => value::int(argument).map(drop).or_else(|_| value::plain_text(argument).map(drop)),
+    };
+    match checked {
+        Err(Failure::Error) => stop(format!("{function} cannot take {}", quote(&argument.to_string()))),
+        _ => checked,
+    }
+}
