@@ -12,6 +12,8 @@ mod extension;
 pub mod failure;
 pub mod java;
 pub mod language;
+#[cfg(test)]
+mod recorded;
 pub mod regex;
 pub mod signature;
 mod standard;
