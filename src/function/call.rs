@@ -129,3 +129,98 @@ fn check(function: &Function, argument: &Term, parameter: Parameter) -> Result<(
         _ => checked,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::vocabulary::FX;
+
+    fn prepare(name: &str, constants: &[Option<&Term>]) -> Result<Call, Failure> {
+        match name.strip_prefix("fx:") {
+            Some(name) => Call::of_iri(&[FX, name].concat(), constants),
+            None => Call::built_in(name, constants),
+        }
+    }
+
+    fn apply(name: &str, arguments: &[&Term], context: &mut Context) -> Outcome {
+        prepare(name, &vec![None; arguments.len()])?.apply(arguments, context)
+    }
+
+    fn context() -> Context {
+        Context::new(None, 951_782_400_250, 7)
+    }
+
+    #[test]
+    fn a_bad_pattern_stops_the_engine_only_as_a_constant() {
+        let [text, pattern] = ["a", "("].map(Term::string);
+        assert!(matches!(prepare("REGEX", &[None, Some(&pattern)]), Err(Failure::Stop(_))));
+        assert_eq!(apply("REGEX", &[&text, &pattern], &mut context()), Err(Failure::Error));
+
+        let [text, pattern, replacement] = ["a-b\n", "(.)-(.)$", "$2$1"].map(Term::string);
+        let call = prepare("REPLACE", &[None, Some(&pattern), Some(&replacement)]).unwrap();
+        assert_eq!(call.apply(&[&text, &pattern, &replacement], &mut context()), Ok(Term::string("ba\n")));
+    }
+
+    #[test]
+    fn what_is_not_run_is_refused_by_name_before_any_row() {
+        let refusal = |what: &str| Some(Failure::Refused(what.into()));
+        assert_eq!(prepare("fx:DigestUtils.md2Hex", &[None]).err(), refusal("the function `fx:DigestUtils.md2Hex`"));
+        assert_eq!(Call::of_iri("java:a.B", &[]).err(), refusal("the function `java:a.B`"));
+        let expected = refusal(r"`\G`, in the regular expression `\G`");
+        assert_eq!(prepare("REGEX", &[None, Some(&Term::string(r"\G"))]).err(), expected);
+        assert_eq!(apply("fx:unheard", &[], &mut context()), Err(Failure::Error));
+    }
+
+    #[test]
+    fn a_filter_counts_the_arguments_of_all_but_javas_methods() {
+        let stops = |name| prepare(name, &[None, None, None]).unwrap().stops_in_filter().is_some();
+        assert_eq!(["fx:literal", "fx:String.trim", "fx:entity"].map(stops), [true, false, false]);
+    }
+
+    #[test]
+    fn what_is_fresh_depends_on_the_item_and_not_on_the_thread() {
+        for name in ["BNODE", "RAND", "UUID", "STRUUID"] {
+            let draws = |context: &mut Context, item| {
+                context.begin_item(item);
+                [(); 2].map(|()| apply(name, &[], context).unwrap())
+            };
+            let mut busy = context();
+            let [first, second] = [1, 2].map(|item| draws(&mut busy, item));
+            assert_eq!(second, draws(&mut context(), 2));
+            assert!(first[0] != first[1] && first[0] != second[0] && !prepare(name, &[]).unwrap().is_pure());
+        }
+        let uuid = apply("STRUUID", &[], &mut context()).unwrap();
+        assert_eq!((uuid.text().split('-').map(str::len).collect(), &uuid.text()[14..15]), (vec![8, 4, 4, 4, 12], "4"));
+        assert_eq!(apply("NOW", &[], &mut context()).unwrap().text(), "2000-02-29T00:00:00.250+00:00");
+    }
+
+    #[test]
+    fn a_key_keeps_its_blank_node_for_an_expression_and_its_counter_for_the_run() {
+        let (key, mut context) = (Term::string("k"), context());
+        let [first, again] = [(); 2].map(|()| apply("BNODE", &[&key], &mut context));
+        context.begin_expression();
+        assert!(first == again && first != apply("BNODE", &[&key], &mut context));
+        let counts = [&key, &Term::TRUE, &key].map(|key| apply("fx:serial", &[key], &mut context).unwrap());
+        assert_eq!(counts, [1, 1, 2].map(Term::integer));
+    }
+
+    #[test]
+    fn work_past_a_limit_is_refused() {
+        let [long, huge, wide] = [
+            Term::string("a".repeat(40_000)),
+            Term::xsd("9".repeat(10_001), Xsd::Integer),
+            Term::string("(a{999}){999}"),
+        ];
+        for (name, arguments) in [
+            ("ABS", vec![&huge]),
+            ("REGEX", vec![&long, &wide]),
+            ("fx:LevenshteinDistance", vec![&long, &long]),
+            ("fx:String.replace", vec![&long, &Term::string("a"), &long]),
+        ] {
+            let failure = apply(name, &arguments, &mut context());
+            assert!(matches!(&failure, Err(Failure::Refused(what)) if what.contains("the limit of")), "{name}");
+        }
+    }
+
+    const _: fn(&Call) -> &(dyn Send + Sync) = |call| call;
+}

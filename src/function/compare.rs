@@ -187,3 +187,12 @@ pub fn sorted_by<T>(items: Vec<T>, mut order: impl FnMut(&T, &T) -> Ordering) ->
     let mut items: Vec<_> = items.into_iter().map(Some).collect();
     sorted.into_iter().filter_map(|index| items[index].take()).collect()
 }
+
+#[test]
+fn the_sort_is_stable_and_takes_an_order_that_goes_in_a_circle() {
+    let numbers: Vec<u32> = (0..100).map(|index| index * 37 % 101).collect();
+    let mut expected = numbers.clone();
+    expected.sort_by_key(|number| number % 7);
+    assert_eq!(sorted_by(numbers.clone(), |one, other| (one % 7).cmp(&(other % 7))), expected);
+    assert_eq!(sorted_by(numbers, |one, other| ((3 + one % 3 - other % 3) % 3).cmp(&1)).len(), 100);
+}

@@ -12,7 +12,7 @@ use crate::function::value::number::Number;
 use crate::function::value::{self, Value};
 
 /// Those that release 1.0 has a format for.
-pub const EXTENSIONS: &str = "bib bibtex xml svg svgz csv tsv tab html txt md docx pptx tar zip bin dat json yaml xls xlsx \
+const EXTENSIONS: &str = "bib bibtex xml svg svgz csv tsv tab html txt md docx pptx tar zip bin dat json yaml xls xlsx \
     rdf ttl nt jsonld owl trig nq trix trdf png jpeg jpg bmp tiff tif ico";
 
 /// It escapes and checks nothing.

@@ -157,13 +157,15 @@ fn is_authority(authority: &str) -> Result<bool, Failure> {
         return Ok(false);
     }
     // Jena makes a name for DNS of it, which other scripts and long labels may not allow.
-    let is_simple = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '.' | '_' | 'à'..='ÿ');
-    if !host.is_ascii()
-        && (host.len() > 40 || !host.chars().all(is_simple) || host.contains("--") || host.contains(".."))
-    {
-        return odd();
+    let is_simple = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '.' | 'à'..='ÿ');
+    let has_outer_dash = labels().any(|label| label.starts_with('-') || label.ends_with('-'));
+    let is_name = host.chars().all(is_simple) && !labels().any(str::is_empty);
+    match (host.is_ascii(), has_outer_dash) {
+        (true, false) => Ok(true),
+        (true, true) if is_name => Ok(false),
+        (false, false) if is_name && host.len() <= 40 && !host.contains("--") => Ok(true),
+        _ => odd(),
     }
-    Ok(!host.chars().all(is_simple) || !labels().any(|label| label.starts_with('-') || label.ends_with('-')))
 }
 
 fn suits_scheme(text: &str, parts: &Parts) -> Result<bool, Failure> {
