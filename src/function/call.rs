@@ -70,6 +70,11 @@ impl Call {
         Ok(Self(Some((function, prepared))))
     }
 
+    /// Its name in the table, if it is there.
+    pub fn name(&self) -> Option<&'static str> {
+        self.0.as_ref().map(|(function, _)| function.name)
+    }
+
     /// Whether the same arguments always give the same term.
     pub fn is_pure(&self) -> bool {
         // No two terms from `fx:literal` are the same.
@@ -80,7 +85,7 @@ impl Call {
 
     /// Whether it has to see all rows in their order, with one context.
     pub fn needs_order(&self) -> bool {
-        self.0.as_ref().is_some_and(|(function, _)| function.name == "serial")
+        self.name() == Some("serial")
     }
 
     /// What stops the engine before any row, if this call is somewhere in a FILTER or a HAVING.

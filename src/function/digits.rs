@@ -38,10 +38,10 @@ pub(super) fn of(number: f64, precision: i32, least_exponent: i32) -> Digits {
         // Java's own sums overflow where it takes `int` or `long` to be enough.
         let spare = [(32, 96), (64, 64)].into_iter().find(|&(bits, _)| width < bits).map_or(0, |(_, spare)| spare);
         let parts = factors.map(|(odd, fives, twos)| (i128::from(odd) * 5i128.pow(fives)) << twos);
-        generate(parts, estimate, width >= 64, |number| number << spare >> spare)
+        generate::<i128>(parts, estimate, width >= 64, |number| number << spare >> spare)
     } else {
         let parts = factors.map(|(odd, fives, twos)| (BigInt::from(5).pow(fives) * odd) << twos);
-        generate(parts, estimate, true, |number| number)
+        generate::<BigInt>(parts, estimate, true, |number| number)
     }
 }
 
