@@ -50,6 +50,9 @@ fn are_alike(one: &Duration, other: &Duration) -> bool {
 
 /// `=`. Values of two known kinds are unequal, and do not fail.
 pub fn equal(one: &Term, other: &Term) -> Result<bool, Failure> {
+    if let (Some(one), Some(other)) = (one.as_string(), other.as_string()) {
+        return Ok(one == other);
+    }
     check_tag(one).and(check_tag(other))?;
     let is_equal = |order: Option<Ordering>| order.map(Ordering::is_eq).ok_or(Failure::Error);
     match (Value::of(one)?, Value::of(other)?) {

@@ -35,6 +35,9 @@ pub fn lower_case(arguments: &[&Term]) -> Outcome {
 
 /// A sigma has a form of its own at the end of a word. Java and Unicode differ on words with digits or marks in them.
 pub fn lowered(text: &str) -> Result<CompactString, Failure> {
+    if text.is_ascii() {
+        return Ok(CompactString::from(text).to_ascii_lowercase());
+    }
     let is_cased = |c: char| c.is_lowercase() || c.is_uppercase();
     let is_unclear = |word: &str| {
         let (first, last) = (word.find(is_cased), word.rfind(is_cased));

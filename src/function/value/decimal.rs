@@ -79,7 +79,12 @@ impl Decimal {
 
     /// Its digits at a scale that is no smaller.
     fn digits_at(&self, scale: i32) -> BigInt {
-        if scale == self.scale { self.digits.clone() } else { &self.digits * power_of_ten(scale - self.scale) }
+        self.small_at(scale).map_or_else(|| &self.digits * power_of_ten(scale - self.scale), BigInt::from)
+    }
+
+    /// The same if they fit in a word, as they mostly do. Working with that is several times as fast.
+    fn small_at(&self, scale: i32) -> Option<i64> {
+        i64::try_from(&self.digits).ok()?.checked_mul(10i64.checked_pow((scale - self.scale).try_into().ok()?)?)
     }
 
     pub fn rounded(&self, scale: i32, rounding: Rounding) -> Self {
@@ -91,7 +96,10 @@ impl Decimal {
 
     pub fn plus(&self, other: &Self) -> Self {
         let scale = self.scale.max(other.scale);
-        Self::new(self.digits_at(scale) + other.digits_at(scale), scale)
+        match self.small_at(scale).zip(other.small_at(scale)).and_then(|(one, other)| one.checked_add(other)) {
+            Some(sum) => Self::new(sum, scale),
+            None => Self::new(self.digits_at(scale) + other.digits_at(scale), scale),
+        }
     }
 
     pub fn negated(&self) -> Self {
@@ -204,7 +212,10 @@ impl Decimal {
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
         let scale = self.scale.max(other.scale);
-        self.sign().cmp(&other.sign()).then_with(|| self.digits_at(scale).cmp(&other.digits_at(scale)))
+        match self.small_at(scale).zip(other.small_at(scale)) {
+            Some((one, other)) => one.cmp(&other),
+            None => self.digits_at(scale).cmp(&other.digits_at(scale)),
+        }
     }
 }
 

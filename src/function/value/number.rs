@@ -40,8 +40,9 @@ pub fn is_valid(text: &str, datatype: Xsd) -> bool {
         _ => (i128::MIN, i128::MAX),
     };
     let huge = if text.starts_with('-') { i128::MIN } else { i128::MAX };
-    !text.contains('.')
-        && decimal::parts(text).is_some()
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    !digits.is_empty()
+        && digits.bytes().all(|byte| byte.is_ascii_digit())
         && (datatype == Xsd::Integer || (least..=most).contains(&text.parse().unwrap_or(huge)))
 }
 
@@ -68,7 +69,7 @@ impl Number {
         Ok(match datatype {
             Xsd::Float => floating(text).map(Self::Float),
             Xsd::Double => floating(text).map(Self::Double),
-            _ if !is_valid(text, datatype) => None,
+            _ if (datatype != Xsd::Decimal || text.len() > DIGITS.most) && !is_valid(text, datatype) => None,
             _ => {
                 within(&DIGITS, text.len())?;
                 Decimal::parse(text).map(|exact| Self::exact(exact, datatype != Xsd::Decimal))
