@@ -161,7 +161,7 @@ fn is_authority(authority: &str) -> Result<bool, Failure> {
     let has_outer_dash = labels().any(|label| label.starts_with('-') || label.ends_with('-'));
     let is_name = host.chars().all(is_simple) && !labels().any(str::is_empty);
     match (host.is_ascii(), has_outer_dash) {
-        (true, false) => Ok(true),
+        (true, false) if !(host.contains('-') && host.contains('_')) => Ok(true),
         (true, true) if is_name => Ok(false),
         (false, false) if is_name && host.len() <= 40 && !host.contains("--") => Ok(true),
         _ => odd(),

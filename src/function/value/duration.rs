@@ -65,12 +65,18 @@ impl Duration {
         self.fields[index].clone().unwrap_or_default()
     }
 
+    /// A field for a sum. In a duration of nothing, Xerces forgets the places of the seconds.
+    fn amount(&self, index: usize) -> Decimal {
+        if self.sign().is_eq() { Decimal::default() } else { self.field(index) }
+    }
+
     pub fn sign(&self) -> Ordering {
         self.fields.iter().flatten().fold(Ordering::Equal, |sign, field| sign.then(field.sign()))
     }
 
     fn total(&self, first: usize, last: usize) -> Decimal {
-        let add = |sum: Decimal, index: usize| sum.times(&Decimal::new(FACTORS[index], 0)).plus(&self.field(index + 1));
+        let add =
+            |sum: Decimal, index: usize| sum.times(&Decimal::new(FACTORS[index], 0)).plus(&self.amount(index + 1));
         (first..last).fold(self.field(first), add)
     }
 
@@ -95,7 +101,7 @@ impl Duration {
 
     /// Fields are added one by one. One borrows from the next larger only to agree in sign.
     pub fn plus(&self, other: &Self) -> Result<Self, Failure> {
-        let mut sum: [Decimal; 6] = std::array::from_fn(|index| self.field(index).plus(&other.field(index)));
+        let mut sum: [Decimal; 6] = std::array::from_fn(|index| self.amount(index).plus(&other.amount(index)));
         for (first, last) in [(0, 1), (2, 5)] {
             let mut is_settled = false;
             while !std::mem::replace(&mut is_settled, true) {
@@ -119,7 +125,8 @@ impl Duration {
         if sum.iter().any(|field| field.sign().is_lt()) && sum.iter().any(|field| field.sign().is_gt()) {
             return stop("a sum of durations has months of one sign and days of the other");
         }
-        Ok(Self::of_fields(sum, &[self, other]))
+        let is_nothing = sum.iter().all(Decimal::is_zero);
+        Ok(Self::of_fields(if is_nothing { Default::default() } else { sum }, &[self, other]))
     }
 
     /// The fraction of each field is carried down.
