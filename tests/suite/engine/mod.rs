@@ -3,6 +3,7 @@
 mod awkward;
 mod blocks;
 mod books;
+mod calls;
 mod claims;
 mod consequences;
 mod documents;
