@@ -47,6 +47,8 @@ pub fn is_uri(start: &str, end: &str) -> bool {
     }
     let whole = [start, end].concat();
     !whole.contains(is_illegal) && whole.matches('#').count() < 2 && whole.split('%').skip(1).all(is_escape)
+}
+
 /// `String.compareTo`, which goes by UTF-16 units.
 pub fn compare(one: &str, other: &str) -> Ordering {
     // In UTF-8, only the first bytes of U+E000 to U+FFFF are out of that order.

@@ -4,6 +4,5 @@ pub mod distance;
 pub mod engine;
 pub mod methods;
 pub mod slot;
-pub mod tags;
 pub mod url;
 pub mod words;
