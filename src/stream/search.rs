@@ -1,7 +1,7 @@
 //! Puts each case of a block to the solver, alone and with each of its sides.
 
 use super::breach::{Breach, Cause, Doubt, Operator};
-use super::cases::{Case, Expander};
+use super::cases::{Case, Expander, Side};
 use super::question::{Items, Question, Slicer};
 use crate::base::limits::stream::PAIRS;
 use crate::base::text::Span;
@@ -111,7 +111,15 @@ impl<'q, 'a> Search<'q, 'a> {
         if let Some(&path) = case.empty_paths.iter().find(|&&path| is_loose(path)) {
             return breach(Cause::EveryNode, None, vec![path]);
         }
-        for side in &case.sides {
+        // An ideal reader follows a path that leads to the item, however often it goes round.
+        let leads_to_item = |side: &Side| match items {
+            Items::Below(_, path) if self.slicer.is_ideal && side.operator == Operator::Repeat => {
+                path.iter().any(|&id| store.statement(id).span.contains(side.span))
+            }
+            _ => false,
+        };
+        let sides: Vec<_> = case.sides.iter().filter(|side| !leads_to_item(side)).collect();
+        for side in sides {
             for other in self.expander.side(side)? {
                 if let Some(breach) = self.within(&statements, Some((side.operator, side.span)), &other, items)? {
                     return Ok(Some(breach));
