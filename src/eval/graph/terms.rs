@@ -1,0 +1,182 @@
+//! The terms of a graph, each with a number.
+
+use std::hash::{BuildHasher, Hash};
+
+use compact_str::format_compact;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::base::vocabulary::RDF;
+use crate::function::datatype::{Datatype, Xsd};
+use crate::function::term::Term;
+
+/// `rdf:_n` has its number in the id, and so needs no text and sorts as in the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub(super) u32);
+
+const NUMBERED: u32 = 1 << 31;
+
+impl Id {
+    pub fn of_slot(number: u64) -> Option<Self> {
+        u32::try_from(number).ok().filter(|&number| number < NUMBERED).map(|number| Self(NUMBERED | number))
+    }
+
+    fn slot(self) -> Option<u32> {
+        self.0.checked_sub(NUMBERED)
+    }
+
+    fn of_iri(iri: &str) -> Option<Self> {
+        let digits = iri.strip_prefix(RDF)?.strip_prefix('_')?;
+        let is_plain = digits == "0" || digits.starts_with(|first: char| matches!(first, '1'..='9'));
+        if is_plain { Self::of_slot(digits.parse().ok()?) } else { None }
+    }
+}
+
+/// An IRI, a blank node, or a literal of one datatype.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Kind(u32);
+
+impl Kind {
+    pub const IRI: Self = Self(0);
+    pub const BLANK: Self = Self(1);
+    pub const STRING: Self = Self(2);
+    const FIRST_OTHER: u32 = 3;
+}
+
+#[derive(Default)]
+pub struct Terms {
+    text: String,
+    /// Where each text ends.
+    entries: Vec<(usize, Kind)>,
+    ids: HashTable<(Id, u32)>,
+    datatypes: Vec<Datatype>,
+    kinds: FxHashMap<Datatype, Kind>,
+}
+
+impl Terms {
+    /// With as much room as this one has needed.
+    pub fn like(&self) -> Self {
+        Self {
+            text: String::with_capacity(self.text.len() + self.text.len() / 8),
+            entries: Vec::with_capacity(self.entries.len() + self.entries.len() / 8),
+            ids: HashTable::with_capacity(self.entries.len()),
+            datatypes: self.datatypes.clone(),
+            kinds: self.kinds.clone(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.capacity() + self.entries.capacity() * size_of::<(usize, Kind)>() + self.ids.capacity() * 10
+    }
+
+    pub fn kind_of(&mut self, datatype: Datatype) -> Kind {
+        if datatype == Datatype::Xsd(Xsd::String) {
+            return Kind::STRING;
+        }
+        *self.kinds.entry(datatype).or_insert_with_key(|datatype| {
+            self.datatypes.push(datatype.clone());
+            Kind(Kind::FIRST_OTHER + self.datatypes.len() as u32 - 1)
+        })
+    }
+
+    pub fn add(&mut self, kind: Kind, text: &str) -> Id {
+        if kind == Kind::IRI
+            && let Some(slot) = Id::of_iri(text)
+        {
+            return slot;
+        }
+        let (short, Self { ids, entries, text: all, .. }) = (hash(kind, text), self);
+        let is_same = |&(id, other): &(Id, u32)| other == short && entry(entries, all, id) == (kind, text);
+        match ids.entry(widen(short), is_same, |&(_, short)| widen(short)) {
+            Entry::Occupied(known) => known.get().0,
+            Entry::Vacant(room) => {
+                all.push_str(text);
+                entries.push((all.len(), kind));
+                room.insert((Id(entries.len() as u32 - 1), short)).get().0
+            }
+        }
+    }
+
+    /// A quoted triple is in no graph, so it is kept as a name that nothing else has.
+    pub fn add_term(&mut self, term: &Term) -> Id {
+        match term {
+            Term::Iri(iri) => self.add(Kind::IRI, iri),
+            Term::Blank(label) => self.add(Kind::BLANK, label),
+            Term::Literal(text, datatype) => {
+                let kind = self.kind_of(datatype.clone());
+                self.add(kind, text)
+            }
+            Term::Triple(_) => self.add(Kind::BLANK, &term.to_string()),
+        }
+    }
+
+    /// Adds a term of the table that this one is [`Terms::like`].
+    pub fn copy(&mut self, from: &Self, id: Id) -> Id {
+        if id.slot().is_some() {
+            return id;
+        }
+        let (kind, text) = entry(&from.entries, &from.text, id);
+        self.add(kind, text)
+    }
+
+    pub fn find(&self, term: &Term) -> Option<Id> {
+        let kind = match term {
+            Term::Iri(iri) if let Some(slot) = Id::of_iri(iri) => return Some(slot),
+            Term::Iri(_) => Kind::IRI,
+            Term::Blank(_) => Kind::BLANK,
+            Term::Literal(_, Datatype::Xsd(Xsd::String)) => Kind::STRING,
+            Term::Literal(_, datatype) => *self.kinds.get(datatype)?,
+            Term::Triple(_) => return None,
+        };
+        let short = hash(kind, term.text());
+        let is_same =
+            |&(id, other): &(Id, u32)| other == short && entry(&self.entries, &self.text, id) == (kind, term.text());
+        self.ids.find(widen(short), is_same).map(|(id, _)| *id)
+    }
+
+    /// An id that no term here has, for the one with this number among those from outside.
+    pub fn foreign(&self, number: usize) -> Id {
+        Id((self.entries.len() + number) as u32)
+    }
+
+    /// Its number among the terms from outside, if it is one.
+    pub fn foreign_number(&self, id: Id) -> Option<usize> {
+        if id.slot().is_some() { None } else { (id.0 as usize).checked_sub(self.entries.len()) }
+    }
+
+    pub fn term(&self, id: Id) -> Term {
+        if let Some(number) = id.slot() {
+            return Term::Iri(format_compact!("{RDF}_{number}"));
+        }
+        match entry(&self.entries, &self.text, id) {
+            (Kind::IRI, iri) => Term::iri(iri),
+            (Kind::BLANK, label) => Term::blank(label),
+            (Kind::STRING, text) => Term::string(text),
+            (Kind(other), text) => {
+                Term::Literal(text.into(), self.datatypes[(other - Kind::FIRST_OTHER) as usize].clone())
+            }
+        }
+    }
+
+    /// Whether `fx:anySlot` follows this predicate, as it does all that begin with `rdf:_`.
+    pub fn is_slot(&self, predicate: Id) -> bool {
+        let begins_so = |iri: &str| iri.as_bytes().get(RDF.len()) == Some(&b'_') && iri.starts_with(RDF);
+        predicate.slot().is_some() || begins_so(entry(&self.entries, &self.text, predicate).1)
+    }
+}
+
+fn entry<'a>(entries: &[(usize, Kind)], text: &'a str, Id(id): Id) -> (Kind, &'a str) {
+    let (end, kind) = entries[id as usize];
+    let start = id.checked_sub(1).map_or(0, |before| entries[before as usize].0);
+    (kind, &text[start..end])
+}
+
+/// It is kept with each id, so that the table grows without a look at the texts.
+fn hash(kind: Kind, text: impl Hash) -> u32 {
+    FxBuildHasher.hash_one((kind, text)) as u32
+}
+
+fn widen(short: u32) -> u64 {
+    u64::from(short) << 32 | u64::from(short)
+}
