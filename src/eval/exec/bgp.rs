@@ -1,0 +1,154 @@
+//! Matches a basic graph pattern, on ids. Only the variables that other steps look at become terms.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::worker::{At, Emit, Worker};
+use crate::eval::graph::{Dataset, Id};
+use crate::eval::halt::Flow;
+use crate::eval::plan::{Atom, Bgp, Path, Place, Verb};
+use crate::eval::table::Row;
+
+struct Search<'a, 'e, 'r> {
+    bgp: &'a Bgp,
+    at: At<'a>,
+    /// For each of the pattern's variables.
+    ids: SmallVec<[Option<Id>; 16]>,
+    /// Those of them that go into the row.
+    fresh: SmallVec<[usize; 16]>,
+    row: &'a mut Row,
+    emit: Emit<'e, 'r>,
+}
+
+impl<'r> Worker<'r> {
+    pub(super) fn bgp(&mut self, bgp: &Bgp, at: At, row: &mut Row, emit: Emit<'_, 'r>) -> Flow {
+        let terms = &at.dataset.terms;
+        let (mut ids, mut fresh) = (SmallVec::<[_; 16]>::new(), SmallVec::new());
+        for (index, &variable) in bgp.variables.iter().enumerate() {
+            // A term that the graph lacks can still be an end of a path of no steps.
+            let foreign =
+                || terms.foreign(bgp.variables.iter().position(|&one| row[one] == row[variable]).unwrap_or(index));
+            ids.push(row[variable].as_ref().map(|term| terms.find(term).unwrap_or_else(foreign)));
+            if ids[index].is_none() && self.shared.plan.is_shared[variable] {
+                fresh.push(index);
+            }
+        }
+        if let Some((item, [own, parent])) = at.item.filter(|(item, _)| item.bgp == bgp.number) {
+            for (index, id) in [(item.own, own)].into_iter().chain(item.parent.map(|index| (index, parent))) {
+                if *ids[index].get_or_insert(id) != id {
+                    return Ok(());
+                }
+            }
+        }
+        let order = self.order(bgp, &ids);
+        self.search(&order, &mut Search { bgp, at, ids, fresh, row, emit })
+    }
+
+    fn order(&mut self, bgp: &Bgp, ids: &[Option<Id>]) -> Rc<[usize]> {
+        let bound = ids.iter().take(128).fold(0, |bits, id| bits << 1 | u128::from(id.is_some()));
+        self.orders.entry((bgp.number, bound)).or_insert_with(|| cheapest_first(bgp, ids)).clone()
+    }
+
+    fn search(&mut self, order: &[usize], search: &mut Search<'_, '_, 'r>) -> Flow {
+        let Some((&first, rest)) = order.split_first() else { return self.give(search) };
+        let (Atom { subject, verb, object, span }, at) = (&search.bgp.atoms[first], search.at);
+        let [from, to] = [subject, object].map(|&place| known(place, at.dataset, &search.ids));
+        match verb {
+            Verb::Is(key) => {
+                for &[s, p, o] in at.graph.near([from, known(*key, at.dataset, &search.ids), to]) {
+                    self.try_with([(*subject, s), (*key, p), (*object, o)], rest, search)?;
+                }
+            }
+            Verb::Path(Path::AnySlot) => {
+                for &[s, p, o] in at.graph.near([from, None, to]) {
+                    if at.dataset.terms.is_slot(p) {
+                        self.try_with([(*subject, s), (*object, o)], rest, search)?;
+                    }
+                }
+            }
+            Verb::Path(path) => self.ends(path, [from, to], at, *span, &mut |worker, [s, o]| {
+                worker.try_with([(*subject, s), (*object, o)], rest, search)
+            })?,
+        }
+        Ok(())
+    }
+
+    /// Goes on with these places filled, if they can be.
+    fn try_with<const N: usize>(
+        &mut self,
+        filled: [(Place, Id); N],
+        rest: &[usize],
+        search: &mut Search<'_, '_, 'r>,
+    ) -> Flow {
+        self.tick()?;
+        let mut newly = [None; N];
+        let fits = filled.iter().zip(&mut newly).all(|(&(place, id), new)| {
+            if let Place::Variable(index) = place
+                && search.ids[index].is_none()
+            {
+                (search.ids[index], *new) = (Some(id), Some(index));
+            }
+            known(place, search.at.dataset, &search.ids) == Some(id)
+        });
+        let flow = if fits { self.search(rest, search) } else { Ok(()) };
+        for index in newly.into_iter().flatten() {
+            search.ids[index] = None;
+        }
+        flow
+    }
+
+    fn give(&mut self, Search { bgp, at, ids, fresh, row, emit }: &mut Search<'_, '_, 'r>) -> Flow {
+        let terms = &at.dataset.terms;
+        for &index in fresh.iter() {
+            row[bgp.variables[index]] = ids[index].and_then(|id| match terms.foreign_number(id) {
+                Some(other) => row[bgp.variables[other]].clone(),
+                None => Some(terms.term(id)),
+            });
+        }
+        let flow = emit(self, row);
+        for &index in fresh.iter() {
+            row[bgp.variables[index]] = None;
+        }
+        flow
+    }
+}
+
+#[inline]
+fn known(place: Place, dataset: &Dataset, ids: &[Option<Id>]) -> Option<Id> {
+    match place {
+        Place::Constant(index) => Some(dataset.constants[index]),
+        Place::Variable(index) => ids[index],
+    }
+}
+
+/// Takes next the atom that is likely to have the fewest matches. Among equals the text decides.
+fn cheapest_first(bgp: &Bgp, ids: &[Option<Id>]) -> Rc<[usize]> {
+    let mut is_bound: Vec<_> = ids.iter().map(Option::is_some).collect();
+    let (mut left, mut order) = (Vec::from_iter(0..bgp.atoms.len()), Vec::new());
+    loop {
+        let has = |place| !matches!(place, Place::Variable(index) if !is_bound[index]);
+        let cost = |index: &usize| {
+            let Atom { subject, verb, object, .. } = &bgp.atoms[*index];
+            let has_key = matches!(verb, Verb::Is(key) if has(*key));
+            let is_step = matches!(verb, Verb::Is(_) | Verb::Path(Path::AnySlot));
+            match (has(*subject), has(*object)) {
+                (true, true) => 0,
+                (true, false) if has_key => 1,
+                (false, true) if matches!(object, Place::Variable(_)) && is_step => 2,
+                (true, false) => 3,
+                (false, true) => 4,
+                _ if has_key => 5,
+                _ => 7 - u8::from(is_step),
+            }
+        };
+        let Some(best) = (0..left.len()).min_by_key(|&at| cost(&left[at])) else { return order.into() };
+        let Atom { subject, verb, object, .. } = &bgp.atoms[left[best]];
+        order.push(left.remove(best));
+        for place in [Some(subject), Some(object), if let Verb::Is(key) = verb { Some(key) } else { None }] {
+            if let Some(&Place::Variable(index)) = place {
+                is_bound[index] = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What the threads of a run share, and what each has for itself.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::base::text::Span;
+use crate::eval::graph::{Dataset, Graph, Id};
+use crate::eval::halt::{Flow, Halt};
+use crate::eval::plan::{Item, Plan};
+use crate::eval::read::Host;
+use crate::eval::table::{Row, Table};
+use crate::function::context::Context;
+use crate::function::term::Term;
+
+pub struct Shared<'r> {
+    pub plan: &'r Plan,
+    pub host: &'r Host<'r>,
+    pub threads: usize,
+    /// By the number of a side or a block.
+    pub(super) tables: Vec<OnceLock<Flow<Table>>>,
+    pub(super) loaded: Vec<OnceLock<Flow<Vec<Dataset>>>>,
+    notes: Mutex<BTreeSet<(Span, &'static str)>>,
+}
+
+/// The options of a block, by its number, and the graphs that they gave.
+pub(super) type Remembered = (usize, Vec<(String, String)>, Rc<Vec<Dataset>>);
+
+pub struct Worker<'r> {
+    pub shared: &'r Shared<'r>,
+    pub context: Context,
+    /// Whether it may spread a source over threads. Those threads may not.
+    pub(super) may_spawn: bool,
+    /// Set when nobody will take its rows.
+    pub(super) is_cancelled: Option<Arc<AtomicBool>>,
+    /// The order of a basic graph pattern's atoms, by its number and by which of its variables are bound.
+    pub(super) orders: FxHashMap<(usize, u128), Rc<[usize]>>,
+    pub(super) recent: VecDeque<Remembered>,
+    ticks: usize,
+}
+
+/// Where steps run.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    pub dataset: &'a Dataset,
+    pub graph: &'a Graph,
+    /// The values that Jena has put in the place of their variables, under LATERAL or for a block's options.
+    pub substituted: Option<&'a Row>,
+    /// The item at hand, and its parent.
+    pub item: Option<(&'a Item, [Id; 2])>,
+}
+
+/// Takes each row. The cells are lent, and have to be left as they were.
+pub type Emit<'e, 'r> = &'e mut dyn FnMut(&mut Worker<'r>, &mut Row) -> Flow;
+
+impl<'r> Shared<'r> {
+    pub fn new(plan: &'r Plan, host: &'r Host<'r>, threads: usize) -> Self {
+        let tables = (0..plan.numbered).map(|_| OnceLock::new()).collect();
+        let loaded = (0..plan.numbered).map(|_| OnceLock::new()).collect();
+        let threads = if plan.needs_order { 1 } else { threads };
+        Self { plan, host, threads, tables, loaded, notes: Mutex::default() }
+    }
+
+    /// Notes what the engine would do otherwise.
+    pub fn note(&self, span: Span, note: &'static str) {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).insert((span, note));
+    }
+
+    pub fn notes(&self) -> Vec<(Span, &'static str)> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).iter().copied().collect()
+    }
+
+    pub fn worker(&'r self, may_spawn: bool) -> Worker<'r> {
+        let (is_cancelled, orders, recent, ticks) = Default::default();
+        Worker { shared: self, context: self.host.context.clone(), may_spawn, is_cancelled, orders, recent, ticks }
+    }
+}
+
+impl<'a> At<'a> {
+    pub fn new(dataset: &'a Dataset, substituted: Option<&'a Row>) -> Self {
+        Self { dataset, graph: &dataset.default, substituted, item: None }
+    }
+}
+
+impl Worker<'_> {
+    pub fn empty_row(&self) -> Vec<Option<Term>> {
+        vec![None; self.shared.plan.is_shared.len()]
+    }
+
+    /// Makes the new blank nodes and random values of what follows depend on these two, and not on the thread.
+    pub(super) fn begin(&mut self, number: usize, batch: u64) {
+        self.context.begin_item((number as u64 + 1) << 40 | batch);
+    }
+
+    /// To be called in every loop that may be long.
+    #[inline]
+    pub(super) fn tick(&mut self) -> Flow {
+        self.ticks += 1;
+        if self.ticks.is_multiple_of(4096) { self.check() } else { Ok(()) }
+    }
+
+    fn check(&self) -> Flow {
+        if self.is_cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Halt::refused(None, "the run was cancelled"));
+        }
+        self.shared.host.budget.check().map_err(|error| Halt::refused(None, error.to_string()))
+    }
+}
