@@ -1,0 +1,297 @@
+//! What the planner keeps track of.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::algebra::{Algebra, Kept, Op, Projection};
+use crate::base::limits;
+use crate::base::text::Span;
+use crate::engine::Build;
+use crate::eval::halt::{Flow, Halt};
+use crate::eval::plan::{Aggregate, Needs, Operand};
+use crate::eval::read::Host;
+use crate::eval::table::Var;
+use crate::function::term::Term;
+use crate::model::bgp::NodeId;
+use crate::syntax::ast::{self, Query, TermKind};
+
+/// How a block's source is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Not at all, as no row of the query can come from it.
+    Skipped,
+    /// Some items at a time.
+    Streamed,
+    /// Into a graph in memory.
+    Loaded,
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Mode::Skipped => "skipped",
+            Mode::Streamed => "streamed",
+            Mode::Loaded => "loaded",
+        })
+    }
+}
+
+/// What was chosen for a block, and why.
+pub struct Choice {
+    pub span: Span,
+    pub mode: Mode,
+    pub reason: String,
+    pub help: Option<String>,
+    pub size: Option<u64>,
+}
+
+/// What is known of the rows that come to a pattern.
+#[derive(Clone, Default)]
+pub(super) struct Feed {
+    pub may: std::collections::BTreeSet<Var>,
+    /// Those that may have been substituted, which even the sides of a join see.
+    pub substituted: std::collections::BTreeSet<Var>,
+    /// Whether there is one row in all the run, which binds nothing.
+    pub is_once: bool,
+    /// Whether Jena runs the pattern anew for each row.
+    pub is_each: bool,
+    pub may_repeat: bool,
+}
+
+/// The block whose patterns are being planned, or what is outside them all.
+#[derive(Default)]
+pub(super) struct Within {
+    pub block: usize,
+    pub is_engine: bool,
+    pub constants: IndexSet<Term>,
+    pub tables: usize,
+    /// Whether the graph can change from row to row.
+    pub is_in_named_graph: bool,
+    /// Jena does not optimise what runs on a slice.
+    pub feeds_nothing: bool,
+}
+
+/// A variable that a projection lets through.
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    pub inside: Var,
+    pub outside: Var,
+    pub at: usize,
+}
+
+pub struct Planner<'a> {
+    pub(super) algebra: &'a Algebra<'a>,
+    pub(super) query: &'a Query,
+    pub(super) host: &'a Host<'a>,
+    /// The same as the host's, but what is asked of it need not matter to the result.
+    pub(super) build: &'a Build,
+    pub(super) outside_options: &'a [(String, String)],
+    pub(super) loads_all: bool,
+    /// By block.
+    pub(super) kept: Vec<Kept<'a>>,
+    /// The blocks that the solver has refuted.
+    pub(super) dead: FxHashSet<usize>,
+    pub(super) by_node: FxHashMap<NodeId, Var>,
+    by_span: FxHashMap<Span, Var>,
+    blanks: FxHashMap<&'a TermKind, Var>,
+    /// For each variable, the name that a result has for it, and the one basic graph pattern that looks at it.
+    pub(super) names: Vec<Option<&'a str>>,
+    owners: Vec<Option<usize>>,
+    pub(super) is_shared: Vec<bool>,
+    /// Where each variable of a triple is written.
+    pub(super) written: FxHashMap<Var, &'a ast::Term>,
+    pub(super) within: Within,
+    /// Those of the grouped query whose modifiers are being planned.
+    pub(super) aggregates: Option<Vec<Aggregate>>,
+    pub(super) is_in_filter: bool,
+    pub(super) numbered: usize,
+    operators: usize,
+    pub(super) needs_order: bool,
+    pub shows_renamed: bool,
+    /// By block.
+    pub choices: BTreeMap<usize, Choice>,
+    pub notes: Vec<(Span, String)>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(
+        (algebra, query): (&'a Algebra<'a>, &'a Query),
+        (host, build): (&'a Host<'a>, &'a Build),
+        outside_options: &'a [(String, String)],
+        loads_all: bool,
+    ) -> Self {
+        let (by_node, by_span, blanks, names, owners, is_shared, written, choices, notes, dead) = Default::default();
+        let mut planner = Self {
+            algebra,
+            query,
+            host,
+            build,
+            outside_options,
+            loads_all,
+            kept: algebra.kept(),
+            dead,
+            by_node,
+            by_span,
+            blanks,
+            names,
+            owners,
+            is_shared,
+            written,
+            within: Within::default(),
+            aggregates: None,
+            is_in_filter: false,
+            numbered: 0,
+            operators: 0,
+            needs_order: false,
+            shows_renamed: false,
+            choices,
+            notes,
+        };
+        planner.number_variables();
+        planner
+    }
+
+    fn number_variables(&mut self) {
+        let algebra = self.algebra;
+        let mut places: Vec<_> = algebra.variables.iter().map(|(&span, &node)| (Some(span), node)).collect();
+        for op in algebra.whole.all().into_iter().flat_map(|pattern| &pattern.ops) {
+            let triples = match op {
+                Op::Bgp(run) => run.iter().map(|one| (one.triple, &one.binds)).collect(),
+                Op::Call(triple, binds) => vec![(*triple, binds)],
+                _ => Vec::new(),
+            };
+            for (triple, binds) in triples {
+                places.extend(binds.iter().map(|&(node, span)| (Some(span), node)));
+                for term in
+                    triple.terms().filter(|term| matches!(term.kind, TermKind::Blank(_) | TermKind::Anonymous(_)))
+                {
+                    if !self.blanks.contains_key(&term.kind) {
+                        let variable = self.fresh();
+                        self.blanks.insert(&term.kind, variable);
+                    }
+                }
+            }
+            if let Op::Project(projection) = op {
+                places
+                    .extend(projection.exports.iter().flat_map(|&(inside, outside)| [(None, inside), (None, outside)]));
+            }
+        }
+        places.sort_unstable();
+        for (span, node) in places {
+            let variable = self.by_node.get(&node).copied().unwrap_or_else(|| self.fresh());
+            self.names[variable] = algebra.store.node(node).label.get(1..);
+            self.by_node.insert(node, variable);
+            self.by_span.extend(span.map(|span| (span, variable)));
+        }
+    }
+
+    /// A variable that the query does not name.
+    pub(super) fn fresh(&mut self) -> Var {
+        self.names.push(None);
+        self.owners.push(None);
+        self.is_shared.push(false);
+        self.names.len() - 1
+    }
+
+    pub(super) fn slot(&self, term: &ast::Term) -> Option<Var> {
+        match &term.kind {
+            TermKind::Variable(_) => self.slot_at(term.span),
+            kind => self.blanks.get(kind).copied(),
+        }
+    }
+
+    pub(super) fn slot_at(&self, span: Span) -> Option<Var> {
+        self.by_span.get(&span).copied()
+    }
+
+    /// Notes that some step looks at a variable in the row.
+    pub(super) fn share(&mut self, variable: Var) -> Var {
+        self.is_shared[variable] = true;
+        variable
+    }
+
+    pub(super) fn match_in(&mut self, variable: Var, bgp: usize) {
+        self.is_shared[variable] |= *self.owners[variable].get_or_insert(bgp) != bgp;
+    }
+
+    pub(super) fn variable(&mut self, term: &ast::Term) -> Flow<Var> {
+        let variable = self.slot(term).ok_or_else(|| self.unfilled(term.span))?;
+        Ok(self.share(variable))
+    }
+
+    pub(super) fn operand(&mut self, term: &ast::Term) -> Flow<Operand> {
+        Ok(match self.slot(term) {
+            Some(variable) => Operand::Variable(self.share(variable)),
+            None => Operand::Constant(self.constant(term)?),
+        })
+    }
+
+    pub(super) fn constant(&self, term: &ast::Term) -> Flow<Term> {
+        match &term.kind {
+            TermKind::Iri(iri) => Ok(Term::iri(&**iri)),
+            TermKind::Literal(literal) => Ok(Term::from(&**literal)),
+            TermKind::Quoted(terms) => {
+                Ok(Term::triple(self.constant(&terms[0])?, self.constant(&terms[1])?, self.constant(&terms[2])?))
+            }
+            TermKind::Blank(_) | TermKind::Anonymous(_) => Err(Halt::lacking(term.span, "a blank node in this place")),
+            TermKind::Variable(_) | TermKind::Placeholder(..) => Err(self.unfilled(term.span)),
+        }
+    }
+
+    pub(super) fn unfilled(&self, span: Span) -> Halt {
+        let name = crate::base::text::quote(span.of(self.algebra.text));
+        Halt::refused(
+            span,
+            format!("{name} has to be filled in before the query can run; `-v NAME=VALUE` gives a term"),
+        )
+    }
+
+    /// A number for a side, a block or a basic graph pattern.
+    pub(super) fn number(&mut self) -> usize {
+        self.numbered += 1;
+        self.numbered - 1
+    }
+
+    pub(super) fn count_operator(&mut self, span: Span) -> Flow {
+        self.operators += 1;
+        if self.operators > limits::run::OPERATORS.most {
+            Err(Halt::past(span, &limits::run::OPERATORS))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// In the order of the results. `bound` are the variables before the projection.
+    pub(super) fn columns_of(&self, projection: &Projection, bound: &BTreeMap<Var, usize>) -> Vec<Column> {
+        let mut places: Vec<_> = match &projection.select.projection {
+            Some(columns) => {
+                let terms = columns.iter().filter_map(|column| column.alias.as_ref().or(column.expression.term()));
+                terms.filter_map(|term| Some((term.span.start, self.slot(term)?))).collect()
+            }
+            None => bound
+                .iter()
+                .filter(|(variable, _)| self.names[**variable].is_some())
+                .map(|(&variable, &at)| (at, variable))
+                .collect(),
+        };
+        places.sort_unstable();
+        let exports: FxHashMap<_, _> =
+            projection.exports.iter().map(|(inside, outside)| (self.by_node[inside], self.by_node[outside])).collect();
+        let mut seen = FxHashSet::default();
+        places.retain(|(_, variable)| seen.insert(*variable));
+        places
+            .into_iter()
+            .map(|(at, inside)| Column { inside, outside: exports.get(&inside).copied().unwrap_or(inside), at })
+            .collect()
+    }
+}
+
+impl Within {
+    pub(super) fn needs(self) -> Needs {
+        Needs { constants: self.constants.into_iter().collect(), tables: self.tables }
+    }
+}
