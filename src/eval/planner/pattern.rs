@@ -1,0 +1,287 @@
+//! Plans a group: which operands are fed its rows, which are hashed, and where its filters go.
+
+use super::state::{Feed, Planner};
+use super::usage::Usage;
+use crate::algebra::{Filter, Op, Pattern};
+use crate::base::text::Span;
+use crate::eval::halt::{Flow, Halt};
+use crate::eval::plan::{Lifetime, Side, Source, Step};
+use crate::eval::table::Table;
+use crate::syntax::ast::Values;
+
+/// An operator's right side, and what it is joined with.
+struct Operand<'s> {
+    span: Span,
+    usage: &'s Usage,
+    feed: &'s Feed,
+}
+
+impl Feed {
+    pub(super) fn once() -> Self {
+        Self { is_once: true, ..Self::default() }
+    }
+
+    /// For a pattern that runs anew for each of these rows.
+    pub(super) fn each(&self, substitutes: bool) -> Self {
+        let substituted = if substitutes { &self.may } else { &self.substituted }.clone();
+        Self { may: self.may.clone(), substituted, is_once: false, is_each: true, may_repeat: false }
+    }
+
+    /// For what follows a pattern.
+    pub(super) fn after(&self, usage: &Usage) -> Self {
+        let (may, substituted) = (self.may.iter().copied().chain(usage.bound()).collect(), self.substituted.clone());
+        Self { may, substituted, is_once: false, is_each: false, may_repeat: self.may_repeat || usage.may_repeat }
+    }
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn pattern(&mut self, pattern: &'a Pattern<'a>, feed: &Feed) -> Flow<Vec<Step>> {
+        self.group(&pattern.ops, &pattern.filters, pattern.span, feed)
+    }
+
+    pub(super) fn group(
+        &mut self,
+        ops: &'a [Op<'a>],
+        filters: &'a [Filter<'a>],
+        span: Span,
+        feed: &Feed,
+    ) -> Flow<Vec<Step>> {
+        let operands = self.in_running_order(ops);
+        let mut filters: Vec<_> = filters.iter().map(|filter| (self.place_of(filter, &operands), filter)).collect();
+        let (mut steps, mut left, mut here) = (Vec::new(), Usage::default(), feed.clone());
+        for (index, (op, usage)) in operands.iter().enumerate() {
+            let span = op.patterns().next().map_or(span, |inner| inner.head.map_or(inner.span, |head| head.span));
+            let operand = Operand { span, usage, feed: &here };
+            self.count_operator(span)?;
+            match op {
+                Op::Bgp(triples) => steps.push(self.bgp(triples.iter().map(|one| one.triple))?),
+                Op::Call(triple, _) => steps.extend(self.call(triple, ops)?),
+                Op::Table(table) => steps.push(self.values(table.values, &here)?),
+                Op::Extend(extend) if !extend.bind.is_standard => {
+                    return Err(Halt::lacking(extend.bind.span, "LET and UNFOLD"));
+                }
+                Op::Extend(extend) => {
+                    let expression = self.expression(&extend.bind.expression, &extend.tests, &here)?;
+                    steps.push(Step::Extend(self.variable(&extend.bind.variable)?, expression));
+                }
+                Op::Filter(filter) => steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?)),
+                Op::Lateral(inner) => steps.push(Step::Lateral(self.pattern(inner, &here.each(true))?)),
+                Op::LeftJoin(inner) => steps.push(self.left_join(inner, &left, &operand)?),
+                Op::Minus(_, inner) => {
+                    let side = self.side(&operand, false, |planner, feed| planner.pattern(inner, feed))?;
+                    let shared = side.shared.iter().copied().filter(|one| left.may.contains_key(one)).collect();
+                    steps.push(Step::Minus(Side { shared, ..side }));
+                }
+                Op::Hole(span) => return Err(self.unfilled(*span)),
+                _ => {
+                    let is_fed =
+                        index == 0 || (!self.within.feeds_nothing && !self.stands_alone(op) && left.feeds(usage));
+                    steps.extend(self.join(op, is_fed, &operand)?);
+                    if feed.is_once && index > 0 {
+                        self.stream_the_larger(&mut steps, &left);
+                    }
+                }
+            }
+            self.apply(op, usage, &mut left);
+            here = feed.after(&left);
+            for (_, filter) in filters.extract_if(.., |(place, _)| *place == Some(index)) {
+                steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?));
+            }
+        }
+        for (_, filter) in filters {
+            steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?));
+        }
+        Ok(steps)
+    }
+
+    /// Jena runs a VALUES before what it is joined with, where it can. Only a block's name or a call can tell.
+    fn in_running_order(&self, ops: &'a [Op<'a>]) -> Vec<(&'a Op<'a>, Usage)> {
+        let (mut ordered, mut left) = (Vec::<(&Op, Usage)>::new(), Usage::default());
+        for op in ops {
+            let usage = self.operand_usage(op);
+            let is_first = matches!(op, Op::Table(_))
+                && (left.has_varying_block || left.has_call)
+                && ordered.last().is_some_and(|(last, _)| {
+                    !matches!(last, Op::Extend(_)) && (ordered.len() > 1 || !self.stands_alone(last))
+                })
+                && left.feeds(&usage)
+                && usage.feeds(&left);
+            self.apply(op, &usage, &mut left);
+            ordered.insert(if is_first { 0 } else { ordered.len() }, (op, usage));
+        }
+        ordered
+    }
+
+    /// The first operator after which none of its variables can change.
+    fn place_of(&self, filter: &Filter, operands: &[(&Op, Usage)]) -> Option<usize> {
+        let own = self.expression_usage(filter.condition, &filter.tests);
+        let settled = |variable| {
+            let binds = |(op, usage): &(&Op, Usage)| match op {
+                Op::Extend(extend) => self.slot(&extend.bind.variable) == Some(variable),
+                _ => usage.may.contains_key(&variable),
+            };
+            let is_sure = |(op, usage): &(&Op, Usage)| {
+                !matches!(op, Op::LeftJoin(_) | Op::Minus(..) | Op::Call(..)) && usage.sure.contains(&variable)
+            };
+            operands.iter().position(is_sure).or_else(|| operands.iter().rposition(binds)).unwrap_or(0)
+        };
+        (!own.is_impure).then(|| own.mentioned.iter().copied().map(settled).max().unwrap_or(0))
+    }
+
+    fn join(&mut self, op: &'a Op<'a>, is_fed: bool, operand: &Operand) -> Flow<Vec<Step>> {
+        let Operand { usage, feed, span } = *operand;
+        let is_blind = !feed.is_once && !usage.is_impure && usage.is_blind_to(&feed.may);
+        let is_fixed_block = matches!(op, Op::Service(block, _) if self.is_fixed(*block));
+        let is_hashed = match op {
+            _ if !is_fed => true,
+            Op::Service(..) => is_fixed_block && is_blind,
+            Op::Project(projection) if !feed.is_once && !feed.is_each && !feed.may.is_empty() => {
+                let select = projection.select;
+                if let Some(slice) = &select.slice {
+                    self.notes.push((
+                        slice.keyword,
+                        "the engine would count this over the rows before the subquery too".into(),
+                    ));
+                } else if let Some(keyword) = select.distinct
+                    && feed.may_repeat
+                {
+                    self.notes.push((
+                        keyword,
+                        "the engine would also merge equal rows that come before this subquery, if there are any"
+                            .into(),
+                    ));
+                }
+                select.slice.is_some() || (is_blind && usage.bound().all(|one| !feed.may.contains(&one)))
+            }
+            _ => false,
+        };
+        if is_hashed {
+            let side = self.side(operand, is_fixed_block, |planner, feed| planner.operand_steps(op, feed))?;
+            return Ok(vec![Step::Join(Side { span, ..side })]);
+        }
+        self.operand_steps(op, feed)
+    }
+
+    fn operand_steps(&mut self, op: &'a Op<'a>, feed: &Feed) -> Flow<Vec<Step>> {
+        Ok(vec![match op {
+            Op::Union(branches) => {
+                Step::Union(branches.iter().map(|branch| self.pattern(branch, feed)).collect::<Flow<_>>()?)
+            }
+            Op::Graph(name, _) if name.iri() == Some("urn:x-arq:UnionGraph") => {
+                return Err(Halt::lacking(name.span, "Jena's union graph"));
+            }
+            Op::Graph(name, inner) => {
+                self.shows_renamed |= self.within.is_engine;
+                let was_in = std::mem::replace(&mut self.within.is_in_named_graph, true);
+                let steps = self.pattern(inner, &feed.each(false))?;
+                self.within.is_in_named_graph = was_in;
+                Step::Graph(self.operand(name)?, steps)
+            }
+            Op::Service(block, body) => self.block(*block, body, feed)?,
+            Op::Project(projection) => {
+                let feed = if feed.is_once { feed.clone() } else { feed.each(false) };
+                Step::Select(self.select(projection, &feed, None)?.into())
+            }
+            _ => return op.patterns().next().map_or(Ok(Vec::new()), |inner| self.pattern(inner, feed)),
+        }])
+    }
+
+    fn left_join(&mut self, inner: &'a Pattern<'a>, left: &Usage, operand: &Operand) -> Flow<Step> {
+        let Operand { usage, feed, .. } = *operand;
+        let is_subquery = |projection: &crate::algebra::Projection| {
+            let select = projection.select;
+            select.projection.is_some()
+                || select.distinct.is_some()
+                || select.slice.is_some()
+                || !select.order_by.is_empty()
+        };
+        let is_modified = match only_op(inner) {
+            Some(Op::Project(projection)) => is_subquery(projection),
+            _ => matches!(inner.ops.last(), Some(Op::Lateral(_))),
+        };
+        if !self.within.feeds_nothing && !is_modified && left.feeds_optional(usage) {
+            let substitutes = usage.has_varying_block;
+            return Ok(Step::Optional { steps: self.pattern(inner, &feed.each(substitutes))?, substitutes });
+        }
+        let side = self.side(operand, false, |planner, feed| planner.group(&inner.ops, &[], inner.span, feed))?;
+        let both = feed.after(usage);
+        let filters = inner.filters.iter().map(|filter| self.filter(filter.condition, &filter.tests, &both));
+        Ok(Step::LeftJoin(side, filters.collect::<Flow<_>>()?))
+    }
+
+    /// `has_own_graph` if it does not read the graph around it.
+    fn side(
+        &mut self,
+        &Operand { span, usage, feed }: &Operand,
+        has_own_graph: bool,
+        plan: impl FnOnce(&mut Self, &Feed) -> Flow<Vec<Step>>,
+    ) -> Flow<Side> {
+        let is_outermost = !self.within.is_engine && !self.within.is_in_named_graph;
+        let (kept, own_feed) = if !usage.is_blind_to(&feed.substituted) {
+            (Lifetime::Row, Feed { may: feed.substituted.clone(), ..feed.each(false) })
+        } else if has_own_graph || is_outermost {
+            (Lifetime::Run, Feed::once())
+        } else {
+            self.within.tables += 1;
+            (Lifetime::Graph(self.within.tables - 1), Feed::default())
+        };
+        let shared = usage.bound().filter(|one| feed.may.contains(one)).collect();
+        Ok(Side {
+            number: self.number(),
+            span,
+            steps: plan(self, &own_feed)?,
+            columns: usage.bound().collect(),
+            shared,
+            kept,
+        })
+    }
+
+    /// If the last step hashes more bytes than those before it stream, the two change places.
+    fn stream_the_larger(&mut self, steps: &mut Vec<Step>, left: &Usage) {
+        let Some((Step::Join(side), before)) = steps.split_last() else { return };
+        if !matches!(side.kept, Lifetime::Run) || bytes(&side.steps) <= bytes(before) {
+            return;
+        }
+        if let Some(Step::Join(mut side)) = steps.pop() {
+            std::mem::swap(steps, &mut side.steps);
+            steps.push(Step::Join(Side { columns: left.bound().collect(), ..side }));
+        }
+    }
+
+    pub(super) fn values(&mut self, values: &Values, feed: &Feed) -> Flow<Step> {
+        let columns = values.variables.iter().map(|term| self.variable(term)).collect::<Flow<Vec<_>>>()?;
+        if values.rows.iter().any(|row| row.len() != columns.len()) {
+            return Err(self.unfilled(values.span));
+        }
+        if columns.iter().collect::<std::collections::BTreeSet<_>>().len() < columns.len() {
+            return Err(Halt::lacking(values.span, "a VALUES that names a variable twice"));
+        }
+        let cells = values.rows.iter().flatten().map(|cell| cell.as_ref().map(|term| self.constant(term)).transpose());
+        Ok(Step::Values(Table::new(
+            columns,
+            cells.collect::<Flow<_>>()?,
+            values.rows.len(),
+            &Vec::from_iter(feed.may.clone()),
+            None,
+        )))
+    }
+}
+
+/// The one operator of a group, through any braces around it.
+fn only_op<'p, 'q>(pattern: &'p Pattern<'q>) -> Option<&'p Op<'q>> {
+    match &pattern.ops[..] {
+        [Op::Join(inner)] if inner.filters.is_empty() => only_op(inner),
+        [only] => Some(only),
+        _ => None,
+    }
+}
+
+/// The size of the largest source that these steps begin with.
+fn bytes(steps: &[Step]) -> u64 {
+    match steps.first() {
+        Some(Step::Block(block)) if let Source::Once(opened, _) = &block.source => opened.size.unwrap_or(u64::MAX),
+        Some(Step::Union(branches)) => branches.iter().map(|branch| bytes(branch)).max().unwrap_or(0),
+        Some(Step::Select(select)) if select.limit.is_none() => bytes(&select.body),
+        _ => 0,
+    }
+}

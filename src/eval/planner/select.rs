@@ -1,0 +1,131 @@
+//! Plans a whole query, and the modifiers of a query or a subquery.
+
+use super::state::{Feed, Planner};
+use crate::algebra::Projection;
+use crate::eval::halt::{Flow, Halt};
+use crate::eval::output::Template;
+use crate::eval::plan::{Grouping, Plan, Repeated, Select, Step};
+use crate::eval::table::Var;
+use crate::syntax::ast::{self, Form};
+
+impl<'a> Planner<'a> {
+    /// With the names of its columns, and its template if it constructs a graph.
+    pub fn plan(&mut self) -> Flow<(Plan, Vec<String>, Option<Template>)> {
+        let (query, whole) = (self.query, &self.algebra.whole);
+        let unrun = [
+            (query.form == Form::Describe).then_some((whole.body.span, "DESCRIBE")),
+            (query.form == Form::Update).then_some((whole.body.span, "an update")),
+            query.dataset.first().map(|(name, _)| (name.span, "FROM; `-l` loads a file")),
+            query.reifiers.first().map(|(span, _)| (*span, "a reifier")),
+        ];
+        if let Some((span, what)) = unrun.into_iter().flatten().next() {
+            return Err(Halt::lacking(span, what));
+        }
+        self.find_dead_blocks();
+        let template =
+            matches!(query.form, Form::Construct | Form::ConstructWhere).then(|| self.template()).transpose()?;
+        let wanted = (!matches!(query.form, Form::Select | Form::Bare))
+            .then(|| template.iter().flat_map(Template::variables).collect());
+        let mut select = self.select(whole, &Feed::once(), wanted)?;
+        if query.form == Form::Ask {
+            select.limit = Some(select.limit.map_or(1, |limit| limit.min(1)));
+        }
+        let names = select.columns.iter().filter_map(|&(variable, _)| Some(self.names[variable]?.to_owned())).collect();
+        let (outside, is_shared) = (std::mem::take(&mut self.within).needs(), std::mem::take(&mut self.is_shared));
+        Ok((
+            Plan { select, outside, is_shared, numbered: self.numbered, needs_order: self.needs_order },
+            names,
+            template,
+        ))
+    }
+
+    /// `wanted` are its columns, if it is no SELECT.
+    pub(super) fn select(
+        &mut self,
+        projection: &'a Projection<'a>,
+        feed: &Feed,
+        wanted: Option<Vec<Var>>,
+    ) -> Flow<Select> {
+        let Projection { select, tests, having, .. } = projection;
+        let is_whole = std::ptr::eq(projection, &self.algebra.whole);
+        let outer = (self.aggregates.take(), std::mem::take(&mut self.is_in_filter));
+        let mut body = if is_whole { self.where_clause()? } else { self.pattern(&projection.body, feed)? };
+        let (rows, results) = (self.usage(&projection.body), self.inner_usage(projection));
+        let here = feed.after(&rows).after(&results);
+
+        let mut keys = Vec::new();
+        for key in &select.group_by {
+            let name = key.alias.as_ref().or(key.expression.term().filter(|term| term.variable().is_some()));
+            keys.push((
+                self.expression(&key.expression, tests, &here)?,
+                name.map(|name| self.variable(name)).transpose()?,
+            ));
+        }
+        self.aggregates = select.is_grouped().then(Vec::new);
+        let mut after = Vec::new();
+        for column in select.projection.iter().flatten() {
+            match &column.alias {
+                Some(alias) => {
+                    after.push(Step::Extend(self.variable(alias)?, self.expression(&column.expression, tests, &here)?))
+                }
+                None if column.expression.variable().is_some() => continue,
+                None => return Err(Halt::lacking(column.expression.span, "a column without a name; add `AS ?name`")),
+            }
+            self.count_operator(column.expression.span)?;
+        }
+        for (_, condition) in having {
+            after.push(Step::Filter(self.filter(condition, tests, &here)?));
+        }
+        if let Some(values) = &select.values {
+            if (rows.has_varying_block || rows.has_call)
+                && !rows.is_blind_to(&self.values_usage(values).bound().collect())
+            {
+                return Err(Halt::lacking(
+                    values.span,
+                    "a last VALUES for a block's name or a call; put it first in the WHERE clause",
+                ));
+            }
+            after.push(self.values(values, &here)?);
+        }
+        let order =
+            select.order_by.iter().map(|key| Ok((self.expression(&key.expression, tests, &here)?, key.is_descending)));
+        let order = order.collect::<Flow<_>>()?;
+        let grouping = match self.aggregates.take() {
+            Some(aggregates) => Some(Grouping { keys, aggregates, after }),
+            None => {
+                body.extend(after);
+                None
+            }
+        };
+        (self.aggregates, self.is_in_filter) = outer;
+
+        let columns: Vec<_> = match wanted {
+            Some(variables) => variables.into_iter().map(|variable| (variable, variable)).collect(),
+            None => {
+                self.columns_of(projection, &results.may).iter().map(|column| (column.inside, column.outside)).collect()
+            }
+        };
+        let repeats = match select.distinct {
+            None => Repeated::Kept,
+            Some(_) if select.is_reduced => Repeated::Reduced,
+            Some(_) => Repeated::Distinct,
+        };
+        let slice = select.slice.as_ref();
+        Ok(Select {
+            span: projection.body.span,
+            body,
+            grouping,
+            order,
+            columns: columns.into_iter().map(|(inside, outside)| (self.share(inside), self.share(outside))).collect(),
+            repeats,
+            offset: self.count(slice.and_then(|slice| slice.offset.as_ref()))?.unwrap_or(0),
+            limit: self.count(slice.and_then(|slice| slice.limit.as_ref()))?,
+        })
+    }
+
+    fn count(&self, term: Option<&ast::Term>) -> Flow<Option<u64>> {
+        let Some(term) = term else { return Ok(None) };
+        let number = self.constant(term)?.text().parse::<i64>().ok().and_then(|number| number.try_into().ok());
+        number.map(Some).ok_or_else(|| Halt::stop(term.span, "this has to be a whole number of at most 63 bits"))
+    }
+}
