@@ -1,0 +1,13 @@
+//! From the algebra to a plan. What cannot be run as the engine runs it is refused here, before any output.
+
+mod block;
+mod expression;
+mod item;
+mod pattern;
+mod select;
+mod state;
+mod template;
+mod triples;
+mod usage;
+
+pub use self::state::{Mode, Planner};
