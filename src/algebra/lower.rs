@@ -85,10 +85,10 @@ impl<'q> Lowering<'q> {
 
     /// Notes which variable is meant here.
     pub fn note(&mut self, term: &'q Term) {
-        if term.variable().is_some() {
-            let node = self.node(term);
-            self.variables.insert(term.span, node);
-        }
+        term.each_variable(&mut |name, span| {
+            let node = self.variable(name, span.of(self.text));
+            self.variables.insert(span, node);
+        });
     }
 
     pub fn node(&mut self, term: &'q Term) -> NodeId {
@@ -191,6 +191,7 @@ impl<'q> Lowering<'q> {
     }
 
     fn service(&mut self, service: &'q Service) -> Op<'q> {
+        self.note(&service.name);
         let (outer, block) = (self.graph, self.reader.service(service, self.block().is_engine));
         let head =
             if block.may_be_bypassed() { self.open_part(PartKind::Apart, service.name.span, false) } else { None };

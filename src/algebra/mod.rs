@@ -7,7 +7,6 @@ pub mod filters;
 mod from_algebra;
 mod kept;
 mod lower;
-#[allow(dead_code, reason = "some of it matters only to evaluation")]
 mod ops;
 mod parts;
 pub mod path;

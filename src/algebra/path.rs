@@ -107,3 +107,14 @@ pub fn step_classes(path: &Path) -> Option<Classes> {
         _ => None,
     }
 }
+
+/// Whether it can match without a step.
+pub fn may_stay(path: &Path) -> bool {
+    match path {
+        Path::Link(_) | Path::Negated(_) => false,
+        Path::Inverse(inner) => may_stay(inner),
+        Path::Sequence(steps) => steps.iter().all(may_stay),
+        Path::Alternative(options) => options.iter().any(may_stay),
+        Path::Repeat(inner, repeats) => repeats.fewest == 0 || may_stay(inner),
+    }
+}

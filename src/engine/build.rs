@@ -55,6 +55,12 @@ impl Engine {
         Build { changes: CHANGES.into_iter().filter(may_have).map(bit).sum(), engine: self, asked: Arc::default() }
     }
 
+    /// The way that a query is run: as the named release most likely does, or else the newest.
+    pub(crate) fn to_run(self) -> Build {
+        let engine = Self(self.releases().last().map(Release::number));
+        Build { engine, ..Build::default() }.likeliest()
+    }
+
     /// Does `work` for every way that the releases in play may behave, oldest first.
     ///
     /// It is done again only where a change that it asked about would have been answered otherwise.
@@ -135,6 +141,11 @@ impl Build {
     /// Ask as late as can be, since each question may cost another run of the whole check.
     pub fn has(&self, change: Change) -> bool {
         self.asked.at_once.fetch_or(bit(change), Ordering::Relaxed);
+        self.peek(change)
+    }
+
+    /// Like [`Build::has`], where the answer is known not to show in the result.
+    pub fn peek(&self, change: Change) -> bool {
         self.changes & bit(change) != 0
     }
 
@@ -159,6 +170,11 @@ impl Build {
     /// Whether any release in play may have it. For what a user's own settings show that they rely on.
     pub fn is_in_play(&self, change: Change) -> bool {
         self.engine.releases().any(|release| change.is_in(release) != Some(false))
+    }
+
+    /// Whether it has some change that was asked about, leaving out one whose bearing the caller knows better.
+    pub fn has_mattered(&self, but: Change) -> bool {
+        self.asked() & self.changes & !bit(but) != 0
     }
 
     fn asked(&self) -> u32 {

@@ -24,7 +24,7 @@ pub(super) fn of(number: f64, precision: i32, least_exponent: i32) -> Digits {
 
     // Steele and White's method, from an estimate of the exponent that may be one too high.
     let scaled = odd as f64 / (1u64 << (length - 1)) as f64;
-    let estimate = (scaled - 1.5) * 0.289_529_654 + 0.176_091_259 + f64::from(magnitude) * 0.301_029_995_663_981;
+    let estimate = (scaled - 1.5) * 0.289_529_654 + 0.176_091_259 + f64::from(magnitude) * std::f64::consts::LOG10_2;
     let estimate = estimate.floor() as i32;
     let (up, down) = ((-estimate).max(0), estimate.max(0));
     // The powers of two in the number, its unit and its margin. Java halves the margin on both sides of a power of two.

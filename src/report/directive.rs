@@ -16,6 +16,7 @@ use crate::rules::input::bad_directive::BAD_DIRECTIVE;
 use crate::rules::input::syntax_error;
 use crate::rules::input::unused_directive::{self, UNUSED_DIRECTIVE};
 use crate::syntax::ast::Document;
+use crate::syntax::parameters::{Parameters, names_of};
 use crate::syntax::{self, SyntaxError};
 
 const MARK: &str = "fxsat:";
@@ -61,6 +62,14 @@ impl Options {
             read(text, &comments, &Lines::new(text)).engine
         };
         self.engine.or_else(named).unwrap_or_default()
+    }
+
+    /// The name of a parameter `?_NAME` that has no value. Given any value, the engine refuses to run without it.
+    pub fn missing_value<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let values = parse(text, self, &Lines::new(text)).ok()?.1.added_to(self).values;
+        let is_given = |name| values.iter().any(|(given, _)| given == name);
+        let mut required = Parameters::of(text).filled.into_iter().filter(|variable| !variable.starts_with("__"));
+        names_of(required.find(|variable| !names_of(variable).any(is_given))?).next()
     }
 }
 

@@ -13,6 +13,7 @@ pub mod pattern;
 pub mod reading;
 mod releases;
 mod rows;
+mod running;
 mod samples;
 pub mod slicing;
 mod trial;

@@ -21,6 +21,11 @@ pub trait Sources {
         Ok(path.into())
     }
 
+    /// The size of a file in bytes. Of two joined files, a run streams the larger. By default it is not known.
+    fn size(&self, _path: &str) -> Option<u64> {
+        None
+    }
+
     /// The local files that stand in for a location: a URL, a path with a placeholder, or a file that is not there.
     /// A variable in it is written `{name}`. By default there are none.
     fn samples(&self, _location: &str) -> Vec<String> {

@@ -45,7 +45,9 @@ impl Naming {
 
     /// Appends the name of a sheet's graph, or of the only one. The IRI of each container in it begins so.
     pub fn graph(&self, sheet: &str, iri: &mut String) {
-        let is_later = || self.build.has(Change::RawKeys);
+        // With blank nodes only GRAPH shows the name, which is for the caller to know.
+        let is_later =
+            || if self.has_blank_nodes { self.build.peek(Change::RawKeys) } else { self.build.has(Change::RawKeys) };
         let mark = if self.is_root_given || is_later() { "" } else { "#" };
         iri.extend([&self.root, mark, &keys::spell(sheet, 1, is_later)]);
     }

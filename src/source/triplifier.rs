@@ -66,7 +66,6 @@ impl Triplifier {
     }
 
     /// Whether each root that is told begins a graph of its own.
-    #[allow(dead_code, reason = "for an evaluator")]
     pub fn is_sliced(&self) -> bool {
         self.is_sliced
     }

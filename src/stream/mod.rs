@@ -10,7 +10,6 @@ mod conditions;
 mod cut;
 mod decide;
 mod example;
-#[allow(dead_code, reason = "it serves evaluation")]
 pub mod item;
 mod obstacle;
 mod paths;

@@ -1,6 +1,5 @@
 //! Text to syntax tree: SPARQL as the engine's parser, Jena ARQ, reads it, plus placeholders.
 
-#[allow(dead_code, reason = "some of it matters only to evaluation")]
 pub mod ast;
 mod error;
 pub mod lexer;
@@ -23,10 +22,19 @@ pub fn parse(text: &str) -> Result<ast::Document, SyntaxError> {
 
 /// Like [`parse`], with values for parameters and placeholders. A later one wins.
 pub fn parse_with(text: &str, values: &[(String, String)]) -> Result<ast::Document, SyntaxError> {
+    checked(text, values, None)
+}
+
+/// For a query that is about to run, with its base. What looks like a placeholder in an IRI or a string is then text.
+pub fn parse_to_run(text: &str, values: &[(String, String)], base: &str) -> Result<ast::Document, SyntaxError> {
+    checked(text, values, Some(base))
+}
+
+fn checked(text: &str, values: &[(String, String)], base: Option<&str>) -> Result<ast::Document, SyntaxError> {
     if text.len() > limits::query::TEXT.most {
         return Err(SyntaxError::limit(Span::default(), &limits::query::TEXT));
     }
-    let document = match parser::parse(text, values) {
+    let document = match parser::parse(text, values, base) {
         Err(error) if is_sparql_generate(text, &error) => return Ok(ast::Document::default()),
         parsed => parsed?,
     };

@@ -26,9 +26,11 @@ pub mod draft;
 pub mod formula;
 pub mod function;
 pub mod model;
+pub mod output;
 pub mod project;
 pub mod query;
 pub mod rules;
+pub mod run;
 pub mod source;
 pub mod stream;
 
@@ -70,7 +72,9 @@ mod tests {
         ("rules", rules::ALL),
         ("stream", stream::ALL),
         ("source", source::ALL),
+        ("run", run::ALL),
         ("project", project::ALL),
+        ("output", output::ALL),
     ];
 
     #[test]

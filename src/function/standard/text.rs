@@ -43,7 +43,7 @@ pub fn lowered(text: &str) -> Result<CompactString, Failure> {
         let (first, last) = (word.find(is_cased), word.rfind(is_cased));
         word.match_indices('Σ').any(|(at, sigma)| {
             let (is_first, is_last) = (first == Some(at), last == Some(at));
-            !is_first && !word[at + sigma.len()..].starts_with(is_cased) && !(is_last && word[..at].ends_with(is_cased))
+            !(is_first || word[at + sigma.len()..].starts_with(is_cased) || is_last && word[..at].ends_with(is_cased))
         })
     };
     if text.contains('Σ') && text.split([' ', '\t', '\n', ',', ';', '/', '(', ')']).any(is_unclear) {

@@ -20,6 +20,8 @@ pub struct Parser<'a> {
     pub previous: Span,
     pub depth: usize,
     pub base: String,
+    /// Whether nothing more will be filled in.
+    pub is_final: bool,
     pub prefixes: FxHashMap<&'a str, Text>,
     pub expanded_bytes: usize,
     pub triples: usize,
@@ -78,6 +80,7 @@ impl<'a> Parser<'a> {
             previous: Span::default(),
             depth: 0,
             base: DEFAULT_BASE.into(),
+            is_final: false,
             prefixes: FxHashMap::default(),
             expanded_bytes: 0,
             triples: 0,

@@ -10,8 +10,11 @@ use crate::syntax::lexer::Kind;
 
 const FORMS: [&str; 4] = ["SELECT", "CONSTRUCT", "DESCRIBE", "ASK"];
 
-pub fn parse(text: &str, values: &[(String, String)]) -> Parsed<Document> {
+pub fn parse(text: &str, values: &[(String, String)], base: Option<&str>) -> Parsed<Document> {
     let mut parser = Parser::new(text)?;
+    if let Some(base) = base {
+        (parser.base, parser.is_final) = (base.into(), true);
+    }
     parser.values = values.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
     if !values.is_empty() {
         parser.parameters.add(text);

@@ -80,7 +80,7 @@ impl Parser<'_> {
         let kind = match self.token.kind {
             Kind::Iri | Kind::PrefixedName => {
                 let iri = self.iri()?;
-                if placeholder::occurs_in(&iri) {
+                if !self.is_final && placeholder::occurs_in(&iri) {
                     TermKind::Placeholder(iri.into(), Stands::InIri)
                 } else if iri.starts_with("_:") {
                     // ARQ's way to name one blank node of the data.
@@ -133,7 +133,7 @@ impl Parser<'_> {
         let value = self.unescape(Span::new(self.token.span.start + marks, self.token.span.end - marks))?;
         let value = self.filled(value)?;
         self.advance()?;
-        let mut is_unknown = placeholder::occurs_in(&value);
+        let mut is_unknown = !self.is_final && placeholder::occurs_in(&value);
         let literal = if self.token.kind == Kind::Language {
             let language = self.advance()?.of(self.text)[1..].to_lowercase();
             Literal::new_language_tagged_literal_unchecked(value, language)
@@ -209,7 +209,7 @@ impl Parser<'_> {
         let written = self.unescape(inside).unwrap_or_else(|_| inside.of(self.text).into());
         let written = self.filled(written)?;
         let has_scheme = written.split_once(':').is_some_and(|(scheme, _)| !scheme.contains(['/', '?', '#']));
-        let iri = if has_scheme || placeholder::length(&written).is_some() {
+        let iri = if has_scheme || (!self.is_final && placeholder::length(&written).is_some()) {
             written
         } else {
             // ARQ only warns of a malformed IRI, so it is kept as near as can be.
