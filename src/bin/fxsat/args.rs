@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use fxsat::{Algorithm, Engine, Options, Profile, Rounds, Semantics};
 
 use crate::outcome::{Failure, say};
+use crate::run_args::RunArgs;
 use crate::setting::{self, EngineName, seconds};
 
 const EXAMPLES: &str = "\
@@ -18,6 +19,7 @@ Examples:
   fxsat check --fix queries/                   Check a folder against its data, and repair
   fxsat check --engine 1.2 --hints             Check for one release, with advice
   fxsat check -e '?r a fx:root . ?x ?p ?r'     Check a bare pattern
+  fxsat run -q query.rq -o out.ttl             Run a query, in place of the engine
   fxsat witness --as json query.rq             Show data that the query would match
   fxsat explain needs-headers                  Read about a rule
 
@@ -41,6 +43,11 @@ pub enum Command {
         after_help = "Examples:\n  fxsat check\n  fxsat check --sources query.rq\n  fxsat check -c csv.headers=true --format json queries/"
     )]
     Check(CheckArgs),
+    /// Run a query on local files, with the flags and the result of the engine
+    #[command(
+        after_help = "Examples:\n  fxsat run query.rq\n  fxsat run -q mapping.rq -v year=2020...2024 -p 'out-?year.ttl'\n  fxsat run --plan mapping.rq\n\nExit status:\n  0  the whole result was written\n  1  the query or its data is at fault\n  2  fxsat could not do it"
+    )]
+    Run(RunArgs),
     /// Show the graph that the engine makes of a file, with keys as a query must spell them
     #[command(after_help = "Examples:\n  fxsat shape people.csv\n  fxsat shape -c 'json.path=$.orders[*]' shop.json")]
     Shape(ShapeArgs),

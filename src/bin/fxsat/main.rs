@@ -11,9 +11,11 @@ mod outcome;
 mod progress;
 mod render;
 mod replace;
+mod run_args;
 mod setting;
 mod terminal;
 mod threads;
+mod uri;
 mod walk;
 
 use std::io::{self, BufWriter, Write};
@@ -27,6 +29,7 @@ use crate::outcome::{Failure, Status, unless_closed};
 fn run(command: Command, out: &mut dyn Write) -> Result<Status, Failure> {
     match command {
         Command::Check(args) => return commands::check::run(&args, out),
+        Command::Run(args) => return commands::run::run(&args, out),
         Command::Shape(args) => return commands::shape::draw(&args, out),
         Command::New(args) => return commands::shape::draft(&args, out),
         Command::Count(args) => return commands::count::run(&args, out),

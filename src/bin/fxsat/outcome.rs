@@ -16,6 +16,9 @@ pub enum Status {
 pub enum Failure {
     #[error("{0}")]
     Message(String),
+    /// That of a query that is run, or of its data.
+    #[error("{0}")]
+    Fault(String),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
 }
@@ -35,7 +38,7 @@ impl From<fxsat::Error> for Failure {
 impl Failure {
     pub fn report(&self) -> Status {
         say(&format!("error: {self}"));
-        Status::NotChecked
+        if matches!(self, Failure::Fault(_)) { Status::ErrorsFound } else { Status::NotChecked }
     }
 }
 

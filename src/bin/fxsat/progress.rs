@@ -2,9 +2,10 @@
 
 use std::io::Read;
 use std::sync::Once;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 /// A run that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -38,6 +39,29 @@ impl Progress {
         if self.files.elapsed() > PATIENCE {
             self.show_files.call_once(|| drop(self.bars.add(self.files.clone())));
         }
+    }
+
+    /// Shows that some work goes on, also while it reads nothing.
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.bars.is_hidden() {
+            return work();
+        }
+        std::thread::scope(|scope| {
+            let (_until_done, done) = channel::<()>();
+            scope.spawn(move || {
+                let mut shown = None;
+                while done.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                    shown.get_or_insert_with(|| self.bars.add(bar(0, "{spinner} running for {elapsed}"))).tick();
+                }
+            });
+            work()
+        })
+    }
+
+    /// Leaves the terminal to a result.
+    pub fn hide(&self) {
+        _ = self.bars.clear();
+        self.bars.set_draw_target(ProgressDrawTarget::hidden());
     }
 
     /// Wraps the reader of a source of this size.

@@ -33,7 +33,11 @@ pub fn replace(path: &Path, old: &str, new: &str, encoding: Encoding) -> io::Res
     if held != encoding.encode(old)? {
         return Err(io::Error::other("it has changed since it was read"));
     }
-    match stand_in(&path, &file.metadata()?) {
+    let metadata = file.metadata()?;
+    match NamedTempFile::new_in(path.parent().unwrap_or(&path))
+        .ok()
+        .filter(|next| take_after(next.as_file(), &metadata))
+    {
         Some(mut next) => {
             overwrite(next.as_file_mut(), &bytes)?;
             next.persist(&path)?;
@@ -43,19 +47,16 @@ pub fn replace(path: &Path, old: &str, new: &str, encoding: Encoding) -> io::Res
     }
 }
 
-/// A new file that can take the place of an old one in one step, unless that would lose its owner or a hard link.
-fn stand_in(path: &Path, old: &Metadata) -> Option<NamedTempFile> {
-    let file = NamedTempFile::new_in(path.parent()?).ok()?;
+/// Readies a new file to take the place of an old one in one step. False if that would lose its owner or a hard link.
+pub fn take_after(new: &File, old: &Metadata) -> bool {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        if old.nlink() > 1 {
-            return None;
+        if old.nlink() > 1 || fchown(new, Some(old.uid()), Some(old.gid())).is_err() {
+            return false;
         }
-        fchown(file.as_file(), Some(old.uid()), Some(old.gid())).ok()?;
     }
-    file.as_file().set_permissions(old.permissions()).ok()?;
-    Some(file)
+    new.set_permissions(old.permissions()).is_ok()
 }
 
 fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use crate::outcome::say;
+use crate::progress::Progress;
 
 /// Writes text that holds the user's own. On a terminal its control characters are escaped, with a note.
 pub fn write_exactly(bytes: &(impl AsRef<[u8]> + ?Sized), out: &mut dyn Write) -> io::Result<()> {
@@ -14,6 +15,24 @@ pub fn write_exactly(bytes: &(impl AsRef<[u8]> + ?Sized), out: &mut dyn Write) -
         say("note: some characters are shown escaped here; redirect the output to a file to get them exactly");
     }
     out.write_all(shown.as_bytes())
+}
+
+/// A terminal that a result is streamed to. Each write has to be whole characters.
+pub struct Screen<'a> {
+    pub out: &'a mut dyn Write,
+    pub progress: &'a Progress,
+}
+
+impl Write for Screen<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.progress.hide();
+        self.out.write_all(escaped(&String::from_utf8_lossy(bytes)).as_bytes())?;
+        self.out.flush().map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 /// Whether it has a control character other than a tab or the end of a line.

@@ -6,6 +6,7 @@ pub mod cnf;
 pub mod count;
 pub mod explain;
 pub mod man;
+pub mod run;
 pub mod shape;
 pub mod solutions;
 pub mod stream;

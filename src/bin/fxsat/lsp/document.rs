@@ -8,8 +8,8 @@ use std::time::Duration;
 use fxsat::{ConfigError, Options, Projects, Reach, Report, Sources};
 
 use super::positions::Text;
-use super::uri::local_path;
 use super::watch::{Shelf, Watch, WatchedFiles};
+use crate::uri::local_path;
 
 const TIMEOUT: Duration = Duration::from_secs(fxsat::limits::EDITOR_SECONDS.most as u64);
 

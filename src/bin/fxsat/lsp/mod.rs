@@ -10,7 +10,6 @@ mod findings;
 mod positions;
 mod server;
 mod transport;
-mod uri;
 mod watch;
 mod worker;
 mod writing;

@@ -1,4 +1,4 @@
-//! Editors escape their URIs in many ways, or not at all. So one is kept as text, and echoed as it came.
+//! `file:` URIs, which people and editors escape in many ways, or not at all.
 
 use std::path::PathBuf;
 
