@@ -10,6 +10,8 @@ mod manual;
 mod patterns;
 mod releases;
 mod reports;
+mod results;
+mod run;
 mod shape;
 mod sources;
 mod stream;
