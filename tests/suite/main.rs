@@ -5,6 +5,7 @@ mod engine;
 mod layout;
 mod promises;
 mod queries;
+mod running;
 mod shared;
 mod shared_cnf;
 mod shared_graphs;

@@ -14,7 +14,7 @@ pub mod graphs;
 mod harness;
 mod intricate;
 pub mod office;
-mod recording;
+pub mod recording;
 pub mod sample;
 pub mod saved;
 mod slices;

@@ -73,4 +73,8 @@ impl fxsat::Sources for Files<'_> {
         let (_, bytes) = self.0.iter().find(|(name, _)| *name == path).ok_or(io::ErrorKind::NotFound)?;
         Ok(Box::new(*bytes))
     }
+
+    fn size(&self, path: &str) -> Option<u64> {
+        self.0.iter().find(|(name, _)| *name == path).map(|(_, bytes)| bytes.len() as u64)
+    }
 }
