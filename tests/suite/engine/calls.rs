@@ -72,7 +72,8 @@ fn each_recorded_call_is_what_the_engine_gives() {
             Some([_, text, tag]) => format!("STR(?result) = {text} && LANG(?result) = {tag}"),
             _ => format!("STR(?result) = {result} && DATATYPE(?result) = xsd:string"),
         };
-        let query = format!("{PROLOGUE} SELECT ?fits {{ {{ {} }} BIND(IF({wanted}, 1, ?unbound) AS ?fits) }}", pattern(&call));
+        let query =
+            format!("{PROLOGUE} SELECT ?fits {{ {{ {} }} BIND(IF({wanted}, 1, ?unbound) AS ?fits) }}", pattern(&call));
         let fits = engine.select(&query).map(|rows| rows[0].contains_key("fits"));
         assert_eq!(fits.as_ref().ok(), (result != false).then_some(&true), "{query}: {fits:?}");
     }

@@ -15,6 +15,7 @@ mod harness;
 mod intricate;
 pub mod office;
 pub mod recording;
+mod runs;
 pub mod sample;
 pub mod saved;
 mod slices;

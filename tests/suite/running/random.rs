@@ -37,8 +37,12 @@ fn object(rng: &mut Rng, depth: usize) -> String {
     };
     // Now and then a key comes twice.
     let keys = KEYS.into_iter().chain((rng.usize(..12) == 0).then_some("b"));
-    let members: Vec<_> =
-        keys.filter_map(|key| (rng.usize(..5) > 0).then(|| format!("\"{key}\":{}", value(rng)))).collect();
+    let mut members = Vec::new();
+    for key in keys {
+        if rng.usize(..5) > 0 {
+            members.push(format!("\"{key}\":{}", value(rng)));
+        }
+    }
     format!("{{{}}}", members.join(","))
 }
 
