@@ -152,6 +152,7 @@ impl Reading {
         match self.syntax {
             Syntax::Json => json::admit(paths, is_sliced),
             Syntax::Xml(_) => xml::admit(paths, is_sliced),
+            Syntax::Plain(ref manner) => manner.admit(),
             _ => Ok(()),
         }
     }

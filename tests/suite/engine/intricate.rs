@@ -74,7 +74,12 @@ const CSV: [Choice; 9] = [
     choice!("slice", 5, "true"),
 ];
 
-const TEXT: [Choice; 1] = [choice!("charset", 4, "ISO-8859-1¦UTF-16")];
+const TEXT: [Choice; 4] = [
+    choice!("txt.regex", 2, "\\w+¦(a)(,)?¦(?m)^.¦a*¦(¦\"(.*?)\""),
+    choice!("txt.group", 3, "0¦1¦2¦-1"),
+    choice!("txt.split", 2, "\\n¦,¦\\R¦¦[,;]\\s*¦*"),
+    choice!("charset", 4, "ISO-8859-1¦UTF-16"),
+];
 
 const SHEETS: [Choice; 3] = [
     choice!("spreadsheet.headers", 2, "true"),
