@@ -57,24 +57,15 @@ impl Names {
 
     #[inline]
     pub fn resolve<'a>(&'a self, written: &'a str, is_element: bool) -> Result<Name<'a>, Fault> {
-        let is_plain = written.as_bytes().first().is_some_and(|&first| first >= b'A')
-            && written.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-');
-        if is_plain && (!is_element || self.count() < 2) {
-            Ok(Name::plain(written))
-        } else {
-            self.qualified(written, is_element)
-        }
-    }
-
-    fn qualified<'a>(&'a self, written: &'a str, is_element: bool) -> Result<Name<'a>, Fault> {
-        let is_start = |c: char| c.is_ascii_alphabetic() || c == '_' || !c.is_ascii();
-        let is_name = |name: &str| {
-            name.starts_with(is_start)
-                && name.chars().all(|c| is_start(c) || c.is_ascii_digit() || c == '-' || c == '.')
-        };
         let Some(bindings) = &self.bindings else { return Ok(Name::plain(written)) };
-        let (prefix, local) = written.split_once(':').unwrap_or(("", written));
-        if !is_name(local) || written.starts_with(':') {
+        let is_start = |byte: u8| byte.is_ascii_alphabetic() || byte == b'_' || !byte.is_ascii();
+        let is_inner = |byte: u8| is_start(byte) || byte.is_ascii_digit() || byte == b'-' || byte == b'.';
+        let is_name = |name: &str| name.bytes().next().is_some_and(is_start) && name.bytes().all(is_inner);
+        let (prefix, local) = match written.bytes().position(|byte| byte == b':') {
+            Some(colon @ 1..) => (&written[..colon], &written[colon + 1..]),
+            _ => ("", written),
+        };
+        if !is_name(local) {
             return Err(Fault::malformed(format!("{} is no name", quote(written))));
         }
         match bindings.iter().rfind(|binding| binding.prefix == prefix) {

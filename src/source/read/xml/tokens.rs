@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::attributes::{AttrError, Attribute};
+use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Error, Reader, XmlVersion};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::walk::Walk;
@@ -36,9 +37,6 @@ pub fn take(window: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault>
             (walk.line, line_end) = (walk.line + 1, line_ends.next());
         }
         match parser.read_event() {
-            Ok(Event::Text(text)) if text.len() > 2 && text.contains("]]>") => {
-                return Err(Fault::malformed("its text has `]]>`"));
-            }
             Ok(Event::Text(text)) => walk.characters(&text)?,
             Ok(Event::Start(tag)) => open(&tag, walk)?,
             Ok(Event::Empty(tag)) => open(&tag, walk).and_then(|()| walk.end(tag.name().into_inner(), false))?,
@@ -71,8 +69,8 @@ pub fn take(window: &str, is_all: bool, walk: &mut Walk) -> Result<usize, Fault>
 fn open(tag: &BytesStart, walk: &mut Walk) -> Told {
     let (mut attributes, mut is_loose) = (Attributes::new(), false);
     if !tag.attributes_raw().is_empty() {
-        for attribute in tag.attributes() {
-            let attribute = attribute.map_err(|error| bad_attribute(tag, &error))?;
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|error| Fault::malformed(error.to_string()))?;
             let is_special = |byte: u8| (byte < b' ') | (byte == b'&') | (byte == b'<');
             if attribute.value.bytes().fold(false, |has, byte| has | is_special(byte)) {
                 is_loose |= attribute.value.contains(['\t', '\n', '\r']);
@@ -81,6 +79,9 @@ fn open(tag: &BytesStart, walk: &mut Walk) -> Told {
                 attributes.push((attribute.key.into_inner(), attribute.value));
             }
         }
+    }
+    if let Some(key) = repeated(&attributes) {
+        return Err(Fault::malformed(format!("duplicated attribute {}", quote(key))));
     }
     walk.start(tag.name().into_inner(), &attributes)?;
     if is_loose {
@@ -101,10 +102,18 @@ fn normalised<'a>(attribute: &Attribute<'a>) -> Result<Cow<'a, str>, Fault> {
     Ok(value)
 }
 
-fn bad_attribute(tag: &BytesStart, error: &AttrError) -> Fault {
-    let AttrError::Duplicated(at, _) = error else { return Fault::malformed(error.to_string()) };
-    let key = tag.get(*at..).and_then(|rest| rest.split(['=', ' ']).next()).unwrap_or_default();
-    Fault::malformed(format!("duplicated attribute {}", quote(key)))
+/// The parser's own search allocates for each tag.
+#[inline]
+fn repeated<'a>(attributes: &Attributes<'a>) -> Option<&'a str> {
+    let (mut keys, mut seen) = (attributes.iter().map(|(key, _)| *key).enumerate(), FxHashSet::default());
+    let is_few = !attributes.spilled();
+    let found =
+        keys.find(
+            |&(at, key)| {
+                if is_few { attributes[..at].iter().any(|(other, _)| *other == key) } else { !seen.insert(key) }
+            },
+        );
+    found.map(|(_, key)| key)
 }
 
 fn resolve(entity: &BytesRef) -> Result<char, Fault> {

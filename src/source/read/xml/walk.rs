@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
 use spargebra::term::Literal;
 
 use super::names::Names;
@@ -39,7 +41,9 @@ pub struct Walk<'a, 'o> {
     /// The names of those, one after the other.
     open_names: String,
     /// Each `xml:lang` in force, from the outermost in. One that gives no tag is empty.
-    languages: Vec<String>,
+    languages: Vec<CompactString>,
+    /// The tag of some of the values of `xml:lang` that were met.
+    tags: FxHashMap<CompactString, CompactString>,
     has_root: bool,
     pub has_begun: bool,
     pub line: u64,
@@ -50,7 +54,7 @@ pub struct Walk<'a, 'o> {
     piece_ends: Vec<usize>,
 }
 
-fn datatype(languages: &[String]) -> Datatype<'_> {
+fn datatype(languages: &[CompactString]) -> Datatype<'_> {
     languages.last().filter(|tag| !tag.is_empty()).map_or(Datatype::String, |tag| Datatype::Tagged(tag))
 }
 
@@ -66,6 +70,7 @@ impl<'a, 'o> Walk<'a, 'o> {
             open,
             open_names,
             languages,
+            tags: FxHashMap::default(),
             has_root,
             has_begun,
             line,
@@ -130,8 +135,16 @@ impl<'a, 'o> Walk<'a, 'o> {
         if let Some(prefix) = self.names.declared(key) {
             self.names.declare(prefix, value)?;
         } else if key == "xml:lang" && self.manner.may_tag && self.out.has(Change::XmlLanguageTags) {
-            let is_tag = Literal::new_language_tagged_literal("", value).is_ok();
-            self.languages.push(if is_tag { recased(value) } else { String::new() });
+            const TAGS_KEPT: usize = 1024;
+            if self.tags.len() == TAGS_KEPT {
+                self.tags.clear();
+            }
+            let is_tag = || Literal::new_language_tagged_literal("", value).is_ok();
+            let tag = self
+                .tags
+                .entry(value.into())
+                .or_insert_with(|| if is_tag() { recased(value).into() } else { "".into() });
+            self.languages.push(tag.clone());
         }
         Ok(())
     }
@@ -156,8 +169,10 @@ impl<'a, 'o> Walk<'a, 'o> {
     #[inline]
     pub fn characters(&mut self, text: &str) -> Told {
         let is_rare = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t');
-        if !text.bytes().fold(false, |has, byte| has | is_rare(byte)) {
+        if !text.bytes().fold(false, |has, byte| has | is_rare(byte) | (byte == b']')) {
             return self.push(text);
+        } else if text.contains("]]>") {
+            return Err(Fault::malformed("its text has `]]>`"));
         }
         for (index, line) in text.split("\r\n").flat_map(|piece| piece.split('\r')).enumerate() {
             if line.bytes().any(is_rare) && !self.manner.has_raw_names {
