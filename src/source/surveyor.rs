@@ -43,7 +43,9 @@ impl<'a> Surveyor<'a> {
             .map_or(Some(Vec::new()), |(_, key)| expressions(self.settings, key).map(|it| it.known()).collect());
         let (by_path, mut fault) = (expressions.as_ref().is_none_or(|all| !all.is_empty()), whole.fault.clone());
         let mut summary = whole;
-        if let Some((_, key)) = path_option.filter(|_| by_path) {
+        if let Some((_, key)) = path_option
+            && by_path
+        {
             // An empty text is no path that we can follow, and neither is one that is not known.
             let expressions = expressions.unwrap_or(vec![""]);
             let (selected, idle) = select(&summary, key, &expressions);
@@ -56,7 +58,9 @@ impl<'a> Surveyor<'a> {
         if self.format.is(&JSON) {
             fault = fault.or_else(|| self.json_fault(&summary, by_path));
         }
-        fault = fault.or_else(|| summary.bad_name.clone().filter(|_| !self.has(Change::HtmlNamesEncoded)));
+        if fault.is_none() && summary.bad_name.is_some() && !self.has(Change::HtmlNamesEncoded) {
+            fault = summary.bad_name.clone();
+        }
         let spelling = self.spelling(&summary, by_path);
         let (shape, names) = self.shape(&summary, &spelling);
         // `reserved-names`
@@ -172,13 +176,17 @@ impl<'a> Surveyor<'a> {
             // Any container may be a match, and matches hang from a new root.
             // In HTML, a lone match is the root itself.
             let is_root = if self.format.name == "html" { IsRoot::Maybe } else { IsRoot::Never };
-            kinds.iter_mut().for_each(|kind| kind.is_root = is_root);
+            for kind in &mut kinds {
+                kind.is_root = is_root;
+            }
             let all: Vec<_> = (0..kinds.len() as KindId).collect();
             kinds.push(Kind::root("").numbered(Holds::containers(&all).or_values(Classes::LITERAL)));
         }
         if self.format.is(&CSV) && self.settings.may_be("slice", true) {
             // `detached-slice`: slices hang from a second node, and may count from 0.
-            kinds[0].numbered.iter_mut().for_each(|(numbers, _)| *numbers = 0..=*numbers.end());
+            if let Some((numbers, _)) = &mut kinds[0].numbered {
+                *numbers = 0..=*numbers.end();
+            }
             kinds.push(Kind { numbered: kinds[0].numbered.clone(), ..Kind::new("slice") });
         }
         (Shape { kinds }, names)

@@ -91,7 +91,9 @@ fn choose_charset(text: &mut Text, name: Option<&str>) -> Result<Option<Fault>, 
         None => (UTF_8, None),
     };
     let found = charset::utf16(text.first_bytes());
-    if let Some(found) = found.filter(|_| !named.name().starts_with("UTF-16")) {
+    if let Some(found) = found
+        && !named.name().starts_with("UTF-16")
+    {
         let charset = if text.first_bytes()[0] >= 0xFE { "UTF-16" } else { found.name() };
         fault = Some(Fault::Encoding("is in UTF-16, and the engine would garble it".into(), Some(charset)));
     }

@@ -175,7 +175,9 @@ impl Reading {
         match &self.syntax {
             Syntax::Csv { dialect, keeps_unnamed } => {
                 let mut graph = String::new();
-                if let Some(naming) = naming.filter(|_| out.is_sliced) {
+                if let Some(naming) = naming
+                    && out.is_sliced
+                {
                     naming.graph("", &mut graph);
                 }
                 csv::read(input, dialect, *keeps_unnamed, &graph, out)

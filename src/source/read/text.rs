@@ -78,6 +78,11 @@ impl<'a> Text<'a> {
         &self.raw
     }
 
+    /// The UTF-16 whose byte order mark it begins with.
+    pub fn marked_utf16(&self) -> Option<&'static Encoding> {
+        Encoding::for_bom(&self.raw).map(|(encoding, _)| encoding).filter(|&encoding| encoding != UTF_8)
+    }
+
     /// Puts a byte order mark of UTF-8 back. Only before any text is asked for.
     pub fn keep_mark(&mut self) {
         if self.has_mark {
@@ -91,17 +96,13 @@ impl<'a> Text<'a> {
 
     /// Decodes it as Java's charset of this name does. Unless `is_exact`, the web's of that name will do.
     pub fn decode_by_name(&mut self, name: &str, is_exact: bool) -> Result<(), Fault> {
-        let is_marked = self.raw.starts_with(b"\xFF\xFE") || self.raw.starts_with(b"\xFE\xFF");
         let not_decoded = || Fault::NotRead(format!("we cannot decode {}", quote(name)));
         match charset::named(name) {
             Charset::Undecodable => return Err(not_decoded()),
             Charset::Decodable(encoding) if encoding.name().starts_with("UTF-16") => {
                 self.decoder = Some(match name.to_ascii_lowercase().ends_with('e') && name.contains("16") {
                     true => encoding.new_decoder_without_bom_handling(),
-                    false => charset::utf16(&self.raw)
-                        .filter(|_| is_marked)
-                        .unwrap_or(encoding)
-                        .new_decoder_with_bom_removal(),
+                    false => self.marked_utf16().unwrap_or(encoding).new_decoder_with_bom_removal(),
                 });
             }
             Charset::Decodable(encoding) if encoding != UTF_8 && is_exact => {
@@ -183,7 +184,7 @@ impl<'a> Text<'a> {
             } else if is_invalid && self.invalid == Invalid::Guess {
                 // After good UTF-8 beyond ASCII, the file is in no one charset. A letter or two can be so by chance.
                 let is_mixed = !self.was_ascii || valid.chars().filter(|c| !c.is_ascii()).count() > 2;
-                let guess = charset::guess(&self.raw).filter(|_| !is_mixed);
+                let guess = if is_mixed { None } else { charset::guess(&self.raw) };
                 self.garbled = Some(guess);
                 self.decode_as(guess.unwrap_or(UTF_8));
             } else if is_invalid && valid.is_empty() {
@@ -194,7 +195,9 @@ impl<'a> Text<'a> {
                 self.raw.drain(..valid.len());
             }
         }
-        if let Some(decoder) = self.decoder.as_mut().filter(|_| !self.raw.is_empty()) {
+        if let Some(decoder) = &mut self.decoder
+            && !self.raw.is_empty()
+        {
             let is_surrogate = |pair: &[u8]| matches!(pair, [0xED, 0xA0..=0xBF]);
             if self.invalid == Invalid::Replace && decoder.encoding() == UTF_8 && self.raw.windows(2).any(is_surrogate)
             {

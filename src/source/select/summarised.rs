@@ -27,7 +27,7 @@ type Found = Result<Vec<Slot>, Option<(String, Vec<String>)>>;
 impl Move<'_> {
     fn dead_end<'o>(&self, others: impl Iterator<Item = &'o str>) -> Found {
         let others: Vec<_> = others.take(1000).collect::<BTreeSet<_>>().into_iter().map(String::from).collect();
-        Err(self.name.filter(|_| !others.is_empty()).map(|name| (name.into(), others)))
+        Err(if others.is_empty() { None } else { self.name.map(|name| (name.into(), others)) })
     }
 }
 
@@ -45,7 +45,7 @@ pub fn select(whole: &Summary, option: &'static str, expressions: &[&str]) -> (S
     let (mut matches, mut idle) = (Vec::new(), Vec::new());
     for &expression in expressions {
         let moves = if is_xml { xml_moves(expression) } else { json_moves(expression) };
-        let Some(moves) = moves.filter(|_| !whole.is_cut && expressions.len() <= SELECTIONS.most) else {
+        let (Some(moves), false) = (moves, whole.is_cut || expressions.len() > SELECTIONS.most) else {
             if expressions.len() > SELECTIONS.most {
                 summary.gaps.insert(Reason::Limit(&SELECTIONS));
             } else if !whole.is_cut {

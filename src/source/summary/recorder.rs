@@ -129,11 +129,11 @@ impl Recorder {
     /// Adds the slot of a column with no name. It is for the caller to add each only once.
     pub fn column(&mut self, owner: Open, number: u64) -> Place {
         self.summary.gaps.extend(self.over(1).map(Reason::Limit));
-        match owner.path.filter(|_| self.over(1).is_none()) {
-            Some(path) => {
+        match owner.path {
+            Some(path) if self.over(1).is_none() => {
                 Place { owner, slot: self.add_slot(path, Step::Column(number)), number: Numbers::only(number) }
             }
-            None => Place { number: Numbers { least: number, most: u64::MAX }, ..self.item(owner, number) },
+            _ => Place { number: Numbers { least: number, most: u64::MAX }, ..self.item(owner, number) },
         }
     }
 

@@ -71,12 +71,12 @@ fn rows<'a>(file: &File<'a>, dialect: &CsvDialect) -> Result<Vec<Option<&'a Cont
         |content: &Content| if let Content::Container(index) = content { Some(&containers[*index]) } else { None };
     let is_table = |container: &&Container| container.slots.values().any(|content| row(content).is_some());
     // `detached-slice`: after a header, slices count from 0.
-    let first =
-        match dialect.header_row.filter(|_| file.settings.is("slice", true) && !file.has(Change::SliceUnderRoot)) {
-            Some(1) => 0,
-            Some(_) => return refuse("slices are numbered oddly when the header is not the first row"),
-            None => 1,
-        };
+    let is_detached = || file.settings.is("slice", true) && !file.has(Change::SliceUnderRoot);
+    let first = match dialect.header_row {
+        Some(1) if is_detached() => 0,
+        Some(_) if is_detached() => return refuse("slices are numbered oddly when the header is not the first row"),
+        _ => 1,
+    };
     let mut rows: Vec<_> = containers
         .iter()
         .find(is_table)

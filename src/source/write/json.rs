@@ -66,7 +66,7 @@ fn scalar(file: &File, literal: &Literal) -> Option<Value> {
         // A number is then spelt as in the file, and its exponent makes it a double.
         datatype if file.has(Change::JsonDecimals) => {
             let made = if text.contains(['e', 'E']) { "double" } else { "decimal" };
-            text.parse::<Number>().ok().filter(|_| datatype == made)?.into()
+            if datatype == made { text.parse::<Number>().ok()?.into() } else { return None }
         }
         "int" => text.parse::<i32>().ok()?.into(),
         // Outside this range Java writes an exponent.

@@ -399,7 +399,8 @@ impl<'a> Builder<'a> {
 
     fn after_body(&mut self, mode: Mode, next: Next<'a>) -> Done {
         if next.is_blank() {
-            self.leaf(next, self.stack.find("html").filter(|_| mode == Mode::AfterBody).unwrap_or(DOCUMENT));
+            let parent = if mode == Mode::AfterBody { self.stack.find("html") } else { None };
+            self.leaf(next, parent.unwrap_or(DOCUMENT));
         } else if next.starts("html") {
             self.start_in_body(next)?;
         } else if next.ends("html") && mode == Mode::AfterBody {
@@ -545,7 +546,9 @@ impl<'a> Builder<'a> {
             "html" if self.stack.find("body").is_some() => self.again(Mode::AfterBody, next)?,
             "body" | "html" => {}
             "form" if self.templates.is_empty() => {
-                if let Some(form) = self.form.take().filter(|_| self.stack.in_scope("form", &[])) {
+                if let Some(form) = self.form.take()
+                    && self.stack.in_scope("form", &[])
+                {
                     self.stack.imply_ends("");
                     self.stack.remove(form);
                 }

@@ -33,8 +33,8 @@ pub struct Manner {
 pub fn read(input: &mut dyn Read, manner: &Manner, out: &mut Out) -> Told {
     let mut text = Text::new(input, out.budget, Invalid::Replace)?;
     // A byte order mark beats the option. A summary also takes UTF-16 without one for what it is.
-    let wide = charset::utf16(text.first_bytes()).filter(|_| text.first_bytes()[0] >= 0xFE || !out.is_exact());
-    let name = manner.charset.as_deref().filter(|_| wide.is_none() && !text.has_mark).unwrap_or("UTF-8");
+    let wide = if out.is_exact() { text.marked_utf16() } else { charset::utf16(text.first_bytes()) };
+    let name = if wide.is_some() || text.has_mark { None } else { manner.charset.as_deref() }.unwrap_or("UTF-8");
     match wide {
         Some(encoding) => text.decode_as(encoding),
         None => text.decode_by_name(name, out.is_exact())?,

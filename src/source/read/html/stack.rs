@@ -245,11 +245,12 @@ impl<'a> Stack<'a> {
         for _ in 0..3 {
             at = at.saturating_sub(1);
             let between = self.open[at];
+            if between == outer {
+                break;
+            }
             // Where a browser would go on past any other element, jsoup stops.
-            let Some(entry) = self.position(between).filter(|_| between != outer) else {
-                if between != outer {
-                    self.remove(between);
-                }
+            let Some(entry) = self.position(between) else {
+                self.remove(between);
                 break;
             };
             let copy = self.add(self.copy(between, false));

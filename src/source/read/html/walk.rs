@@ -105,7 +105,7 @@ impl<'a, 'o> Walk<'a, 'o> {
     /// Adds an element to the path in the IRI of its parent. That is its name and its classes, and its position if the
     /// engine finds others by them as a selector.
     fn extend(&mut self, path: &mut String, element: NodeId) -> Told {
-        let Some(parent) = self.page.nodes[element].parent.filter(|_| self.has_iris) else { return Ok(()) };
+        let (Some(parent), true) = (self.page.nodes[element].parent, self.has_iris) else { return Ok(()) };
         let (mut step, mut seen) = (self.page.tag(element).name.replace(':', "|"), FxHashSet::default());
         let classes = java::trim(self.page.attribute(element, "class").unwrap_or_default()).split(SPACES);
         step.extend(classes.filter(|class| !class.is_empty() && seen.insert(*class)).flat_map(|class| [".", class]));

@@ -245,7 +245,7 @@ impl Selection<'_, '_> {
                 let mut holds = false;
                 for found in self.follow(path, node).into_iter().filter(|&it| self.nodes[it].sort != Sort::Container) {
                     let number = self.text(found).parse::<f64>().ok().filter(|number| number.abs() < 1e15);
-                    let Some(number) = number.filter(|_| self.nodes[found].sort == Sort::Number) else {
+                    let (Some(number), Sort::Number) = (number, self.nodes[found].sort) else {
                         return Err(Fault::unsure_of("a filter that compares a number with something else"));
                     };
                     holds |= number.partial_cmp(wanted) == Some(*order);

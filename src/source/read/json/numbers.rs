@@ -39,7 +39,9 @@ pub fn number(word: &str) -> Option<Number> {
 pub fn spell_double<'a>(word: &'a str, room: &'a mut String) -> &'a str {
     let parts = word.strip_prefix('-').unwrap_or(word).split_once('.');
     // Java writes a short number of moderate size as it is, but for its last zeros.
-    if let Some((whole, fraction)) = parts.filter(|_| word.len() < 16 && !word.contains(['e', 'E']))
+    if let Some((whole, fraction)) = parts
+        && word.len() < 16
+        && !word.contains(['e', 'E'])
         && (1..8).contains(&whole.len())
         && fraction.starts_with(|c: char| c.is_ascii_digit())
         && (whole != "0" || !fraction.starts_with("000"))
