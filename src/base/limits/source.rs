@@ -21,6 +21,7 @@ limits! {
     SELECTION_STEPS = 200_000_000, "steps to find what a selector or a path selects",
         "Each combinator or predicate multiplies them.";
     SELECTION_LENGTH = 1000, "characters of a selector or a path", "It bounds a recursion.";
+    SELECTION_BRACKETS = 64, "opening brackets in a selector or a path", "The same.";
     SELECTIONS = 100, "paths of one block that are followed", "Of more, any container may be a match.";
     ROW_CELLS = 65_536, "cells in a row", "No spreadsheet program has as many.";
     ABOVE_HEADER = 32 << 20, "bytes of rows above a header", "They are held until the header names their cells.";
@@ -42,4 +43,6 @@ limits! {
         "Of more, a constant or a join is not compared with them. The same holds past the next two.";
     VALUE_LENGTH = 200, "bytes of a value that is kept", "A longer one is cut in an example.";
     DISTINCT_BYTES = 12 << 20, "bytes of distinct values in a source", "They are the bulk of a summary.";
+    WITNESS_ITEMS = 10_000, "rows or items in the file of a witness", "A pattern can ask for any position. No file is written.";
+    WITNESS_DEPTH = 100, "levels in the file of a witness", "It bounds a recursion. No file is written.";
 }

@@ -1,6 +1,6 @@
 //! Why a path or a selector has no tree.
 
-use crate::base::limits::source::SELECTION_LENGTH;
+use crate::base::limits::source::{SELECTION_BRACKETS, SELECTION_LENGTH};
 use crate::base::text::quote;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -23,7 +23,6 @@ pub fn unexpected<T>(rest: &str) -> Parsed<T> {
 }
 
 pub fn check_length(text: &str) -> Parsed<()> {
-    const MOST_BRACKETS: usize = 64;
-    let is_long = text.len() > SELECTION_LENGTH.most || text.matches(['(', '[']).count() > MOST_BRACKETS;
+    let is_long = text.len() > SELECTION_LENGTH.most || text.matches(['(', '[']).count() > SELECTION_BRACKETS.most;
     if is_long { Err(Unparsed::NotUnderstood) } else { Ok(()) }
 }

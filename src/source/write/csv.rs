@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::file::{File, LAST_POSITION, refuse};
+use super::file::{File, refuse};
 use crate::base::error::Result;
+use crate::base::limits::source::WITNESS_ITEMS;
 use crate::base::text::quote;
 use crate::engine::{Change, CsvDialect, java};
 use crate::model::witness::{Container, Content, Key};
@@ -36,7 +37,7 @@ pub(super) fn write(file: &File) -> Result<String> {
             }),
             Key::Number(_) => Ok(String::new()),
         });
-        if header_row > LAST_POSITION as usize {
+        if header_row > WITNESS_ITEMS.most {
             return refuse("the header is too far down");
         }
         records.resize(records.len().max(header_row - 1), vec![FILLER.into(); columns.len()]);
@@ -106,7 +107,7 @@ fn columns(rows: &[Option<&Container>]) -> Result<Vec<Key>> {
         columns.insert(position, key);
     }
     let width = columns.keys().next_back().copied().unwrap_or(1);
-    if width.saturating_mul(rows.len() as u64) > 100 * LAST_POSITION {
+    if width.saturating_mul(rows.len() as u64) > 100 * WITNESS_ITEMS.most as u64 {
         return refuse("it would have too many cells");
     }
     Ok((1..=width).map(|number| columns.get(&number).map_or(Key::Number(number), |&key| key.clone())).collect())

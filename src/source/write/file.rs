@@ -1,14 +1,11 @@
 //! What all three formats share, and when none can be written.
 
 use crate::base::error::{Error, Result};
+use crate::base::limits::source::{WITNESS_DEPTH, WITNESS_ITEMS};
 use crate::base::text::quote;
 use crate::base::vocabulary::{XSD, abbreviate};
 use crate::engine::{Change, Settings, java, keys};
 use crate::model::witness::{Container, Content, Key, Witness};
-
-/// Files are meant to be read, so neither gaps nor depth may make them huge.
-pub const LAST_POSITION: u64 = 10_000;
-const DEEPEST: usize = 100;
 
 pub fn refuse<T>(reason: impl AsRef<str>) -> Result<T> {
     Err(Error::NoWitness(format!("no file can be written: {}", reason.as_ref())))
@@ -35,8 +32,8 @@ impl File<'_> {
             ));
         }
         for (key, content) in self.witness.containers.iter().flat_map(|container| &container.slots) {
-            if matches!(key, Key::Number(number) if *number > LAST_POSITION) {
-                return refuse(format!("it would need more than {LAST_POSITION} rows or items"));
+            if matches!(key, Key::Number(number) if *number > WITNESS_ITEMS.most as u64) {
+                return refuse(format!("it would need more than {} rows or items", WITNESS_ITEMS.most));
             }
             let Content::Value(value) = content else { continue };
             let is_null =
@@ -49,8 +46,8 @@ impl File<'_> {
     }
 
     pub(super) fn container(&self, index: usize, depth: usize) -> Result<&Container> {
-        if depth > DEEPEST {
-            refuse(format!("it would be nested more than {DEEPEST} deep"))
+        if depth > WITNESS_DEPTH.most {
+            refuse(format!("it would be nested more than {} deep", WITNESS_DEPTH.most))
         } else {
             Ok(&self.witness.containers[index])
         }
