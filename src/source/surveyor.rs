@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::fault::Fault;
 use super::select::{expressions, select};
-use super::summary::{Name, Numbers, Slot, Step, Summary, Traits};
+use super::summary::{Name, Numbers, Oddities, Slot, Step, Summary, Traits};
 use super::survey::{KnownName, Spelling, Survey};
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ROOT, RDFS_MEMBER, slot_number};
@@ -82,7 +82,10 @@ impl<'a> Surveyor<'a> {
                 .flat_map(|path| &path.slots)
                 .filter_map(|slot| slot.null_line)
                 .min()?;
-            let cause = Fault::malformed("what `json.path` selects has a null, which stops the engine").on_line(line);
+            let cause = "what `json.path` selects has a null, which stops the engine";
+            // Of two equal keys, only the last counts.
+            let may_be_hidden = summary.paths.iter().any(|path| path.oddities.contains(Oddities::REPEATED_KEY));
+            let cause = if may_be_hidden { Fault::doubtful(cause) } else { Fault::malformed(cause) }.on_line(line);
             (!summary.is_rough && !self.has(Change::UndatedAdditions)).then_some(cause)
         } else if is_sliced && summary.paths[0].slots.iter().any(|slot| slot.step != Step::Items) {
             Some(Fault::mended_by("`slice` needs an array at the top, or a `json.path`", "slice", "false"))

@@ -19,6 +19,7 @@ use crate::source::traits::Traits;
 
 /// The engine's own limit.
 const MOST_ALIASES: usize = 50;
+const UNKNOWN_TAG: &str = "the engine does not know the tag";
 
 enum Content<'a> {
     Null,
@@ -44,6 +45,10 @@ pub fn read(input: &mut dyn Read, allows_duplicates: bool, out: &mut Out) -> Tol
     }
     let mut stop = None;
     let (nodes, documents) = compose(&text, out.budget, &mut stop)?;
+    // The engine never looks at the tag of a value that a later one replaces.
+    if let Some(Fault::Malformed(cause, _)) = &mut stop {
+        cause.is_certain &= !(allows_duplicates && cause.starts_with(UNKNOWN_TAG));
+    }
     stop.map_or(Ok(()), |fault| out.stops(fault))?;
     out.notes.documents = documents.len();
     out.root("", None, 1)?;
@@ -81,7 +86,7 @@ fn compose<'a>(text: &'a str, budget: Budget, stop: &mut Option<Fault>) -> Resul
         let mut add = |content, anchor, tag: Option<Cow<Tag>>| {
             if let Some(tag) = tag.filter(|tag| !fits(tag, &content)) {
                 let mark = if tag.is_yaml_core_schema() { "!!" } else { "!" };
-                stops(format!("the engine does not know the tag {} there", quote(&format!("{mark}{}", tag.suffix))));
+                stops(format!("{UNKNOWN_TAG} {} there", quote(&format!("{mark}{}", tag.suffix))));
             }
             nodes.push(Node { content, line });
             anchors.insert(anchor, id);

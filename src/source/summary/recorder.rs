@@ -45,6 +45,8 @@ struct Index {
     /// The same for a value in each slot, and for the container above that last had one of this path.
     last_value_holders: Vec<u64>,
     last_parent: u64,
+    /// The slots that have a null in the container at hand.
+    nulls: Vec<usize>,
     /// The lines of the last container, and of the one before.
     lines: [u64; 2],
 }
@@ -159,7 +161,7 @@ impl Recorder {
         let slot = &mut path.slots[place.slot];
         let last = std::mem::replace(&mut index.last_holders[place.slot], path.count);
         slot.holders += u64::from(last != path.count);
-        if last == path.count && matches!(slot.step, Step::Key(_)) {
+        if (last == path.count || index.nulls.contains(&place.slot)) && matches!(slot.step, Step::Key(_)) {
             path.oddities |= Oddities::REPEATED_KEY;
         }
         if last + 1 < path.count && slot.lacking_line.is_none() {
@@ -182,6 +184,17 @@ impl Recorder {
         let (path, index) = (&mut self.summary.paths[id as usize], &mut self.indexes[id as usize]);
         let last = std::mem::replace(&mut index.last_value_holders[place.slot], path.count);
         path.slots[place.slot].value_holders += u64::from(last != path.count);
+    }
+
+    pub fn null(&mut self, place: Place, line: u64) {
+        /// They are searched for each slot.
+        const NULLS_KEPT: usize = 64;
+        let (Some(path), Some(slot)) = (place.owner.path, self.slot(place)) else { return };
+        slot.null_line.get_or_insert(line);
+        let nulls = &mut self.indexes[path as usize].nulls;
+        if nulls.len() < NULLS_KEPT {
+            nulls.push(place.slot);
+        }
     }
 
     pub fn note(&mut self, container: Open, oddity: Oddities) {
@@ -252,6 +265,7 @@ impl Recorder {
             let is_first = std::mem::replace(&mut self.indexes[path as usize].last_parent, parent) != parent;
             self.summary.paths[path as usize].holders += u64::from(is_first);
             self.summary.paths[path as usize].count += 1;
+            self.indexes[path as usize].nulls.clear();
             let lines = &mut self.indexes[path as usize].lines;
             *lines = [line, lines[0]];
         }

@@ -90,6 +90,14 @@ impl Summariser {
         }
     }
 
+    /// A slot that gives no triple here, though it could hold these.
+    fn unseen(&mut self, slot: Slot, classes: Classes) {
+        let place = self.place(slot);
+        if let Some(slot) = self.recorder.slot(place) {
+            slot.unseen |= classes;
+        }
+    }
+
     /// A column of the header that no row reaches is still a column.
     fn end_table(&mut self, columns: &[Slot]) {
         let place = self.place(Slot::Number(1));
@@ -135,15 +143,15 @@ impl Sink for Summariser {
     }
 
     fn remark(&mut self, remark: Remark) {
-        let slot = match remark {
-            Remark::Null(slot, _) | Remark::Dropped(slot, _) | Remark::EmptyCell(slot) => self.place(slot),
-            Remark::Columns(columns) => return self.end_table(columns),
-            Remark::Odd(oddity) => return self.recorder.note(self.open[self.open.len() - 1].0, oddity),
-        };
-        match (self.recorder.slot(slot), remark) {
-            (Some(slot), Remark::Null(_, line)) => _ = slot.null_line.get_or_insert(line),
-            (Some(slot), Remark::Dropped(_, value)) => slot.unseen |= sort(value).classes(),
-            _ => {}
+        match remark {
+            Remark::Null(slot, line) => {
+                let place = self.place(slot);
+                self.recorder.null(place, line);
+            }
+            Remark::Dropped(slot, value) => self.unseen(slot, sort(value).classes()),
+            Remark::EmptyCell(slot) => self.unseen(slot, Classes::empty()),
+            Remark::Columns(columns) => self.end_table(columns),
+            Remark::Odd(oddity) => self.recorder.note(self.open[self.open.len() - 1].0, oddity),
         }
     }
 }

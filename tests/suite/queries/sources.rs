@@ -135,8 +135,18 @@ fn a_source_that_stops_the_engine_is_an_error_with_its_cause() {
 
 #[test]
 fn a_source_that_may_not_stop_the_engine_is_a_warning() {
-    for (source, text) in [("a.json", "{}\n{}"), ("a.json", "7"), ("a.csv,slice=true", "a\n\"b")] {
-        assert!(codes(&against(source, text.as_bytes(), "?s ?p ?o")).starts_with("warning source-malformed"), "{text}");
+    for (source, text) in [
+        ("a.json,json.path=$", r#"{"a": null, "a": 1}"#),
+        ("a.yaml,yaml.allow-duplicate-keys=true", "a: !b c\na: 1"),
+        ("a.json", "{}\n{}"),
+        ("a.json", "7"),
+        ("a.csv,slice=true", "a\n\"b"),
+    ] {
+        let (name, mut options) = (source.split(',').next().unwrap(), Options::default());
+        options.engine = "1.0".parse().ok();
+        let report =
+            fxsat::check_with_sources(&service(source, "?s ?p ?o"), &options, &Files(&[(name, text.as_bytes())]));
+        assert!(codes(&report).starts_with("warning source-malformed"), "{text}");
     }
     let silent = service("a.json", "?s ?p ?o").replace("SERVICE", "SERVICE SILENT");
     let report = fxsat::check_with_sources(&silent, &Options::default(), &Files(&[("a.json", b"[")]));
