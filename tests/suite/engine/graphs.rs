@@ -179,3 +179,23 @@ fn each_graph_is_the_engines_and_fits_its_summary() {
     }
     assert!(made.values().all(|[ours, all]| 10 * ours > 6 * all), "too many are refused or empty: {made:?}");
 }
+
+#[test]
+fn a_damaged_file_gives_a_graph_or_a_cause() {
+    let (mut graphs, mut causes) = (0, 0);
+    for seed in 0..std::env::var("FXSAT_SEEDS").map_or(SEEDS, |count| count.parse().unwrap()) {
+        let (mut source, rng) = (intricate::source(seed), &mut Rng::with_seed(!seed));
+        // A byte that is put in or left out would only break the archive around a workbook.
+        for _ in 0..rng.usize(1..4).min(source.bytes.len() / 2) * usize::from(!source.name.contains("xls")) {
+            let (at, from) = (rng.usize(..source.bytes.len()), rng.usize(..source.bytes.len()));
+            match rng.u8(..4) {
+                0 => source.bytes.truncate(at + 3),
+                1 => _ = source.bytes.remove(at),
+                2 => source.bytes.insert(at, source.bytes[from]),
+                _ => drop(source.bytes.splice(at..at, "é".bytes())),
+            }
+        }
+        *if source.graph().is_ok() { &mut graphs } else { &mut causes } += 1;
+    }
+    assert!(graphs > SEEDS / 4 && causes > SEEDS / 8, "{graphs} graphs, {causes} causes");
+}
