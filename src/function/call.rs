@@ -13,7 +13,7 @@ use super::value;
 use crate::base::text::quote;
 use crate::base::vocabulary::FXE;
 
-/// Where Jena has functions that are not in the table.
+/// Where Jena has more functions than the table.
 const JENAS_OWN: [&str; 6] = [
     "http://jena.apache.org/",
     "http://jena.hpl.hp.com/",
@@ -81,6 +81,11 @@ impl Call {
         let varies =
             |function: &Function| function.name == "literal" || function.signature.is_some_and(|one| !one.is_pure);
         !self.0.as_ref().is_some_and(|(function, _)| varies(function))
+    }
+
+    /// Whether Java leaves its last digit to the machine.
+    pub fn is_inexact(&self) -> bool {
+        matches!(self.name(), Some("math:pow" | "math:exp" | "math:exp10" | "math:log" | "math:log10"))
     }
 
     /// Whether it has to see all rows in their order, with one context.

@@ -19,6 +19,8 @@ pub enum Kind {
     Cast,
     /// In `fx:`.
     Engine,
+    /// In `afn:`, `fn:` or `math:`. Its name has that prefix.
+    Jena,
 }
 
 /// What an argument has to be for Java not to throw.
@@ -131,7 +133,7 @@ impl Function {
 impl fmt::Display for Function {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let prefix = match self.kind {
-            Kind::BuiltIn | Kind::Aggregate => "",
+            Kind::BuiltIn | Kind::Aggregate | Kind::Jena => "",
             Kind::Cast => "xsd:",
             Kind::Engine => "fx:",
         };

@@ -11,6 +11,7 @@ mod entry;
 mod extension;
 pub mod failure;
 pub mod java;
+mod jena;
 pub mod language;
 #[cfg(test)]
 mod recorded;

@@ -55,9 +55,12 @@ fn evaluate(expression: &Json, context: &mut Context) -> Outcome {
             let keys = terms.iter().cloned().map(SortKey::new).collect::<Result<_, _>>()?;
             joined(sorted_by(keys, SortKey::order).into_iter().map(SortKey::into_term))
         }
-        _ => match name.split_once(':') {
-            Some(("fx", name)) => Call::of_iri(&[FX, name].concat(), &constants),
-            Some((_, name)) => Call::of_iri(&[XSD, name].concat(), &constants),
+        _ => match [("fx:", FX), ("xsd:", XSD)]
+            .into_iter()
+            .chain(table::JENA_PREFIXES)
+            .find(|(prefix, _)| name.starts_with(prefix))
+        {
+            Some((prefix, namespace)) => Call::of_iri(&name.replacen(prefix, namespace, 1), &constants),
             None => Call::built_in(name, &constants),
         }?
         .apply(&arguments, context),

@@ -11,6 +11,7 @@ use super::arithmetic;
 use super::entry::Parameter::{Any, Integer, Literal, Text, TextOrInteger};
 use super::entry::{ANY, Aggregate, Code, Function, Kind};
 use super::extension::{distance, engine, methods, slot, url, words};
+use super::jena::{format, general, math};
 use super::signature::{Signature, TIME, WORDS};
 use super::standard::{fresh, hash, iri, node, text, time};
 use crate::base::vocabulary::{XSD, engine_name};
@@ -161,6 +162,71 @@ static FUNCTIONS: &[Function] = &[
     // Their arguments are not known here.
     fx("expandPrefix", 0, ANY).later(),
     fx("expandPrefixedName", 0, ANY).later(),
+    // The more common of Jena's own
+    jena("afn:localname", 1, 1).runs(general::local_name),
+    jena("afn:namespace", 1, 1).runs(general::namespace),
+    jena("afn:strjoin", 1, ANY).runs(general::join),
+    jena("afn:substr", 2, 3).runs(general::substring),
+    jena("afn:substring", 2, 3).runs(general::substring),
+    jena("afn:strlen", 1, 1).runs(text::length),
+    jena("afn:sprintf", 2, ANY).runs(format::format),
+    jena("afn:min", 2, 2).runs(math::extreme::<false>),
+    jena("afn:max", 2, 2).runs(math::extreme::<true>),
+    jena("afn:sqrt", 1, 1).runs(math::root),
+    jena("afn:pi", 0, 0).runs(math::pi),
+    jena("afn:e", 0, 0).runs(math::e),
+    jena("fn:concat", 0, ANY).runs(general::concat),
+    jena("fn:substring", 2, 3).runs(text::substring),
+    jena("fn:string-length", 1, 1).runs(text::length),
+    jena("fn:normalize-space", 1, 1).runs(general::normalize_space),
+    jena("fn:upper-case", 1, 1).runs(text::upper_case),
+    jena("fn:lower-case", 1, 1).runs(text::lower_case),
+    jena("fn:contains", 2, 2).runs(text::contains),
+    jena("fn:starts-with", 2, 2).runs(text::starts),
+    jena("fn:ends-with", 2, 2).runs(text::ends),
+    jena("fn:substring-before", 2, 2).runs(text::before),
+    jena("fn:substring-after", 2, 2).runs(text::after),
+    jena("fn:encode-for-uri", 1, 1).runs(text::encode_for_uri),
+    jena("fn:replace", 3, 4).code(Code::InContext(general::replace)),
+    jena("fn:boolean", 1, 1).runs(general::is::<true>),
+    jena("fn:not", 1, 1).runs(general::is::<false>),
+    jena("fn:abs", 1, 1).runs(arithmetic::absolute),
+    jena("fn:ceiling", 1, 1).runs(arithmetic::ceiling),
+    jena("fn:floor", 1, 1).runs(arithmetic::floor),
+    jena("fn:round", 1, 2).runs(math::round::<false>),
+    jena("fn:round-half-to-even", 1, 2).runs(math::round::<true>),
+    jena("fn:year-from-dateTime", 1, 1).runs(general::of_moment::<0>),
+    jena("fn:year-from-date", 1, 1).runs(general::of_moment::<0>),
+    jena("fn:month-from-dateTime", 1, 1).runs(general::of_moment::<1>),
+    jena("fn:month-from-date", 1, 1).runs(general::of_moment::<1>),
+    jena("fn:day-from-dateTime", 1, 1).runs(general::of_moment::<2>),
+    jena("fn:day-from-date", 1, 1).runs(general::of_moment::<2>),
+    jena("fn:hours-from-dateTime", 1, 1).with(&[Literal]).runs(general::of_moment::<3>),
+    jena("fn:hours-from-time", 1, 1).with(&[Literal]).runs(general::of_moment::<3>),
+    jena("fn:minutes-from-dateTime", 1, 1).with(&[Literal]).runs(general::of_moment::<4>),
+    jena("fn:minutes-from-time", 1, 1).with(&[Literal]).runs(general::of_moment::<4>),
+    jena("fn:seconds-from-dateTime", 1, 1).with(&[Literal]).runs(general::of_moment::<5>),
+    jena("fn:seconds-from-time", 1, 1).with(&[Literal]).runs(general::of_moment::<5>),
+    jena("fn:years-from-duration", 1, 1).runs(general::of_duration::<0>),
+    jena("fn:months-from-duration", 1, 1).runs(general::of_duration::<1>),
+    jena("fn:days-from-duration", 1, 1).runs(general::of_duration::<2>),
+    jena("fn:hours-from-duration", 1, 1).runs(general::of_duration::<3>),
+    jena("fn:minutes-from-duration", 1, 1).runs(general::of_duration::<4>),
+    jena("fn:seconds-from-duration", 1, 1).runs(general::of_duration::<5>),
+    jena("math:pi", 0, 0).runs(math::pi),
+    jena("math:sqrt", 1, 1).runs(math::root),
+    jena("math:pow", 2, 2).runs(math::power),
+    jena("math:exp", 1, 1).runs(math::exponential),
+    jena("math:exp10", 1, 1).runs(math::power_of_ten),
+    jena("math:log", 1, 1).runs(math::logarithm),
+    jena("math:log10", 1, 1).runs(math::decimal_logarithm),
+];
+
+/// The usual prefixes of Jena's own functions.
+pub(super) const JENA_PREFIXES: [(&str, &str); 3] = [
+    ("afn:", "http://jena.apache.org/ARQ/function#"),
+    ("fn:", "http://www.w3.org/2005/xpath-functions#"),
+    ("math:", "http://www.w3.org/2005/xpath-functions/math#"),
 ];
 
 /// The types in `xsd:` that Jena has a cast to.
@@ -178,6 +244,10 @@ const fn aggregate(name: &'static str, fewest: usize, most: usize) -> Function {
 
 const fn fx(name: &'static str, fewest: usize, most: usize) -> Function {
     Function::new(Kind::Engine, name, fewest, most)
+}
+
+const fn jena(name: &'static str, fewest: usize, most: usize) -> Function {
+    Function::new(Kind::Jena, name, fewest, most)
 }
 
 const fn method(name: &'static str, fewest: usize, most: usize) -> Function {
@@ -251,12 +321,14 @@ pub fn built_in(name: &str) -> Option<&'static Function> {
     named(Kind::BuiltIn, name).or_else(|| named(Kind::Aggregate, name))
 }
 
-/// A cast, or a function of the engine's.
+/// A cast, or a function of the engine's or of Jena's.
 pub fn of_iri(iri: &str) -> Option<&'static Function> {
-    match iri.strip_prefix(XSD) {
-        Some(name) => named(Kind::Cast, name),
-        None => named(Kind::Engine, engine_name(iri)?),
+    if let Some(name) = iri.strip_prefix(XSD) {
+        return named(Kind::Cast, name);
+    } else if let Some(name) = engine_name(iri) {
+        return named(Kind::Engine, name);
     }
+    JENA_PREFIXES.iter().find_map(|(prefix, space)| named(Kind::Jena, &[prefix, iri.strip_prefix(space)?].concat()))
 }
 
 pub fn signature_of_built_in(name: &str) -> Option<Signature> {

@@ -137,6 +137,10 @@ impl<'a> Planner<'a> {
             return Err(Halt::of_any(failure, span));
         }
         self.needs_order |= call.needs_order();
+        if call.is_inexact() {
+            self.notes
+                .push((span, "the last digit of a double from this function may differ from the engine's".into()));
+        }
         if call.is_pure()
             && let Some(constants) = constants.into_iter().collect::<Option<Vec<_>>>()
             && let Ok(folded) = call.apply(&constants, &mut self.host.context.clone())

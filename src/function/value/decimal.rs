@@ -6,6 +6,10 @@ use std::str::FromStr;
 use compact_str::{CompactString, ToCompactString};
 use num_bigint::{BigInt, Sign};
 
+use crate::base::limits::function::DIGITS;
+use crate::function::failure::{Failure, within};
+use crate::function::java;
+
 /// `digits` divided by ten to the `scale`. Two that differ only in scale are equal.
 #[derive(Clone, Debug, Default)]
 pub struct Decimal {
@@ -20,6 +24,7 @@ pub enum Rounding {
     TowardZero,
     /// To the nearest, and a half upwards.
     Nearest,
+    NearestEven,
 }
 
 fn power_of_ten(power: i32) -> BigInt {
@@ -53,7 +58,7 @@ impl Decimal {
 
     /// `BigDecimal.valueOf`, which goes by the printed digits. `None` if it is not finite.
     pub fn of_double(number: f64) -> Option<Self> {
-        let text = crate::function::java::double(number);
+        let text = java::double(number);
         let (mantissa, exponent) = text.split_once('E').unwrap_or((&text, "0"));
         let mantissa = Self::parse(mantissa)?;
         Some(Self { scale: mantissa.scale - exponent.parse::<i32>().ok()?, ..mantissa })
@@ -118,6 +123,13 @@ impl Decimal {
         Self::new(&self.digits * &other.digits, self.scale + other.scale)
     }
 
+    /// Of an integer.
+    pub fn power(&self, exponent: u32) -> Result<Self, Failure> {
+        let bits = self.digits.bits().saturating_sub(1).saturating_mul(exponent.into());
+        within(&DIGITS, usize::try_from(bits / 4).unwrap_or(usize::MAX))
+            .map(|()| Self::new(self.digits.pow(exponent), 0))
+    }
+
     /// The divisor must not be zero.
     pub fn divided(&self, divisor: &Self, scale: i32, rounding: Rounding) -> Self {
         let shift = scale - self.scale + divisor.scale;
@@ -125,12 +137,13 @@ impl Decimal {
         if below.sign() == Sign::Minus {
             (above, below) = (-above, -below);
         }
-        if let Rounding::Nearest = rounding {
+        if let Rounding::Nearest | Rounding::NearestEven = rounding {
             (above, below) = (above * 2 + &below, below * 2);
         }
         let quotient = &above / &below;
         let step = match (rounding, (above - &quotient * below).sign()) {
-            (Rounding::Floor | Rounding::Nearest, Sign::Minus) => -1,
+            (Rounding::Floor | Rounding::Nearest | Rounding::NearestEven, Sign::Minus) => -1,
+            (Rounding::NearestEven, Sign::NoSign) if quotient.bit(0) => -1,
             (Rounding::Ceiling, Sign::Plus) => 1,
             _ => 0,
         };
