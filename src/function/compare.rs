@@ -99,7 +99,7 @@ fn by_value((one, one_value): (&Term, &Value), (other, other_value): (&Term, &Va
         (Value::String, Value::String) => Some(java::compare(one.text(), other.text())),
         (Value::Number(one), Value::Number(other)) => Some(one.compare(other)),
         _ if one == other => Some(Ordering::Equal),
-        (Value::Tagged, Value::Tagged) if one.language() == other.language() => {
+        (Value::Tagged, Value::Tagged) if one.datatype() == other.datatype() => {
             Some(java::compare(one.text(), other.text()))
         }
         (Value::Boolean(one), Value::Boolean(other)) => Some(one.cmp(other)),

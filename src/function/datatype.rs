@@ -11,6 +11,7 @@ use crate::base::vocabulary::XSD;
 #[derive(Clone, Debug)]
 pub enum Datatype {
     Xsd(Xsd),
+    /// Its letter case does not count. Within an expression it may be as it was given: see `value::stored`.
     Language(CompactString),
     Other(Arc<str>),
     /// What `fx:literal` makes. Whatever its IRI, it has no value, and equals only its own clones.
@@ -115,7 +116,7 @@ impl PartialEq for Datatype {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Language(one), Self::Language(other)) => one == other,
+            (Self::Language(one), Self::Language(other)) => one.eq_ignore_ascii_case(other),
             (Self::Other(one), Self::Other(other)) => one == other,
             (Self::Inert(one), Self::Inert(other)) => Arc::ptr_eq(one, other),
             _ => self.xsd().is_some() && self.xsd() == other.xsd(),
@@ -129,7 +130,7 @@ impl Hash for Datatype {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::Xsd(_) | Self::Scaled(_) => {}
-            Self::Language(tag) => tag.hash(state),
+            Self::Language(tag) => tag.to_ascii_lowercase().hash(state),
             Self::Other(iri) => iri.hash(state),
             Self::Inert(iri) => iri.as_ptr().hash(state),
         }

@@ -40,7 +40,7 @@ pub fn literal(arguments: &[&Term]) -> Outcome {
     let datatype = match arguments[1] {
         Term::Iri(iri) => Datatype::Inert(iri.as_str().into()),
         tag if tag.text().is_empty() => return Err(Failure::Error),
-        tag => Datatype::of_language(value::plain_text(tag)?),
+        tag => Datatype::Language(value::plain_text(tag)?.into()),
     };
     Ok(Term::Literal(value::as_string(arguments[0])?.into(), datatype))
 }

@@ -25,7 +25,7 @@ pub fn with_datatype(arguments: &[&Term]) -> Outcome {
 pub fn with_language(arguments: &[&Term]) -> Outcome {
     match (value::plain_text(arguments[0])?, value::plain_text(arguments[1])?) {
         (_, "") => Err(Failure::Error),
-        (text, tag) => Ok(Term::Literal(text.into(), Datatype::of_language(tag))),
+        (text, tag) => Ok(Term::Literal(text.into(), Datatype::Language(tag.into()))),
     }
 }
 

@@ -11,13 +11,16 @@ use crate::function::value::{number, text};
 
 /// A text with the language or the datatype of another.
 pub fn like(model: &Term, text: impl Into<CompactString>) -> Term {
-    Term::Literal(text.into(), model.datatype().cloned().unwrap_or(Datatype::Xsd(Xsd::String)))
+    match model.language() {
+        Some(tag) => Term::tagged(text, tag),
+        None => Term::Literal(text.into(), model.datatype().cloned().unwrap_or(Datatype::Xsd(Xsd::String))),
+    }
 }
 
 /// The second may have a language only if it is that of the first.
 fn pair<'a>(arguments: &[&'a Term]) -> Result<(&'a str, &'a str), Failure> {
     let texts = (text(arguments[0])?, text(arguments[1])?);
-    let agrees = arguments[1].language().is_none_or(|tag| arguments[0].language() == Some(tag));
+    let agrees = arguments[1].language().is_none() || arguments[0].datatype() == arguments[1].datatype();
     if agrees { Ok(texts) } else { Err(Failure::Error) }
 }
 
@@ -82,7 +85,7 @@ pub fn concat(arguments: &[&Term]) -> Outcome {
         joined.push_str(text(argument)?);
     }
     Ok(match arguments {
-        [first, ..] if first.language().is_some() && arguments.iter().all(|one| one.language() == first.language()) => {
+        [first, ..] if first.language().is_some() && arguments.iter().all(|one| one.datatype() == first.datatype()) => {
             like(first, joined)
         }
         _ => Term::string(joined),

@@ -125,10 +125,14 @@ fn is_word(text: &str, datatype: Xsd) -> Result<bool, Failure> {
     })
 }
 
-/// Jena checks a language tag only when it needs the whole term.
+/// Jena checks a language tag, and gives it its usual case, only when it needs the whole term.
 pub(super) fn check_tag(term: &Term) -> Result<(), Failure> {
-    match term.language().and_then(|tag| Some((tag, language::stray_character(tag)?))) {
-        Some((tag, stray)) => stop(format!("the language tag {} has {}", quote(tag), quote(&stray.to_string()))),
+    term.language().map_or(Ok(()), check_language)
+}
+
+fn check_language(tag: &str) -> Result<(), Failure> {
+    match language::stray_character(tag) {
+        Some(stray) => stop(format!("the language tag {} has {}", quote(tag), quote(&stray.to_string()))),
         None => Ok(()),
     }
 }
@@ -138,7 +142,7 @@ pub(super) fn check_tag(term: &Term) -> Result<(), Failure> {
 pub fn stored(term: Term) -> Outcome {
     match term {
         Term::Literal(text, Datatype::Scaled(_)) => Ok(Term::xsd(text, Xsd::Decimal)),
-        Term::Literal(_, Datatype::Language(_)) => check_tag(&term).map(|()| term),
+        Term::Literal(text, Datatype::Language(tag)) => check_language(&tag).map(|()| Term::tagged(text, &tag)),
         _ => Ok(term),
     }
 }
