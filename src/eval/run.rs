@@ -199,7 +199,7 @@ impl<'a> Run<'a> {
             folder: options.folder.clone(),
             budget: given.budget,
             memory: Memory::new(options.memory.unwrap_or(limits::run::MEMORY.most)),
-            context: Context::new(Some(&query.base), options.now, options.seed),
+            context: Context::new(Some(&query.base), options.now, options.seed, crate::source::text_of_html),
         };
         let build = given.engine.to_run();
         let algebra = Algebra::new(

@@ -157,7 +157,7 @@ mod tests {
     }
 
     fn context() -> Context {
-        Context::new(None, 951_782_400_250, 7)
+        Context::new(None, 951_782_400_250, 7, crate::source::text_of_html)
     }
 
     #[test]

@@ -12,12 +12,16 @@ use super::regex::{Flags, Regex};
 use super::term::Term;
 use crate::base::limits::function::SERIALS;
 
+/// Gives the text in a piece of HTML, or the reason why it cannot. The parser is in a layer above.
+pub type HtmlReader = fn(&str) -> Result<String, String>;
+
 /// Each thread has a clone of its own.
 #[derive(Clone)]
 pub struct Context {
     pub(super) base: Option<Iri<String>>,
     /// In milliseconds since 1970.
     pub(super) now: i64,
+    pub(super) text_of_html: HtmlReader,
     seed: u128,
     item: u64,
     draws: u64,
@@ -28,10 +32,10 @@ pub struct Context {
 
 impl Context {
     /// The engine's `base` is the query's BASE, or else the `file:` URL of the working folder.
-    pub fn new(base: Option<&str>, now: i64, seed: u128) -> Self {
+    pub fn new(base: Option<&str>, now: i64, seed: u128, text_of_html: HtmlReader) -> Self {
         let base = base.and_then(|base| Iri::parse(base.to_owned()).ok());
         let (serials, regexes) = Default::default();
-        Self { base, now, seed, item: 0, draws: 0, expression: 0, serials, regexes }
+        Self { base, now, text_of_html, seed, item: 0, draws: 0, expression: 0, serials, regexes }
     }
 
     /// From here on, what is fresh depends only on `item`, and so not on the thread. No number may come twice in a run.

@@ -69,7 +69,9 @@ fn evaluate(expression: &Json, context: &mut Context) -> Outcome {
 
 /// What fxsat makes of an expression, in the form of the file.
 pub fn result(expression: &Json) -> Json {
-    match evaluate(expression, &mut Context::new(Some("http://b/c/d?e"), 0, 0)).and_then(value::stored) {
+    match evaluate(expression, &mut Context::new(Some("http://b/c/d?e"), 0, 0, crate::source::text_of_html))
+        .and_then(value::stored)
+    {
         Ok(Term::Literal(text, Datatype::Xsd(Xsd::String))) => json!(text.as_str()),
         Ok(Term::Literal(text, Datatype::Language(tag))) => json!(["@", text.as_str(), tag.as_str()]),
         Ok(Term::Literal(text, datatype)) => json!(["^^", text.as_str(), datatype.iri().trim_start_matches(XSD)]),

@@ -10,7 +10,7 @@ use sha2::{Sha256, Sha384, Sha512};
 use super::arithmetic;
 use super::entry::Parameter::{Any, Integer, Literal, Text, TextOrInteger};
 use super::entry::{ANY, Aggregate, Code, Function, Kind};
-use super::extension::{distance, engine, methods, slot, url, words};
+use super::extension::{distance, engine, methods, slot, tags, url, words};
 use super::jena::{format, general, math};
 use super::signature::{Signature, TIME, WORDS};
 use super::standard::{fresh, hash, iri, node, text, time};
@@ -136,7 +136,7 @@ static FUNCTIONS: &[Function] = &[
     method("String.strip", 1, 1).is(STRING).with(&[Any]).runs(methods::strip),
     method("String.stripLeading", 1, 1).with(&[Any]).runs(methods::strip_leading),
     method("String.stripTrailing", 1, 1).with(&[Any]).runs(methods::strip_trailing),
-    fx("String.removeTags", 1, 1),
+    fx("String.removeTags", 1, 1).code(Code::InContext(tags::remove)),
     method("String.toLowerCase", 1, 1).is(STRING).with(&[Any]).runs(methods::lower_case),
     method("String.toUpperCase", 1, 1).is(STRING).with(&[Any]).runs(methods::upper_case),
     method("DigestUtils.md2Hex", 1, 1).with(&[Text]),

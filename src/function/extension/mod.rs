@@ -4,5 +4,6 @@ pub mod distance;
 pub mod engine;
 pub mod methods;
 pub mod slot;
+pub mod tags;
 pub mod url;
 pub mod words;

@@ -13,6 +13,7 @@ mod text;
 mod xml;
 mod yaml;
 
+pub use self::html::text_of_html;
 use std::io::{self, Read};
 
 use self::out::Told;

@@ -17,6 +17,7 @@ use self::walk::Walk;
 use super::charset;
 use super::out::{Out, Told};
 use super::text::{Invalid, Text};
+use crate::base::budget::Budget;
 use crate::base::gap::Reason;
 use crate::base::limits::source::WHOLE_TEXT;
 use crate::source::fault::{Fault, Idle};
@@ -56,4 +57,16 @@ pub fn read(input: &mut dyn Read, manner: &Manner, out: &mut Out) -> Told {
         return if out.is_exact() { Ok(()) } else { Err(Fault::NothingSelected(idle)) };
     }
     Walk::new(&page, matcher, out, manner.has_iris, (&text, name)).all(&matches)
+}
+
+/// The text in a piece of a page's body, without that of scripts and styles.
+pub fn text_of_html(piece: &str) -> Result<String, String> {
+    let whole = ["<body>", piece].concat();
+    let page = build::parse(&whole, Budget::start(None)).map_err(|fault| fault.to_string())?;
+    let (mut text, mut pending) = (String::new(), vec![DOCUMENT]);
+    while let Some(node) = pending.pop() {
+        text.push_str(page.text(node).unwrap_or_default());
+        pending.extend(page.nodes[node].children.iter().rev());
+    }
+    Ok(text)
 }
