@@ -3,7 +3,9 @@
 use super::call_site::{self, ANY_ROW, CallSite, string};
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::XSD;
-use crate::function::{Function, Kind, Parameter, java};
+use crate::function::arithmetic::divide;
+use crate::function::failure::Failure;
+use crate::function::{Function, Kind, Parameter, java, term};
 use crate::model::bgp::Classes;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
@@ -54,6 +56,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(found.severity(Severity::Warning));
         }
     }
+    for (divisor, place) in call_site::divisors(context, is_decimal_zero) {
+        let fault = format!("Java throws if an integer or a decimal is divided by {}", quote(divisor.of(context.text)));
+        let found = place.throws(&BAD_CALL, divisor, &fault, "such row").severity(Severity::Warning);
+        diagnostics.push(found.help("to fail, divide by `0`; for an infinity, by `0e0`"));
+    }
     for split in call_site::splits(context) {
         if split.arguments.is_none_or(|arguments| arguments.len() != 2) {
             let fault = format!("{} takes a list of two", context.quote(split.triple.verb_span));
@@ -61,6 +68,11 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(found.help("give it a text and a regular expression, as in `(?text \",\")`"));
         }
     }
+}
+
+fn is_decimal_zero(term: &Term) -> bool {
+    let zero = term.literal().map(term::Term::from);
+    zero.is_some_and(|zero| matches!(divide(&term::Term::integer(1), &zero), Err(Failure::Stop(_))))
 }
 
 fn name_of(context: &Context, site: &CallSite) -> String {
@@ -207,6 +219,14 @@ mod tests {
         for call in ["fx:String.trim(7)", "fx:String.indexOf(?v, 44)", "fx:String.substring(?v, STRLEN(?w), 9)"] {
             BAD_CALL.assert_passes(&query(&format!("BIND({call} AS ?x)")));
         }
+    }
+
+    #[test]
+    fn only_the_decimal_zero_stops_a_division() {
+        let expected = "warning at «0.0»: Java throws if an integer or a decimal is divided by `0.0`, \
+            so the engine stops at the first such row";
+        BAD_CALL.assert_finds(&query("BIND(2 * STRLEN(?v) / 0.0 AS ?x)"), expected);
+        BAD_CALL.assert_passes(&query("BIND(1 / 0 AS ?x) BIND(1 / 0e0 AS ?y) BIND(0.0 / 2 * 0.0 AS ?z)"));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::function::{Function, table};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity};
-use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind, Triple};
+use crate::syntax::ast::{Expression, ExpressionKind, Mark, Operator, Term, TermKind, Triple};
 
 pub struct CallSite<'a> {
     pub function: &'static Function,
@@ -85,6 +85,20 @@ pub fn calls<'a>(context: &Context<'a>, wanted: impl Fn(&Function, &[Expression]
         }
     }
     sites
+}
+
+/// The constants after a `/` that are `wanted`.
+pub fn divisors(context: &Context, wanted: fn(&Term) -> bool) -> Vec<(Span, Place)> {
+    let (mut found, mut place_of) = (Vec::new(), None);
+    for expression in &context.expressions {
+        let ExpressionKind::Apply(Operator::Arithmetic(marks), operands) = &expression.kind else { continue };
+        for (mark, operand) in marks.iter().zip(&operands[1..]) {
+            if *mark == Mark::Divide && operand.term().is_some_and(wanted) {
+                found.push((operand.span, place_of.get_or_insert_with(|| places(context))(operand.span)));
+            }
+        }
+    }
+    found
 }
 
 pub fn splits<'a>(context: &Context<'a>) -> Vec<Split<'a>> {
