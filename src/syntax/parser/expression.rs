@@ -155,28 +155,29 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<Expression> {
         let start = self.token.span;
-        let (mut operator, fewest, most) = if let Some(&Function { kind, name, fewest, most, .. }) = self.built_in() {
-            if name == "FOLD" {
-                self.later_keyword()?
-            } else {
-                self.advance()?
-            };
-            match kind {
-                function::Kind::Aggregate => {
-                    (Operator::Aggregate(Aggregate { name, ..Aggregate::default() }), fewest, most)
+        let (mut operator, fewest, most) =
+            if let Some(&Function { kind, name, fewest, most, is_later, .. }) = self.built_in() {
+                if is_later {
+                    self.later_keyword()?
+                } else {
+                    self.advance()?
+                };
+                match kind {
+                    function::Kind::Aggregate => {
+                        (Operator::Aggregate(Aggregate { name, ..Aggregate::default() }), fewest, most)
+                    }
+                    _ => (Operator::BuiltIn(name), fewest, most),
                 }
-                _ => (Operator::BuiltIn(name), fewest, most),
-            }
-        } else if self.eat("AGG")? {
-            self.variable_or_iri()
-                .map(|_| (Operator::Aggregate(Aggregate { name: "AGG", ..Aggregate::default() }), 0, usize::MAX))?
-        } else if self.text[start.end..].trim_start().starts_with('(') {
-            let known = table::of_kind(function::Kind::BuiltIn).chain(table::of_kind(function::Kind::Aggregate));
-            let hint = did_you_mean(nearest(self.written(), known.map(|function| function.name)));
-            return Err(SyntaxError::new(start, format!("there is no function {}{hint}", quote(self.written()))));
-        } else {
-            return Err(self.unexpected("an expression"));
-        };
+            } else if self.eat("AGG")? {
+                self.variable_or_iri()
+                    .map(|_| (Operator::Aggregate(Aggregate { name: "AGG", ..Aggregate::default() }), 0, usize::MAX))?
+            } else if self.text[start.end..].trim_start().starts_with('(') {
+                let known = table::of_kind(function::Kind::BuiltIn).chain(table::of_kind(function::Kind::Aggregate));
+                let hint = did_you_mean(nearest(self.written(), known.map(|function| function.name)));
+                return Err(SyntaxError::new(start, format!("there is no function {}{hint}", quote(self.written()))));
+            } else {
+                return Err(self.unexpected("an expression"));
+            };
         self.saw_aggregate |= matches!(operator, Operator::Aggregate(_));
         let arguments = match &mut operator {
             Operator::Aggregate(aggregate) => self.arguments(aggregate)?,
