@@ -15,4 +15,5 @@ limits! {
     QUOTED_TERMS = 200, "terms in a quoted triple that TRIPLE makes", "BINDs can double them, and it bounds a recursion.";
     SERIALS = 10_000_000, "counters of `fx:serial`", "Each is kept to the end of the run.";
     DISTANCE = 1_000_000_000, "pairs of characters in the two texts of a distance", "Each pair is compared.";
+    TAGS = 10_000, "tags in a text for `fx:String.removeTags`", "Parsing can take quadratic time where they nest.";
 }
