@@ -6,7 +6,7 @@ use super::blocks::Block;
 use super::ops::{Op, Pattern, Projection};
 use crate::base::nest::Nest;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, slot_number};
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, TermKind, Triple};
 
 pub struct Kept<'q> {

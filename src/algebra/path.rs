@@ -2,7 +2,7 @@
 
 use crate::base::limits;
 use crate::base::vocabulary::{FX_ANY_SLOT, FX_ROOT, RDFS_MEMBER, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::model::bgp::Classes;
 use crate::syntax::ast::{Path, Term};
 

@@ -6,16 +6,15 @@ pub mod choose;
 mod csv_dialect;
 pub mod dropped;
 pub mod formats;
-pub mod functions;
 pub mod keys;
 pub mod profile;
 pub mod release;
 mod runs;
 pub mod service_iri;
 mod settings;
+pub mod terms;
 
 pub use self::build::{Build, Engine, Outcome};
 pub use self::csv_dialect::CsvDialect;
 pub use self::release::Change;
 pub use self::settings::{Given, Setting, Settings, Value};
-pub use crate::function::java;

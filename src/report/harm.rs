@@ -13,7 +13,7 @@ use crate::base::nest::Nest;
 use crate::base::spelling::same_letters;
 use crate::base::text::Span;
 use crate::base::vocabulary::{RDF_FIRST, XYZ, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::function::{Function, Kind, Parameter, table};
 use crate::model::encode::Lit;
 use crate::rules::Context;

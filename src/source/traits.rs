@@ -1,6 +1,6 @@
 //! What matters of one value: its sort, whether an IRI can hold it, and which casts it survives.
 
-use crate::engine::java;
+use crate::function::java;
 use crate::model::bgp::Classes;
 
 bitflags::bitflags! {

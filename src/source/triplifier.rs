@@ -15,7 +15,8 @@ use crate::base::budget::Budget;
 use crate::base::text::quote;
 use crate::base::vocabulary::XYZ;
 use crate::engine::choose::{self, Source};
-use crate::engine::{Change, Settings, java};
+use crate::engine::{Change, Settings};
+use crate::function::java;
 
 /// The switches that add triples which we do not make.
 const NOT_FOLLOWED: [&str; 4] = ["annotate-triples-with-slot-keys", "generate-predicate-labels", "metadata", "audit"];

@@ -14,7 +14,7 @@ use crate::algebra::{Filter, Op, PartKind, Pattern, Projection};
 use crate::base::limits::stream::CASES;
 use crate::base::text::Span;
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, RDF_REST, RDFS_MEMBER, engine_name};
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::model::bgp::{Classes, Constant, Fact, NodeId, Statement, StatementId, Store};
 use crate::syntax::ast::{self, Expression, ExpressionKind, Select, Stands, Term, TermKind, Triple, Values};
 use crate::syntax::scope::Names;

@@ -11,7 +11,7 @@ use crate::base::vocabulary::{
     FX_ANY_SLOT, FX_ROOT, FX_ROOT_CLASS, RDF, RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, RDFS_MEMBER,
 };
 use crate::engine::Change;
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Atom, Bgp, Operand, Path, Place, Split, Step, Verb};
 use crate::eval::table::Var;

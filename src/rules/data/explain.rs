@@ -3,7 +3,7 @@
 use crate::base::spelling::unseen_in;
 use crate::base::text::{Span, quote, quote_some};
 use crate::base::vocabulary::{FX_ANY_SLOT, slot_number};
-use crate::engine::java;
+use crate::function::java;
 use crate::model::bgp::{Classes, StatementId};
 use crate::model::solve;
 use crate::model::theory::PatternGraph;

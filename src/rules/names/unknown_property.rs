@@ -5,7 +5,7 @@ use crate::base::spelling::nearest;
 use crate::base::text::quote;
 use crate::base::vocabulary::engine_name;
 use crate::engine::catalog;
-use crate::engine::functions::{AUDIT_TERMS, TERMS};
+use crate::engine::terms::{AUDIT_TERMS, TERMS};
 use crate::function::{Kind, table};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::{Op, path};
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_FIRST, XYZ};
-use crate::engine::functions::is_property_function;
+use crate::engine::terms::is_property_function;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

@@ -11,7 +11,7 @@ use crate::base::nest::Nest;
 use crate::base::spelling::{differ_in_accents, nearest, same_letters, unseen_in};
 use crate::base::text::{quote, quote_some};
 use crate::engine::formats::SPREADSHEET;
-use crate::engine::java;
+use crate::function::java;
 use crate::model::bgp::Classes;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};

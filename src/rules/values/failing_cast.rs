@@ -5,7 +5,7 @@ use super::conditions::Tests;
 use super::flow::{Flow, Flows};
 use crate::base::text::quote;
 use crate::base::vocabulary::XSD;
-use crate::engine::java;
+use crate::function::java;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::source::summary::{Example, Traits};

@@ -12,7 +12,8 @@ use super::table::{Sort, Table};
 use super::text::{Invalid, Text};
 use crate::base::limits::source::ROW_CELLS;
 use crate::base::text::quote;
-use crate::engine::{Change, CsvDialect, java};
+use crate::engine::{Change, CsvDialect};
+use crate::function::java;
 use crate::source::fault::Fault;
 use crate::source::traits::Traits;
 

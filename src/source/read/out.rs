@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::base::budget::Budget;
-use crate::engine::{Build, Change, java, keys};
+use crate::engine::{Build, Change, keys};
+use crate::function::java;
 use crate::source::event::{Container, Label, Name, Oddities, Place, Remark, Sink, Slot, Value, Visit};
 use crate::source::fault::Fault;
 use crate::source::summary::Summary;

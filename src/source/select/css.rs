@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::unparsed::{Parsed, Unparsed, check_length, stops, unexpected};
 use crate::base::text::quote;
-use crate::engine::java;
+use crate::function::java;
 
 const COMBINATORS: [char; 5] = [',', '>', '+', '~', ' '];
 pub const SPACES: [char; 5] = [' ', '\t', '\n', '\u{c}', '\r'];

@@ -6,7 +6,8 @@ use super::file::{File, refuse};
 use crate::base::error::Result;
 use crate::base::limits::source::WITNESS_ITEMS;
 use crate::base::text::quote;
-use crate::engine::{Change, CsvDialect, java};
+use crate::engine::{Change, CsvDialect};
+use crate::function::java;
 use crate::model::witness::{Container, Content, Key};
 
 /// Fills the cells that the pattern does not ask about. An empty line would be skipped.

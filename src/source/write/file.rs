@@ -4,7 +4,8 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::source::{WITNESS_DEPTH, WITNESS_ITEMS};
 use crate::base::text::quote;
 use crate::base::vocabulary::{XSD, abbreviate};
-use crate::engine::{Change, Settings, java, keys};
+use crate::engine::{Change, Settings, keys};
+use crate::function::java;
 use crate::model::witness::{Container, Content, Key, Witness};
 
 pub fn refuse<T>(reason: impl AsRef<str>) -> Result<T> {

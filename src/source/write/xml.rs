@@ -8,7 +8,8 @@ use super::file::{File, refuse};
 use crate::base::error::Result;
 use crate::base::text::quote;
 use crate::base::vocabulary::{abbreviate, split};
-use crate::engine::{Change, java};
+use crate::engine::Change;
+use crate::function::java;
 use crate::model::witness::{Container, Content};
 
 pub(super) fn write(file: &File) -> Result<String> {

@@ -3,7 +3,7 @@
 use super::page::{Content, DOCUMENT, NodeId, Page};
 use crate::base::budget::Budget;
 use crate::base::limits::source::SELECTION_STEPS;
-use crate::engine::java;
+use crate::function::java;
 use crate::source::fault::Fault;
 use crate::source::select::css::{Relation, Selector};
 

@@ -1,6 +1,6 @@
 //! Numbers as JSON writes them, and as the engine does.
 
-use crate::engine::java;
+use crate::function::java;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Number {

@@ -8,7 +8,7 @@ use super::formula;
 use crate::base::limits::draft::{ROWS, TOP_CELLS};
 use crate::base::limits::source::EMPTY_CELLS;
 use crate::base::text::quote;
-use crate::engine::java;
+use crate::function::java;
 use crate::source::fault::{Cause, Fault, Shift};
 use crate::source::read::out::{Out, Told};
 use crate::source::read::table::{Sort, Table};

@@ -2,7 +2,7 @@
 
 use crate::base::limits::source::PREFIXES;
 use crate::base::text::quote;
-use crate::engine::java;
+use crate::function::java;
 use crate::source::event::Name;
 use crate::source::fault::Fault;
 
