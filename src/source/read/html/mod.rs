@@ -61,6 +61,12 @@ pub fn read(input: &mut dyn Read, manner: &Manner, out: &mut Out) -> Told {
 
 /// The text in a piece of a page's body, without that of scripts and styles.
 pub fn text_of_html(piece: &str) -> Result<String, String> {
+    // The body of a page can end, and that around a piece cannot.
+    let lower = piece.to_ascii_lowercase();
+    let end = ["</body", "</html"].into_iter().filter_map(|tag| lower.find(tag)).min().unwrap_or(lower.len());
+    if !lower[end..].replace("</body>", "").replace("</html>", "").trim_ascii().is_empty() {
+        return Err("it goes on after the end of its body".into());
+    }
     let whole = ["<body>", piece].concat();
     let page = build::parse(&whole, Budget::start(None)).map_err(|fault| fault.to_string())?;
     let (mut text, mut pending) = (String::new(), vec![DOCUMENT]);
