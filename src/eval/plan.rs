@@ -296,3 +296,6 @@ impl Step {
         }
     }
 }
+
+/// What the engine would do, which both the text and the data can show.
+pub const LITERAL_KEY: &str = "stop, if it sorts these triples with a literal in the place of a predicate";

@@ -79,15 +79,35 @@ pub(super) fn check(select: &Select) -> Result<(), SyntaxError> {
 }
 
 fn check_binds(group: &Group) -> Result<(), SyntaxError> {
-    let last_bind = group.elements.iter().rposition(|element| matches!(element, Element::Bind(_)));
+    let last_bind =
+        group.elements.iter().rposition(|element| matches!(element, Element::Bind(_) | Element::Lateral(_)));
     let mut names = Names::default();
     for element in &group.elements[..last_bind.map_or(0, |last| last + 1)] {
-        if let Element::Bind(bind) = element
-            && bind.is_standard
-        {
-            check_fresh(&bind.variable, &names)?;
+        match element {
+            Element::Bind(bind) if bind.is_standard => check_fresh(&bind.variable, &names)?,
+            Element::Lateral(inner) => check_lateral(inner, &names)?,
+            _ => {}
         }
         element.add_in_scope(&mut names);
+    }
+    Ok(())
+}
+
+fn check_lateral(group: &Group, outer: &Names) -> Result<(), SyntaxError> {
+    for element in &group.elements {
+        let targets = match element {
+            Element::Bind(bind) if bind.is_standard => std::slice::from_ref(&bind.variable),
+            Element::Values(values) => &values.variables[..],
+            _ => &[],
+        };
+        if let Some((name, target)) = targets.iter().find_map(|term| Some((outer.get(term.variable()?)?, term))) {
+            let name = quote(&format!("?{name}"));
+            return Err(SyntaxError::new(
+                target.span,
+                format!("{name} is bound before LATERAL, so it cannot be set inside"),
+            ));
+        }
+        element.groups().iter().try_for_each(|inner| check_lateral(inner, outer))?;
     }
     Ok(())
 }

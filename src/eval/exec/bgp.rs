@@ -7,8 +7,9 @@ use smallvec::SmallVec;
 use super::worker::{At, Emit, Worker};
 use crate::eval::graph::{Dataset, Id};
 use crate::eval::halt::Flow;
-use crate::eval::plan::{Atom, Bgp, Path, Place, Verb};
+use crate::eval::plan::{Atom, Bgp, LITERAL_KEY, Path, Place, Verb};
 use crate::eval::table::Row;
+use crate::function::term::Term;
 
 struct Search<'a, 'e, 'r> {
     bgp: &'a Bgp,
@@ -32,6 +33,12 @@ impl<'r> Worker<'r> {
             ids.push(row[variable].as_ref().map(|term| terms.find(term).unwrap_or_else(foreign)));
             if ids[index].is_none() && self.shared.plan.is_shared[variable] {
                 fresh.push(index);
+            }
+        }
+        if let [first, _, ..] = &bgp.atoms[..] {
+            let is_literal = |index: usize| row[bgp.variables[index]].as_ref().is_some_and(Term::is_literal);
+            if bgp.atoms.iter().any(|atom| matches!(atom.verb, Verb::Is(Place::Variable(key)) if is_literal(key))) {
+                self.shared.note(first.span, LITERAL_KEY);
             }
         }
         if let Some((item, [own, parent])) = at.item.filter(|(item, _)| item.bgp == bgp.number) {

@@ -1,6 +1,7 @@
 //! From the algebra to a plan. What cannot be run as the engine runs it is refused here, before any output.
 
 mod block;
+mod bugs;
 mod expression;
 mod item;
 mod pattern;

@@ -47,6 +47,7 @@ impl<'a> Planner<'a> {
         feed: &Feed,
     ) -> Flow<Vec<Step>> {
         let operands = self.in_running_order(ops);
+        self.note_engine_bugs(&operands, filters, span);
         let mut filters: Vec<_> = filters.iter().map(|filter| (self.place_of(filter, &operands), filter)).collect();
         let (mut steps, mut left, mut here) = (Vec::new(), Usage::default(), feed.clone());
         for (index, (op, usage)) in operands.iter().enumerate() {
@@ -65,7 +66,11 @@ impl<'a> Planner<'a> {
                     steps.push(Step::Extend(self.variable(&extend.bind.variable)?, expression));
                 }
                 Op::Filter(filter) => steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?)),
-                Op::Lateral(inner) => steps.push(Step::Lateral(self.pattern(inner, &here.each(true))?)),
+                Op::Lateral(inner) => {
+                    let outer = std::mem::replace(&mut self.lateral, here.may.clone());
+                    steps.push(Step::Lateral(self.pattern(inner, &here.each(true))?));
+                    self.lateral = outer;
+                }
                 Op::LeftJoin(inner) => steps.push(self.left_join(inner, &left, &operand)?),
                 Op::Minus(_, inner) => {
                     let side = self.side(&operand, false, |planner, feed| planner.pattern(inner, feed))?;
@@ -138,18 +143,14 @@ impl<'a> Planner<'a> {
             Op::Project(projection) if !feed.is_once && !feed.is_each && !feed.may.is_empty() => {
                 let select = projection.select;
                 if let Some(slice) = &select.slice {
-                    self.notes.push((
-                        slice.keyword,
-                        "the engine would count this over the rows before the subquery too".into(),
-                    ));
+                    self.engine_would(slice.keyword, "count this over the rows before the subquery too");
                 } else if let Some(keyword) = select.distinct
                     && feed.may_repeat
                 {
-                    self.notes.push((
+                    self.engine_would(
                         keyword,
-                        "the engine would also merge equal rows that come before this subquery, if there are any"
-                            .into(),
-                    ));
+                        "also merge equal rows that come before this subquery, if there are any",
+                    );
                 }
                 select.slice.is_some() || (is_blind && usage.bound().all(|one| !feed.may.contains(&one)))
             }
@@ -216,6 +217,7 @@ impl<'a> Planner<'a> {
         has_own_graph: bool,
         plan: impl FnOnce(&mut Self, &Feed) -> Flow<Vec<Step>>,
     ) -> Flow<Side> {
+        self.note_hidden_from_side(usage, span);
         let is_outermost = !self.within.is_engine && !self.within.is_in_named_graph;
         let (kept, own_feed) = if !usage.is_blind_to(&feed.substituted) {
             (Lifetime::Row, Feed { may: feed.substituted.clone(), ..feed.each(false) })

@@ -108,6 +108,8 @@ pub struct Planner<'a> {
     /// Those of the grouped query whose modifiers are being planned.
     pub(super) aggregates: Option<Vec<Aggregate>>,
     pub(super) is_in_filter: bool,
+    /// The variables that LATERAL brings into what is being planned.
+    pub(super) lateral: std::collections::BTreeSet<Var>,
     pub(super) numbered: usize,
     operators: usize,
     pub(super) needs_order: bool,
@@ -144,6 +146,7 @@ impl<'a> Planner<'a> {
             within: Within::default(),
             aggregates: None,
             is_in_filter: false,
+            lateral: Default::default(),
             numbered: 0,
             operators: 0,
             needs_order: false,

@@ -24,15 +24,21 @@ pub struct Usage {
     /// Those whose value from outside could do more than pick among its rows.
     exposed: Vars,
     /// Jena's own sets: those likely to be bound or not, and those of filters and of BINDs.
-    fixed: Vars,
+    pub fixed: Vars,
     optional: Vars,
-    filtered: Vars,
+    pub filtered: Vars,
     only_filtered: Vars,
-    assigned: Vars,
+    pub assigned: Vars,
     /// Whether it makes up values, which differ each time that it runs.
     pub is_impure: bool,
     pub has_varying_block: bool,
     pub has_call: bool,
+    pub has_minus: bool,
+    /// Those that are a triple's predicate.
+    pub keys: Vars,
+    /// Those that a VALUES gives a literal, and those that it leaves UNDEF.
+    pub literals: Vars,
+    pub undefined: Vars,
     /// Whether it may give one row twice.
     pub may_repeat: bool,
 }
@@ -55,7 +61,9 @@ impl Usage {
     /// Whether Jena feeds the rows of `self` into a pattern that is joined with them.
     pub fn feeds(&self, right: &Self) -> bool {
         let is_left = |one: &Var| self.fixed.contains(one) || self.optional.contains(one);
-        !(right.only_filtered.iter().any(is_left)
+        // Jena feeds nothing past a MINUS either, which shows only where the rows are needed.
+        !((self.has_minus || right.has_minus) && (right.has_varying_block || right.has_call)
+            || right.only_filtered.iter().any(is_left)
             || right.optional.difference(&right.fixed).any(is_left)
             || right.filtered.union(&right.assigned).any(|one| self.fixed.contains(one) && !right.fixed.contains(one)))
     }
@@ -81,6 +89,8 @@ impl Usage {
         self.is_impure |= other.is_impure;
         self.has_varying_block |= other.has_varying_block;
         self.has_call |= other.has_call;
+        self.keys.extend(&other.keys);
+        self.literals.extend(&other.literals);
     }
 
     fn join(&mut self, right: &Self, is_required: bool) {
@@ -92,7 +102,9 @@ impl Usage {
         self.filtered.extend(&right.filtered);
         self.only_filtered.extend(&right.only_filtered);
         self.assigned.extend(&right.assigned);
+        self.undefined.extend(&right.undefined);
         self.may_repeat |= right.may_repeat;
+        self.has_minus |= right.has_minus;
         if is_required {
             self.sure.extend(&right.sure);
             self.fixed.extend(&right.fixed);
@@ -151,6 +163,8 @@ impl Planner<'_> {
             }
             Op::Service(block, inner) => {
                 let (block, mut usage) = (&self.algebra.blocks[*block], self.usage(inner));
+                // No filter is moved into a block.
+                usage.undefined.clear();
                 let name = block.name.and_then(|name| self.slot(name));
                 if name.is_some() || block.settings.has_variable() {
                     (usage.has_varying_block, usage.may_repeat, usage.sure) = (true, true, Vars::new());
@@ -181,6 +195,7 @@ impl Planner<'_> {
             }
             Op::Minus(..) => {
                 left.absorb(right, &right.mentioned);
+                left.has_minus = true;
                 left.only_filtered.extend(right.only_filtered.difference(&left.fixed));
                 left.filtered
                     .extend([&right.fixed, &right.optional, &right.filtered, &right.assigned].into_iter().flatten());
@@ -243,6 +258,7 @@ impl Planner<'_> {
                 let own = variables.iter().map(|(variable, _)| variable).filter(|one| !usage.sure.contains(one));
                 usage.exposed.extend(own.filter(|_| crate::algebra::path::may_stay(&triple.verb)));
             }
+            usage.keys.extend(triple.predicate().and_then(|key| self.slot(key)));
             usage.may_repeat |= triple.predicate().is_none_or(|key| key.iri().and_then(engine_name).is_some());
             for (variable, at) in variables {
                 usage.bind(variable, at, true, true);
@@ -257,6 +273,12 @@ impl Planner<'_> {
             let is_full = values.rows.iter().all(|row| row.get(column).is_some_and(Option::is_some));
             if let Some(variable) = self.slot(term) {
                 usage.bind(variable, term.span.start, is_full, is_full);
+                let has_literal = values
+                    .rows
+                    .iter()
+                    .any(|row| matches!(row.get(column), Some(Some(cell)) if cell.literal().is_some()));
+                usage.literals.extend(has_literal.then_some(variable));
+                usage.undefined.extend((!is_full).then_some(variable));
             }
         }
         let rows =
