@@ -26,15 +26,16 @@ impl Planner<'_> {
             }
             self.apply(op, usage, &mut all);
         }
-        if !all.keys.is_disjoint(&all.literals) {
-            self.engine_would(span, LITERAL_KEY);
-        }
         for filter in filters {
-            let tested = self.expression_usage(filter.condition, &filter.tests).mentioned;
+            let Usage { mentioned: tested, literals, .. } = self.expression_usage(filter.condition, &filter.tests);
+            all.literals.extend(literals);
             let binders = |one| operands.iter().filter(|(_, usage)| usage.may.contains_key(one)).count();
             if tested.intersection(&all.undefined).any(|one| all.fixed.contains(one) || binders(one) > 1) {
                 self.engine_would(filter.condition.span, "test the rows of VALUES before their UNDEF gets a value");
             }
+        }
+        if !all.keys.is_disjoint(&all.literals) {
+            self.engine_would(span, LITERAL_KEY);
         }
     }
 

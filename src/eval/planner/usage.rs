@@ -36,7 +36,7 @@ pub struct Usage {
     pub has_minus: bool,
     /// Those that are a triple's predicate.
     pub keys: Vars,
-    /// Those that a VALUES gives a literal, and those that it leaves UNDEF.
+    /// Those that a VALUES or an `=` gives a literal, and those that a VALUES leaves UNDEF.
     pub literals: Vars,
     pub undefined: Vars,
     /// Whether it may give one row twice.
@@ -233,6 +233,12 @@ impl Planner<'_> {
                 ExpressionKind::Term(term) => {
                     term.each_variable(&mut |_, span| usage.assigned.extend(self.slot_at(span)))
                 }
+                // Jena may write the literal in the place of the variable.
+                ExpressionKind::Apply(Operator::Equal | Operator::In, operands)
+                    if operands.iter().filter_map(Expression::term).any(|term| term.literal().is_some()) =>
+                {
+                    usage.literals.extend(operands.iter().filter_map(|one| self.slot(one.term()?)));
+                }
                 ExpressionKind::Apply(Operator::BuiltIn(name), _) => usage.is_impure |= makes_up_values(name),
                 ExpressionKind::Apply(Operator::Function(name), _) => {
                     usage.is_impure |= name.iri().and_then(engine_name).is_some_and(makes_up_values);
@@ -306,6 +312,7 @@ impl Planner<'_> {
         if select.is_grouped() {
             let rows = std::mem::take(&mut usage);
             usage.absorb(&rows, &rows.mentioned);
+            usage.has_minus = rows.has_minus;
             for term in select.group_by.iter().filter_map(|key| key.alias.as_ref().or(key.expression.term())) {
                 if let Some(variable) = self.slot(term) {
                     usage.bind(variable, term.span.start, false, true);
