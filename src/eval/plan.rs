@@ -138,6 +138,14 @@ pub struct Filter {
 pub struct Expression {
     pub span: Span,
     pub root: Node,
+    /// Whether it shares its labelled blank nodes with the expression before it.
+    pub continues_row: bool,
+}
+
+impl Expression {
+    pub fn new(span: Span, root: Node) -> Self {
+        Self { span, root, continues_row: false }
+    }
 }
 
 pub enum Node {

@@ -49,7 +49,9 @@ impl Expression {
 impl Worker<'_> {
     /// `None` if it fails.
     pub(super) fn value(&mut self, expression: &Expression, at: At, row: &Row) -> Flow<Option<Term>> {
-        self.context.begin_expression();
+        if !expression.continues_row {
+            self.context.begin_expression();
+        }
         let outcome = self.term(&expression.root, at, row).and_then(|term| Ok(value::stored(term.into_owned())?));
         expression.settle(outcome)
     }

@@ -7,7 +7,7 @@ use crate::algebra::Pattern;
 use crate::base::text::Span;
 use crate::base::vocabulary::FX_ANY_SLOT;
 use crate::eval::halt::{Flow, Halt};
-use crate::eval::plan::{Aggregate, Expression, Filter, Node};
+use crate::eval::plan::{Aggregate, Expression, Filter, Node, Step};
 use crate::function::aggregate::Accumulator;
 use crate::function::call::Call;
 use crate::function::failure::Failure;
@@ -28,7 +28,25 @@ impl<'a> Planner<'a> {
         tests: &'a [Pattern<'a>],
         feed: &Feed,
     ) -> Flow<Expression> {
-        Ok(Expression { span: expression.span, root: self.node(expression, Around { tests, feed })? })
+        Ok(Expression::new(expression.span, self.node(expression, Around { tests, feed })?))
+    }
+
+    /// Adds a BIND or a computed column. Those that follow each other make one row, in which `BNODE("k")` is one node.
+    pub(super) fn extend(
+        &mut self,
+        steps: &mut Vec<Step>,
+        (target, written): (&'a ast::Term, &'a ast::Expression),
+        tests: &'a [Pattern<'a>],
+        feed: &Feed,
+    ) -> Flow {
+        let mut expression = self.expression(written, tests, feed)?;
+        expression.continues_row = matches!(steps.last(), Some(Step::Extend(..)));
+        self.labels_blanks &= expression.continues_row;
+        if labels_blanks(written) && std::mem::replace(&mut self.labels_blanks, true) {
+            self.engine_would(written.span, "give each expression a node of its own for one label of BNODE");
+        }
+        steps.push(Step::Extend(self.variable(target)?, expression));
+        Ok(())
     }
 
     pub(super) fn filter(
@@ -167,8 +185,7 @@ impl<'a> Planner<'a> {
             .collect::<Flow<Vec<_>>>()?;
         if written.is_empty() && aggregate.is_distinct {
             let named: Vec<_> = around.feed.may.iter().copied().filter(|&one| self.names[one].is_some()).collect();
-            operands =
-                named.into_iter().map(|one| Expression { span, root: Node::Variable(self.share(one)) }).collect();
+            operands = named.into_iter().map(|one| Expression::new(span, Node::Variable(self.share(one)))).collect();
         }
         let result = self.fresh();
         let joins_text = aggregate.name == "GROUP_CONCAT";
@@ -199,4 +216,9 @@ fn has_equality(node: &Node) -> bool {
         }
         _ => false,
     }
+}
+
+fn labels_blanks(expression: &ast::Expression) -> bool {
+    let ExpressionKind::Apply(operator, operands) = &expression.kind else { return false };
+    matches!((operator, &operands[..]), (Operator::BuiltIn("BNODE"), [_])) || operands.iter().any(labels_blanks)
 }

@@ -62,8 +62,7 @@ impl<'a> Planner<'a> {
                     return Err(Halt::lacking(extend.bind.span, "LET and UNFOLD"));
                 }
                 Op::Extend(extend) => {
-                    let expression = self.expression(&extend.bind.expression, &extend.tests, &here)?;
-                    steps.push(Step::Extend(self.variable(&extend.bind.variable)?, expression));
+                    self.extend(&mut steps, (&extend.bind.variable, &extend.bind.expression), &extend.tests, &here)?;
                 }
                 Op::Filter(filter) => steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?)),
                 Op::Lateral(inner) => {

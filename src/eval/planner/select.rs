@@ -65,9 +65,7 @@ impl<'a> Planner<'a> {
         let mut after = Vec::new();
         for column in select.projection.iter().flatten() {
             match &column.alias {
-                Some(alias) => {
-                    after.push(Step::Extend(self.variable(alias)?, self.expression(&column.expression, tests, &here)?))
-                }
+                Some(alias) => self.extend(&mut after, (alias, &column.expression), tests, &here)?,
                 None if column.expression.variable().is_some() => continue,
                 None => return Err(Halt::lacking(column.expression.span, "a column without a name; add `AS ?name`")),
             }

@@ -108,6 +108,8 @@ pub struct Planner<'a> {
     /// Those of the grouped query whose modifiers are being planned.
     pub(super) aggregates: Option<Vec<Aggregate>>,
     pub(super) is_in_filter: bool,
+    /// Whether one of the BINDs just before has `BNODE("k")`.
+    pub(super) labels_blanks: bool,
     /// The variables that LATERAL brings into what is being planned.
     pub(super) lateral: std::collections::BTreeSet<Var>,
     pub(super) numbered: usize,
@@ -146,6 +148,7 @@ impl<'a> Planner<'a> {
             within: Within::default(),
             aggregates: None,
             is_in_filter: false,
+            labels_blanks: false,
             lateral: Default::default(),
             numbered: 0,
             operators: 0,

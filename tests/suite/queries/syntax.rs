@@ -52,6 +52,7 @@ fn a_syntax_error_has_its_place_and_cause() {
         ("ASK {\r\n ?s ?p ?o", (1, 5), "this `{` is never closed"),
         ("ASK { OPTINAL { } }", (1, 7), "did you mean `OPTIONAL`?"),
         ("ASK { FILTER(STRLENN(?x)) }", (1, 14), "there is no function `STRLENN`; did you mean `STRLEN`?"),
+        ("ASK { ?s ?p ?o LATERAL { { VALUES ?o { 1 } } } }", (1, 35), "`?o` is bound before LATERAL"),
         ("ASK { ?s ?p ?o BIND(1 AS ?o) }", (1, 26), "`?o` is already bound here"),
         ("ASK {}\nASK {}", (2, 1), "a second query begins here"),
         ("ASK", (1, 4), "the text ends here"),

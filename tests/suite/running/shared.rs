@@ -65,6 +65,5 @@ fn the_engines_runs_are_repeated_or_refused() {
 fn the_w3c_evaluation_tests_pass() {
     let (cases, refused, wrong) = try_all("corpus/w3c-evaluation", "", false);
     assert_eq!((cases, refused), (357, Vec::new()));
-    // The engine fails this one as we do: two columns never share a `BNODE("k")`.
-    assert!(matches!(&wrong[..], [only] if only.starts_with("sparql11/functions/bnode01.rq:")), "{}", wrong.join("\n"));
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
