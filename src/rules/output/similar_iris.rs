@@ -48,12 +48,13 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     // The rarer, or else the later, is taken for the slip.
     let mut iris: Vec<_> = places.into_iter().collect();
     iris.sort_by_key(|&(_, (count, first))| (usize::MAX - count, first));
-    for (index, &(iri, (_, span))) in iris.iter().enumerate() {
-        let find = |part: fn(&str) -> &str| {
-            let other = iris[..index].iter().find(|(other, _)| is_slip(part(iri), part(other)));
-            other.map(|&(other, (_, place))| (part(iri), part(other), place))
+    let iris: Vec<_> = iris.into_iter().map(|(iri, (_, span))| ([iri, split(iri).0], span)).collect();
+    for (index, &(parts, span)) in iris.iter().enumerate() {
+        let find = |part: usize| {
+            let other = iris[..index].iter().find(|(other, _)| is_slip(parts[part], other[part]));
+            other.map(|&(other, place)| (parts[part], other[part], place))
         };
-        if let Some((iri, other, place)) = find(|iri| iri).or_else(|| find(|iri| split(iri).0)) {
+        if let Some((iri, other, place)) = (0..parts.len()).find_map(find) {
             let message = format!("{} and {} differ by one letter", shown(iri, other), shown(other, iri));
             let diagnostic = Diagnostic::new(&SIMILAR_IRIS, span, message).label(place, "the other is here");
             diagnostics.push(diagnostic.help("if they are one thing, spell them alike").shares_cause(iri.min(other)));
