@@ -136,8 +136,9 @@ impl Opened {
             }
             _ => Parser::None,
         };
-        let strategy = settings.known("strategy").map_or(Ok(1), str::parse::<i32>);
-        let is_filtered = strategy.map_err(|_| Halt::stop(span, "`strategy` is no number"))? == 1;
+        let strategy = settings.known("strategy").unwrap_or("1");
+        let no_number = |_| Halt::stop(span, format!("`strategy` is {}, which is no number", quote(strategy)));
+        let is_filtered = strategy.parse::<i32>().map_err(no_number)? == 1;
         let size = match &bytes {
             Bytes::Content(text) => Some(text.len() as u64),
             Bytes::File(path) => host.files.size(path),

@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use fxsat::{RunErrorKind, RunOptions};
+use fxsat::{Mode, Run, RunErrorKind, RunOptions};
 use serde::Deserialize;
 
-use super::results::{canonical, run};
+use super::results::{canonical, on_first_release, run};
 use crate::engine::Row;
-use crate::shared::shared;
+use crate::shared::{queries, shared};
 use crate::support::PREFIXES;
 
 #[derive(Deserialize)]
@@ -66,4 +66,36 @@ fn the_w3c_evaluation_tests_pass() {
     let (cases, refused, wrong) = try_all("corpus/w3c-evaluation", "", false);
     assert_eq!((cases, refused), (357, Vec::new()));
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+struct EmptyFiles;
+
+impl fxsat::Sources for EmptyFiles {
+    fn open(&self, _path: &str) -> io::Result<Box<dyn Read + '_>> {
+        Ok(Box::new(io::empty()))
+    }
+}
+
+/// The values are for the templates of the GTFS benchmark, which are a fifth of them.
+#[test]
+#[ignore = "needs the shared corpora"]
+fn most_public_queries_are_planned_and_many_stream() {
+    let mut options = on_first_release();
+    let values =
+        [("format", "csv"), ("size", "1"), ("param", "csv.headers=true"), ("slice", "false"), ("strategy", "1")];
+    let (mut accepted, mut streamed) = (0, 0);
+    for (name, text) in queries("corpus/real-world") {
+        let used = values.iter().filter(|(name, _)| text.contains(&format!("%{name}")));
+        options.values = used.map(|&(name, value)| (name.into(), value.into())).collect();
+        match Run::new(&text, &options, &RunOptions::default(), &EmptyFiles) {
+            Ok(run) => {
+                accepted += 1;
+                streamed += usize::from(run.plan().iter().any(|block| block.mode == Mode::Streamed));
+                run.plan().iter().for_each(|block| println!("{name}: {}: {}", block.mode, block.reason));
+            }
+            Err(error) => println!("{name}: refused: {}", error.message),
+        }
+    }
+    println!("{accepted} are accepted, and {streamed} stream a block");
+    assert!(accepted >= 390 && streamed >= 180);
 }
