@@ -68,7 +68,10 @@ impl Names {
         if !is_name(local) {
             return Err(Fault::malformed(format!("{} is no name", quote(written))));
         }
-        match bindings.iter().rfind(|binding| binding.prefix == prefix) {
+        // glibc's `memcmp` is many times slower on the dangling pointer of an empty string.
+        let is_it =
+            |binding: &&Binding| if prefix.is_empty() { binding.prefix.is_empty() } else { binding.prefix == prefix };
+        match bindings.iter().rfind(is_it) {
             None if !prefix.is_empty() => {
                 Err(Fault::malformed(format!("the prefix {} is not declared", quote(prefix))))
             }
