@@ -32,9 +32,6 @@ pub fn options_in(iri: &str, span: Span) -> Flow<Vec<(String, String)>> {
 pub fn option_text(term: &Term, span: Span) -> Flow<String> {
     let text = term.text();
     match term.datatype().and_then(|datatype| datatype.xsd()) {
-        None if term.is_blank() => {
-            Err(Halt::lacking(span, "an option whose value is a container, which the engine ignores"))
-        }
         None | Some(Xsd::String | Xsd::AnyUri) => Ok(text.into()),
         Some(Xsd::Boolean) if ["true", "1", "false", "0"].contains(&text) => {
             Ok(matches!(text, "true" | "1").to_string())

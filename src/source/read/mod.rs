@@ -113,7 +113,7 @@ impl Reading {
             }
             #[cfg(not(feature = "spreadsheets"))]
             "spreadsheet" => return Err(Fault::NotRead("fxsat was built without its feature `spreadsheets`".into())),
-            _ => return Err(unfollowed(&format!("this {}", format.title))),
+            _ => return Err(unfollowed(format.title)),
         };
         Ok(Self {
             syntax,
