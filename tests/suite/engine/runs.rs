@@ -32,8 +32,9 @@ fn named(texts: &[String; 3]) -> Vec<(&str, &[u8])> {
 }
 
 fn digest(rows: &[crate::engine::Row]) -> (usize, u32) {
-    // The harness also shows the variables that Jena makes of blank nodes.
-    let shown = |row: &super::Row| row.clone().into_iter().filter(|(name, _)| !name.starts_with('?')).collect();
+    // The harness also shows the variables that Jena makes of blank nodes, and those that the engine names by the time.
+    let is_hidden = |name: &str| name.starts_with('?') || name.len() > 12;
+    let shown = |row: &super::Row| row.clone().into_iter().filter(|(name, _)| !is_hidden(name)).collect();
     let rows: Vec<_> = rows.iter().map(shown).collect();
     (rows.len(), fingerprint(canonical(&rows, false).join("\n").as_bytes()))
 }
