@@ -26,6 +26,8 @@ pub struct Mentions<'q> {
     used: FxHashSet<&'q TermKind>,
     /// Terms of which a function can read the label.
     spelt: FxHashSet<&'q TermKind>,
+    /// Each term that a BIND or a column copies, with its copy.
+    copies: Vec<(&'q Term, &'q Term)>,
     returns_all: bool,
 }
 
@@ -74,12 +76,9 @@ impl<'q> Mentions<'q> {
                 read.extend(operands.iter().filter_map(Expression::term));
             }
         }
-        read.extend(
-            copies.iter().filter(|(_, copy)| in_triples.contains_key(&copy.kind)).map(|(original, _)| *original),
-        );
-        let (used, spelt) = (used.into_iter().map(|term| &term.kind).collect(), with_originals(read, copies));
+        let (used, spelt) = (used.into_iter().map(|term| &term.kind).collect(), with_originals(read, &copies));
         let returns_all = query.select.projection.is_none() && query.template.is_empty();
-        Self { algebra, bodies: whole.bodies(), in_triples, used, spelt, returns_all }
+        Self { algebra, bodies: whole.bodies(), in_triples, used, spelt, copies, returns_all }
     }
 }
 
@@ -87,13 +86,18 @@ impl<'q> Mentions<'q> {
 pub struct Uses<'q> {
     all: &'q Mentions<'q>,
     in_triples: Counts<'q>,
+    /// Terms of which a triple outside the block has a copy.
+    passed_on: FxHashSet<&'q TermKind>,
     pub around: Around<'q>,
 }
 
 impl<'q> Uses<'q> {
     pub fn new(all: &'q Mentions<'q>, block: usize) -> Self {
         let blocks = &all.algebra.blocks[block..=block];
-        let mut uses = Self { all, in_triples: count_terms(blocks), around: Around::default() };
+        let mut uses =
+            Self { all, in_triples: count_terms(blocks), passed_on: FxHashSet::default(), around: Around::default() };
+        let passed_on = all.copies.iter().filter(|(_, copy)| uses.is_in_other_triples(&copy.kind));
+        uses.passed_on = with_originals(passed_on.map(|(original, _)| *original).collect(), &all.copies);
         let terms = blocks[0].triples.iter().flat_map(|triple| triple.terms());
         let mut shared: Names =
             terms.filter(|term| uses.is_in_other_triples(&term.kind)).filter_map(Term::variable).collect();
@@ -121,6 +125,7 @@ impl<'q> Uses<'q> {
     /// `shared-labels`: blank nodes are labelled by their path, so two blocks can be joined on one.
     pub fn is_label_seen(&self, term: &TermKind) -> bool {
         self.all.spelt.contains(term)
+            || self.passed_on.contains(term)
             || matches!(term, TermKind::Variable(name) if self.around.joined.contains(&**name))
     }
 
@@ -134,9 +139,9 @@ impl<'q> Uses<'q> {
 }
 
 /// The terms, and all that they are copies of.
-fn with_originals<'q>(mut terms: Vec<&'q Term>, copies: Vec<(&'q Term, &'q Term)>) -> FxHashSet<&'q TermKind> {
+fn with_originals<'q>(mut terms: Vec<&'q Term>, copies: &[(&'q Term, &'q Term)]) -> FxHashSet<&'q TermKind> {
     let (mut originals, mut all) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
-    for (original, copy) in copies {
+    for &(original, copy) in copies {
         originals.entry(&copy.kind).or_default().push(original);
     }
     while let Some(term) = terms.pop() {

@@ -307,6 +307,8 @@ fn a_query_that_can_tell_the_label_of_a_row_gets_a_no() {
     ] {
         assert_eq!(answer(CSV, select), wanted, "{select}");
     }
+    assert_eq!(told("1.0", CSV, "?r xyz:k ?a BIND (?r AS ?s) ?s xyz:j ?b"), "yes");
+    assert_eq!(answer(CSV, &format!("SELECT ?a {{ @ BIND (?r AS ?s) {} }}", other.replace("?r", "?s"))), "no");
     assert_eq!(answer("a.json", "SELECT (STR(?r) AS ?t) { @ }"), "yes");
     let late = "a.csv,csv.headers=true,csv.headers-row=2";
     assert_eq!([answer(late, "SELECT ?a { @ }"), answer(late, "SELECT ?r { @ }")], ["yes", "no"]);
