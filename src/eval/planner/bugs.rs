@@ -5,6 +5,7 @@ use super::usage::Usage;
 use crate::algebra::{Filter, Op};
 use crate::base::text::Span;
 use crate::eval::plan::LITERAL_KEY;
+use crate::syntax::ast::{ExpressionKind, Operator};
 
 impl Planner<'_> {
     pub(super) fn engine_would(&mut self, span: Span, what: &str) {
@@ -28,6 +29,10 @@ impl Planner<'_> {
         }
         for filter in filters {
             let Usage { mentioned: tested, literals, .. } = self.expression_usage(filter.condition, &filter.tests);
+            let is_split = matches!(filter.condition.kind, ExpressionKind::Apply(Operator::Or | Operator::In, _));
+            if is_split && literals.intersection(&all.one_sided).any(|one| !all.sure.contains(one)) {
+                self.engine_would(filter.condition.span, "let pass the branches of a UNION that lack this variable");
+            }
             all.literals.extend(literals);
             let binders = |one| operands.iter().filter(|(_, usage)| usage.may.contains_key(one)).count();
             if tested.intersection(&all.undefined).any(|one| all.fixed.contains(one) || binders(one) > 1) {

@@ -116,16 +116,15 @@ impl<'a> Planner<'a> {
         ordered
     }
 
-    /// The first operator after which none of its variables can change.
+    /// The first operator after which none of its variables can change. Like Jena, it takes a BIND to succeed.
     fn place_of(&self, filter: &Filter, operands: &[(&Op, Usage)]) -> Option<usize> {
         let own = self.expression_usage(filter.condition, &filter.tests);
         let settled = |variable| {
-            let binds = |(op, usage): &(&Op, Usage)| match op {
+            let binds = |(_, usage): &(&Op, Usage)| usage.may.contains_key(&variable);
+            let is_sure = |(op, usage): &(&Op, Usage)| match op {
                 Op::Extend(extend) => self.slot(&extend.bind.variable) == Some(variable),
-                _ => usage.may.contains_key(&variable),
-            };
-            let is_sure = |(op, usage): &(&Op, Usage)| {
-                !matches!(op, Op::LeftJoin(_) | Op::Minus(..) | Op::Call(..)) && usage.sure.contains(&variable)
+                Op::LeftJoin(_) | Op::Minus(..) | Op::Call(..) => false,
+                _ => usage.sure.contains(&variable),
             };
             operands.iter().position(is_sure).or_else(|| operands.iter().rposition(binds)).unwrap_or(0)
         };

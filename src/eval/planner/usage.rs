@@ -39,6 +39,8 @@ pub struct Usage {
     /// Those that a VALUES or an `=` gives a literal, and those that a VALUES leaves UNDEF.
     pub literals: Vars,
     pub undefined: Vars,
+    /// Those that only some branches of a UNION bind.
+    pub one_sided: Vars,
     /// Whether it may give one row twice.
     pub may_repeat: bool,
 }
@@ -103,6 +105,7 @@ impl Usage {
         self.only_filtered.extend(&right.only_filtered);
         self.assigned.extend(&right.assigned);
         self.undefined.extend(&right.undefined);
+        self.one_sided.extend(&right.one_sided);
         self.may_repeat |= right.may_repeat;
         self.has_minus |= right.has_minus;
         if is_required {
@@ -163,8 +166,6 @@ impl Planner<'_> {
             }
             Op::Service(block, inner) => {
                 let (block, mut usage) = (&self.algebra.blocks[*block], self.usage(inner));
-                // No filter is moved into a block.
-                usage.undefined.clear();
                 let name = block.name.and_then(|name| self.slot(name));
                 if name.is_some() || block.settings.has_variable() {
                     (usage.has_varying_block, usage.may_repeat, usage.sure) = (true, true, Vars::new());
@@ -302,6 +303,7 @@ impl Planner<'_> {
         usage.sure = usage.bound().filter(|one| each.iter().all(|branch| branch.sure.contains(one))).collect();
         let (everywhere, others): (Vars, Vars) =
             usage.fixed.iter().partition(|one| each.iter().all(|branch| branch.fixed.contains(one)));
+        usage.one_sided.extend(&others);
         usage.optional.extend(others);
         Usage { fixed: everywhere, ..usage }
     }

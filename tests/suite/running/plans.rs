@@ -163,3 +163,19 @@ fn with_no_release_named_a_note_says_where_that_matters() {
     assert_eq!(notes("?top a ?type"), (1, 1));
     assert_eq!(notes("?top rdfs:member ?row"), (3, 1));
 }
+
+#[test]
+fn a_plain_bug_of_the_engine_gets_a_note_and_an_oddity_is_copied() {
+    for (body, rows, note) in [
+        ("?r xyz:a ?a BIND(xsd:date(?a) AS ?b) ?r xyz:b ?b FILTER(?b != 'y')", 0, None),
+        ("?r xyz:a ?a VALUES ?a { '1' UNDEF } FILTER(?a != '2')", 2, Some("UNDEF")),
+        ("?r ?p ?o ; xyz:a ?a FILTER(?p = 'a')", 0, Some("predicate")),
+        ("?r xyz:a ?a OPTIONAL { ?r ?a ?o ; xyz:b ?b }", 3, Some("predicate")),
+        ("{ ?r xyz:a ?a } UNION { ?r xyz:b ?b } FILTER(?b = 'x' || isBlank(?b))", 1, Some("UNION")),
+        ("?r xyz:a '1' BIND(BNODE('k') AS ?x) BIND(BNODE('k') AS ?y) FILTER(?x = ?y)", 1, Some("BNODE")),
+    ] {
+        let ran = run(&select(&service(TABLE, body)), &RunOptions::default(), &FILES).unwrap();
+        let is_noted = |word| ran.notes.iter().any(|one| one.starts_with("the engine would") && one.contains(word));
+        assert!(ran.rows.len() == rows && note.map_or(ran.notes.is_empty(), is_noted), "{body}: {:?}", ran.notes);
+    }
+}
