@@ -6,7 +6,7 @@ use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, RDFS_MEMBER};
 use crate::engine::{Change, Given, catalog};
 use crate::eval::halt::{Flow, Halt};
-use crate::eval::plan::{Atom, Block, Operand, Source, Step, Varying, Verb};
+use crate::eval::plan::{Atom, Block, LITERAL_KEY, Operand, Source, Step, Varying, Verb};
 use crate::eval::read::{Keep, Opened, option_text, options_in};
 use crate::eval::table::Var;
 use crate::formula::{Premises, QueryFormula};
@@ -123,6 +123,9 @@ impl<'a> Planner<'a> {
             None => self.provide(&mut varying, body, feed)?,
         };
 
+        if self.dead.contains(&index) && !self.usage(body).keys.is_disjoint(&feed.may) {
+            self.engine_would(span, LITERAL_KEY);
+        }
         let feeds_nothing = opened.as_ref().is_some_and(Opened::is_sliced) && self.usage(body).has_varying_block;
         let outer = std::mem::replace(
             &mut self.within,

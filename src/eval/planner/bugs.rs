@@ -5,6 +5,7 @@ use super::usage::Usage;
 use crate::algebra::{Filter, Op};
 use crate::base::text::Span;
 use crate::eval::plan::LITERAL_KEY;
+use crate::eval::table::Var;
 use crate::syntax::ast::{ExpressionKind, Operator};
 
 impl Planner<'_> {
@@ -41,6 +42,19 @@ impl Planner<'_> {
         }
         if !all.keys.is_disjoint(&all.literals) {
             self.engine_would(span, LITERAL_KEY);
+        }
+    }
+
+    pub(super) fn note_idle_minus(&mut self, shared: &[Var], span: Span) {
+        let name = |one: &Var| self.names[*one];
+        let is_written = |one| {
+            self.before_optional.iter().any(|outer| outer == one || name(one).is_some() && name(outer) == name(one))
+        };
+        if !shared.is_empty() && shared.iter().all(is_written) {
+            self.engine_would(
+                span,
+                "remove nothing by this MINUS, since the OPTIONAL around it fills in the shared variables",
+            );
         }
     }
 

@@ -73,7 +73,8 @@ impl<'a> Planner<'a> {
                 Op::LeftJoin(inner) => steps.push(self.left_join(inner, &left, &operand)?),
                 Op::Minus(_, inner) => {
                     let side = self.side(&operand, false, |planner, feed| planner.pattern(inner, feed))?;
-                    let shared = side.shared.iter().copied().filter(|one| left.may.contains_key(one)).collect();
+                    let shared: Vec<_> = side.shared.iter().copied().filter(|one| left.may.contains_key(one)).collect();
+                    self.note_idle_minus(&shared, span);
                     steps.push(Step::Minus(Side { shared, ..side }));
                 }
                 Op::Hole(span) => return Err(self.unfilled(*span)),
@@ -98,13 +99,14 @@ impl<'a> Planner<'a> {
         Ok(steps)
     }
 
-    /// Jena runs a VALUES before what it is joined with, where it can. Only a block's name or a call can tell.
+    /// Jena runs a VALUES before what it is joined with, where it can. Only a block's name, a call or a BIND can tell.
     fn in_running_order(&self, ops: &'a [Op<'a>]) -> Vec<(&'a Op<'a>, Usage)> {
         let (mut ordered, mut left) = (Vec::<(&Op, Usage)>::new(), Usage::default());
         for op in ops {
             let usage = self.operand_usage(op);
+            let sets_bound = |(before, _): &(&Op, Usage)| matches!(before, Op::Extend(extend) if self.slot(&extend.bind.variable).is_some_and(|one| usage.may.contains_key(&one)));
             let is_first = matches!(op, Op::Table(_))
-                && (left.has_varying_block || left.has_call)
+                && (left.has_varying_block || left.has_call || ordered.iter().any(sets_bound))
                 && ordered.last().is_some_and(|(last, _)| {
                     !matches!(last, Op::Extend(_)) && (ordered.len() > 1 || !self.stands_alone(last))
                 })
@@ -200,7 +202,10 @@ impl<'a> Planner<'a> {
         };
         if !self.within.feeds_nothing && !is_modified && left.feeds_optional(usage) {
             let substitutes = usage.has_varying_block;
-            return Ok(Step::Optional { steps: self.pattern(inner, &feed.each(substitutes))?, substitutes });
+            let outer = std::mem::replace(&mut self.before_optional, feed.may.clone());
+            let steps = self.pattern(inner, &feed.each(substitutes))?;
+            self.before_optional = outer;
+            return Ok(Step::Optional { steps, substitutes });
         }
         let side = self.side(operand, false, |planner, feed| planner.group(&inner.ops, &[], inner.span, feed))?;
         let both = feed.after(usage);

@@ -112,6 +112,8 @@ pub struct Planner<'a> {
     pub(super) labels_blanks: bool,
     /// The variables that LATERAL brings into what is being planned.
     pub(super) lateral: std::collections::BTreeSet<Var>,
+    /// Those that Jena writes into the OPTIONAL that is being planned.
+    pub(super) before_optional: std::collections::BTreeSet<Var>,
     pub(super) numbered: usize,
     operators: usize,
     pub(super) needs_order: bool,
@@ -150,6 +152,7 @@ impl<'a> Planner<'a> {
             is_in_filter: false,
             labels_blanks: false,
             lateral: Default::default(),
+            before_optional: Default::default(),
             numbered: 0,
             operators: 0,
             needs_order: false,

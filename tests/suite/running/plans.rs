@@ -172,6 +172,7 @@ fn a_plain_bug_of_the_engine_gets_a_note_and_an_oddity_is_copied() {
         ("?r ?p ?o ; xyz:a ?a FILTER(?p = 'a')", 0, Some("predicate")),
         ("?r xyz:a ?a OPTIONAL { ?r ?a ?o ; xyz:b ?b }", 3, Some("predicate")),
         ("{ ?r xyz:a ?a } UNION { ?r xyz:b ?b } FILTER(?b = 'x' || isBlank(?b))", 1, Some("UNION")),
+        ("?r xyz:a ?a OPTIONAL { ?r xyz:b ?b FILTER EXISTS { ?r xyz:a ?c MINUS { ?r xyz:b ?d } } }", 3, Some("MINUS")),
         ("?r xyz:a '1' BIND(BNODE('k') AS ?x) BIND(BNODE('k') AS ?y) FILTER(?x = ?y)", 1, Some("BNODE")),
     ] {
         let ran = run(&select(&service(TABLE, body)), &RunOptions::default(), &FILES).unwrap();
