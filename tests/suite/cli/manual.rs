@@ -54,7 +54,7 @@ fn the_readme_shows_what_its_commands_print() {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/data/examples");
     let blocks = include_str!("../../../README.md").split("```console\n").skip(1);
     let steps: Vec<_> = blocks.flat_map(|block| block.split("```").next().unwrap().split("$ ").skip(1)).collect();
-    assert_eq!(steps.len(), 4);
+    assert_eq!(steps.len(), 6);
     for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
         let printed = match &command.split(' ').collect::<Vec<_>>()[..] {
             ["cat", name] => std::fs::read_to_string(format!("{examples}/{name}")).unwrap(),
