@@ -126,7 +126,7 @@ impl<'a> Planner<'a> {
             let is_sure = |(op, usage): &(&Op, Usage)| match op {
                 Op::Extend(extend) => self.slot(&extend.bind.variable) == Some(variable),
                 Op::LeftJoin(_) | Op::Minus(..) | Op::Call(..) => false,
-                _ => usage.sure.contains(&variable),
+                _ => usage.sure.contains(&variable) || (usage.computed.contains(&variable) && !usage.has_varying_block),
             };
             operands.iter().position(is_sure).or_else(|| operands.iter().rposition(binds)).unwrap_or(0)
         };

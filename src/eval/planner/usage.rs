@@ -20,6 +20,8 @@ pub struct Usage {
     pub may: BTreeMap<Var, usize>,
     /// Those that each of its rows binds.
     pub sure: Vars,
+    /// Those that a BIND sets in each of its rows, unless it fails.
+    pub computed: Vars,
     pub mentioned: Vars,
     /// Those whose value from outside could do more than pick among its rows.
     exposed: Vars,
@@ -63,8 +65,9 @@ impl Usage {
     /// Whether Jena feeds the rows of `self` into a pattern that is joined with them.
     pub fn feeds(&self, right: &Self) -> bool {
         let is_left = |one: &Var| self.fixed.contains(one) || self.optional.contains(one);
-        // Jena feeds nothing past a MINUS either, which shows only where the rows are needed.
-        !((self.has_minus || right.has_minus) && (right.has_varying_block || right.has_call)
+        // Jena feeds nothing past a MINUS either, which shows only where the rows are looked at.
+        let looks = right.has_varying_block || right.exposed.iter().any(|one| self.may.contains_key(one));
+        !((self.has_minus || right.has_minus) && looks
             || right.only_filtered.iter().any(is_left)
             || right.optional.difference(&right.fixed).any(is_left)
             || right.filtered.union(&right.assigned).any(|one| self.fixed.contains(one) && !right.fixed.contains(one)))
@@ -91,6 +94,7 @@ impl Usage {
         self.is_impure |= other.is_impure;
         self.has_varying_block |= other.has_varying_block;
         self.has_call |= other.has_call;
+        self.has_minus |= other.has_minus;
         self.keys.extend(&other.keys);
         self.literals.extend(&other.literals);
     }
@@ -107,9 +111,9 @@ impl Usage {
         self.undefined.extend(&right.undefined);
         self.one_sided.extend(&right.one_sided);
         self.may_repeat |= right.may_repeat;
-        self.has_minus |= right.has_minus;
         if is_required {
             self.sure.extend(&right.sure);
+            self.computed.extend(&right.computed);
             self.fixed.extend(&right.fixed);
         } else {
             self.optional.extend(&right.fixed);
@@ -209,6 +213,7 @@ impl Planner<'_> {
         usage.absorb(own, &own.mentioned);
         usage.assigned.extend(&own.assigned);
         if let Some(variable) = self.slot(target) {
+            usage.computed.insert(variable);
             let is_sure = expression.term().is_some_and(|term| term.iri().is_some() || term.literal().is_some());
             usage.bind(variable, target.span.start, is_sure, self.is_likely_bound(expression, &usage.fixed));
         }
@@ -298,7 +303,7 @@ impl Planner<'_> {
         let each: Vec<_> = branches.iter().map(|branch| self.usage(branch)).collect();
         let mut usage = Usage { may_repeat: true, ..Usage::default() };
         for branch in &each {
-            usage.join(&Usage { sure: Vars::new(), ..branch.clone() }, true);
+            usage.join(&Usage { sure: Vars::new(), computed: Vars::new(), ..branch.clone() }, true);
         }
         usage.sure = usage.bound().filter(|one| each.iter().all(|branch| branch.sure.contains(one))).collect();
         let (everywhere, others): (Vars, Vars) =
@@ -314,7 +319,6 @@ impl Planner<'_> {
         if select.is_grouped() {
             let rows = std::mem::take(&mut usage);
             usage.absorb(&rows, &rows.mentioned);
-            usage.has_minus = rows.has_minus;
             for term in select.group_by.iter().filter_map(|key| key.alias.as_ref().or(key.expression.term())) {
                 if let Some(variable) = self.slot(term) {
                     usage.bind(variable, term.span.start, false, true);
@@ -344,6 +348,7 @@ impl Planner<'_> {
         Usage {
             may: names.values().map(|column| (column.outside, column.at)).collect(),
             sure: outside(&inner.sure),
+            computed: outside(&inner.computed),
             exposed: if projection.select.slice.is_some() { mentioned.clone() } else { outside(&inner.exposed) },
             mentioned,
             fixed: outside(&inner.fixed),
