@@ -127,11 +127,12 @@ impl<'a> Collector<'a> {
     }
 
     /// What a triple of the container at `depth` is to the block. `allowed` are the states that its object may have.
+    /// That has a text unless it is a literal and no plain string.
     #[inline]
-    fn touch(&self, depth: usize, key: KeyId, object: &str, allowed: States) -> Touch {
+    fn touch(&self, depth: usize, key: KeyId, object: Option<&str>, allowed: States) -> Touch {
         let (known, frame) = (self.keys.get(key), &self.frames[depth]);
         let fits = |[wanted_subject, wanted_object]: &[Option<&str>; 2]| {
-            wanted_object.is_none_or(|text| text == object)
+            wanted_object.is_none_or(|text| Some(text) == object)
                 && wanted_subject.is_none_or(|text| *text == self.labels[frame.label.clone()])
         };
         match self.reach {
@@ -154,7 +155,7 @@ impl<'a> Collector<'a> {
 
     fn add_type(&mut self, class: KeyId) -> Flow {
         let (depth, allowed) = (self.frames.len() - 1, self.reach.map_or(0, |reach| !reach.containers));
-        let touch = self.touch(depth, KeyId::TYPE, &self.keys.get(class).iri, allowed);
+        let touch = self.touch(depth, KeyId::TYPE, Some(&self.keys.get(class).iri), allowed);
         if !(touch.is_above || touch.is_inside || touch.is_item) {
             return Ok(());
         }
@@ -202,8 +203,8 @@ impl<'a> Collector<'a> {
             self.note_key(FxBuildHasher.hash_one(&self.labels[own..]), container.line)?;
         }
         let key = slot.map(|slot| self.keys.of_slot(slot));
-        let touch =
-            key.map_or_else(Touch::default, |key| self.touch(depth - 1, key, &self.labels[label.clone()], allowed));
+        let touch = key
+            .map_or_else(Touch::default, |key| self.touch(depth - 1, key, Some(&self.labels[label.clone()]), allowed));
         let states = self.reach.map_or(0, |reach| reach.with_jumps((touch.states | reach.top) & allowed));
         let (carried, noted) = (self.carried.len(), self.repeats.noted.len());
         self.frames.push(Frame {
@@ -260,7 +261,8 @@ impl<'a> Collector<'a> {
     fn add_value(&mut self, slot: Slot, value: Value, line: u64) -> Flow {
         self.keys.trim();
         let (key, depth) = (self.keys.of_slot(slot), self.frames.len() - 1);
-        let touch = self.touch(depth, key, value.text, self.reach.map_or(0, |reach| !reach.containers));
+        let text = (value.datatype == event::Datatype::String).then_some(value.text);
+        let touch = self.touch(depth, key, text, self.reach.map_or(0, |reach| !reach.containers));
         if !(touch.is_inside || touch.is_item) {
             return Ok(());
         }
