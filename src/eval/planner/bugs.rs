@@ -29,12 +29,14 @@ impl Planner<'_> {
             self.apply(op, usage, &mut all);
         }
         for filter in filters {
-            let Usage { mentioned: tested, literals, .. } = self.expression_usage(filter.condition, &filter.tests);
+            let Usage { mentioned: tested, literals, keys, .. } =
+                self.expression_usage(filter.condition, &filter.tests);
             let is_split = matches!(filter.condition.kind, ExpressionKind::Apply(Operator::Or | Operator::In, _));
             if is_split && literals.intersection(&all.one_sided).any(|one| !all.sure.contains(one)) {
                 self.engine_would(filter.condition.span, "let pass the branches of a UNION that lack this variable");
             }
             all.literals.extend(literals);
+            all.keys.extend(keys);
             let binders = |one| operands.iter().filter(|(_, usage)| usage.may.contains_key(one)).count();
             if tested.intersection(&all.undefined).any(|one| all.fixed.contains(one) || binders(one) > 1) {
                 self.engine_would(filter.condition.span, "test the rows of VALUES before their UNDEF gets a value");

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::state::Planner;
 use crate::algebra::{Op, Pattern, Projection};
-use crate::base::vocabulary::engine_name;
+use crate::base::vocabulary::{XYZ, engine_name};
 use crate::eval::table::Var;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term, Triple, Values};
 use crate::syntax::visit::Item;
@@ -38,7 +38,7 @@ pub struct Usage {
     pub has_minus: bool,
     /// Those that are a triple's predicate.
     pub keys: Vars,
-    /// Those that a VALUES or an `=` gives a literal, and those that a VALUES leaves UNDEF.
+    /// Those that a source, a VALUES or an `=` may give a literal, and those that a VALUES leaves UNDEF.
     pub literals: Vars,
     pub undefined: Vars,
     /// Those that only some branches of a UNION bind.
@@ -271,6 +271,9 @@ impl Planner<'_> {
                 usage.exposed.extend(own.filter(|_| crate::algebra::path::may_stay(&triple.verb)));
             }
             usage.keys.extend(triple.predicate().and_then(|key| self.slot(key)));
+            if triple.predicate().and_then(Term::iri).is_some_and(|key| key.starts_with(XYZ)) {
+                usage.literals.extend(self.slot(&triple.object));
+            }
             usage.may_repeat |= triple.predicate().is_none_or(|key| key.iri().and_then(engine_name).is_some());
             for (variable, at) in variables {
                 usage.bind(variable, at, true, true);
