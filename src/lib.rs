@@ -28,6 +28,7 @@
 //! The library opens no file, prints nothing and reads no environment variable. Without the default
 //! feature `cli` it leaves out the command's dependencies.
 
+#![warn(missing_docs)]
 #![cfg_attr(not(feature = "spreadsheets"), allow(dead_code))]
 
 mod algebra;
@@ -58,6 +59,7 @@ pub use crate::engine::profile::Profile;
 pub use crate::eval::Mode;
 pub use crate::eval::run::{BlockPlan, ResultForm, Run, RunError, RunErrorKind, RunOptions, RunOutcome};
 pub use crate::eval::write::format::ResultFormat;
+pub use crate::function::datum::Datum;
 pub use crate::model::baseline::Algorithm;
 pub use crate::model::theory::{Role, Semantics};
 pub use crate::model::witness::Witness;

@@ -1,5 +1,7 @@
 //! A query that is ready to run, and the run itself.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
 
 use rustc_hash::FxHashSet;
@@ -45,6 +47,8 @@ pub struct RunOptions {
     pub now: i64,
     /// What `RAND()`, `UUID()` and new blank nodes come from.
     pub seed: u128,
+    /// Set it from any thread, and the run soon ends with an error.
+    pub stop: Arc<AtomicBool>,
 }
 
 /// Why a run has no result, or only a part of one.
@@ -198,6 +202,7 @@ impl<'a> Run<'a> {
             build: given.engine.to_run(),
             folder: options.folder.clone(),
             budget: given.budget,
+            stop: options.stop.clone(),
             memory: Memory::new(options.memory.unwrap_or(limits::run::MEMORY.most)),
             context: Context::new(Some(&query.base), options.now, options.seed, crate::source::text_of_html),
         };

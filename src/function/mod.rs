@@ -6,6 +6,7 @@ pub mod call;
 pub mod compare;
 pub mod context;
 pub mod datatype;
+pub mod datum;
 mod digits;
 mod entry;
 mod extension;

@@ -103,7 +103,7 @@ impl Worker<'_> {
     }
 
     fn check(&self) -> Flow {
-        if self.is_cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.is_cancelled.iter().chain([&self.shared.host.stop]).any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Halt::refused(None, "the run was cancelled"));
         }
         self.shared.host.budget.check().map_err(|error| Halt::refused(None, error.to_string()))

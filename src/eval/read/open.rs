@@ -1,6 +1,8 @@
 //! A block's source, once its options are known: what can be refused before a byte is read, and then the reading.
 
 use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
@@ -27,6 +29,7 @@ pub struct Host<'a> {
     /// The working folder.
     pub folder: String,
     pub budget: Budget,
+    pub stop: Arc<AtomicBool>,
     pub memory: Memory,
     /// Each thread begins with a copy.
     pub context: Context,

@@ -1,6 +1,7 @@
 //! Running queries: against the engine's answers, the standard's tests, and itself.
 
 mod plans;
+mod programs;
 pub mod random;
 pub mod results;
 mod shared;
