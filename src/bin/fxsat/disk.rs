@@ -6,11 +6,22 @@ use std::path::{Path, PathBuf};
 
 use fxsat::{Entry, Files};
 
+use crate::caller::Caller;
 use crate::progress::Progress;
 
-#[derive(Default)]
 pub struct Disk {
     pub progress: Progress,
+    caller: Option<Caller>,
+}
+
+impl Default for Disk {
+    fn default() -> Self {
+        let (progress, caller) = (Progress::default(), Caller::current());
+        if caller.is_some() {
+            progress.hide();
+        }
+        Self { progress, caller }
+    }
 }
 
 impl Files for Disk {
@@ -34,6 +45,9 @@ impl Files for Disk {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
         let file = File::open(path)?;
         let size = file.metadata()?.len();
-        Ok(self.progress.reading(&path.to_string_lossy(), size, file.take(size)))
+        Ok(match &self.caller {
+            Some(caller) => Box::new(caller.until_stopped(file.take(size))),
+            None => self.progress.reading(&path.to_string_lossy(), size, file.take(size)),
+        })
     }
 }

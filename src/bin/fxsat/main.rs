@@ -1,6 +1,8 @@
-//! The `fxsat` command. All input and output happens in this folder.
+// The `fxsat` command. All input and output happens in this folder.
+// The Python module includes this file as its own root, so it can have no inner attribute or `//!` comment.
 
 mod args;
+mod caller;
 mod commands;
 mod diff;
 mod disk;
@@ -50,14 +52,16 @@ fn run(command: Command, out: &mut dyn Write) -> Result<Status, Failure> {
     Ok(Status::Clean)
 }
 
-fn main() -> ExitCode {
-    let command = Cli::parse().command;
+fn status_of(command: Command) -> Status {
     let mut out = BufWriter::new(io::stdout());
     let outcome = run(command, &mut out).and_then(|status| Ok(unless_closed(out.flush()).map(|()| status)?));
-    let status = match outcome {
+    match outcome {
         Ok(status) => status,
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Clean,
         Err(failure) => failure.report(),
-    };
-    ExitCode::from(status as u8)
+    }
+}
+
+fn main() -> ExitCode {
+    ExitCode::from(status_of(Cli::parse().command) as u8)
 }

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use crate::caller::Caller;
+
 /// How a run ended. A later one outweighs an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -19,6 +21,9 @@ pub enum Failure {
     /// That of a query that is run, or of its data.
     #[error("{0}")]
     Fault(String),
+    /// Either, at a place in a query.
+    #[error("{name}:{}:{}: {message}", location.line, location.column)]
+    At { name: String, location: fxsat::Location, message: String, is_fault: bool },
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
 }
@@ -38,13 +43,23 @@ impl From<fxsat::Error> for Failure {
 impl Failure {
     pub fn report(&self) -> Status {
         say(&format!("error: {self}"));
-        if matches!(self, Failure::Fault(_)) { Status::ErrorsFound } else { Status::NotChecked }
+        self.status()
+    }
+
+    pub fn status(&self) -> Status {
+        match self {
+            Failure::Fault(_) | Failure::At { is_fault: true, .. } => Status::ErrorsFound,
+            _ => Status::NotChecked,
+        }
     }
 }
 
 /// Writes a line to standard error. If that is closed too, there is nobody left to tell.
 pub fn say(line: &str) {
-    _ = writeln!(io::stderr(), "{}", fxsat::printable(line));
+    match Caller::current() {
+        Some(caller) => _ = caller.said.send(fxsat::printable(line)),
+        None => _ = writeln!(io::stderr(), "{}", fxsat::printable(line)),
+    }
 }
 
 pub fn note(notes: impl IntoIterator<Item = impl AsRef<str>>) {

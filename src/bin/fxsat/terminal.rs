@@ -2,12 +2,18 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use crate::caller::Caller;
 use crate::outcome::say;
 use crate::progress::Progress;
 
+/// Whether the output goes to a terminal.
+pub fn is_screen() -> bool {
+    Caller::current().is_none() && io::stdout().is_terminal()
+}
+
 /// Writes text that holds the user's own. On a terminal its control characters are escaped, with a note.
 pub fn write_exactly(bytes: &(impl AsRef<[u8]> + ?Sized), out: &mut dyn Write) -> io::Result<()> {
-    if !io::stdout().is_terminal() {
+    if !is_screen() {
         return out.write_all(bytes.as_ref());
     }
     let shown = escaped(&String::from_utf8_lossy(bytes.as_ref()));

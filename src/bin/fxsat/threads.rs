@@ -2,14 +2,26 @@
 
 use std::thread::{Builder, JoinHandle};
 
+use crate::caller::Caller;
+
 /// Enough for the deepest query in a build that is not optimised. Only what is used takes memory.
 const STACK_BYTES: usize = 16 << 20;
 
-/// If the pool cannot be made, rayon makes its usual one.
-pub fn prepare_pool() {
-    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+/// The pool ends with the work, since a caller may fork later. If it cannot be made, rayon makes its usual one.
+pub fn in_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
 }
 
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
+    let caller = Caller::current();
+    let work = move || {
+        if let Some(caller) = caller {
+            caller.adopt();
+        }
+        work();
+    };
     Builder::new().stack_size(STACK_BYTES).spawn(work).expect("the system lets a thread start")
 }

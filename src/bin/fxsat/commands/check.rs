@@ -18,7 +18,16 @@ use crate::render::{self, Checked};
 use crate::replace::replace;
 use crate::{terminal, walk};
 
-pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+/// All inputs, checked and repaired.
+pub struct Examined {
+    pub files: Vec<Checked>,
+    patch: Patch,
+    rounds: Rounds,
+    /// That of finding them.
+    status: Status,
+}
+
+pub fn examine(args: &CheckArgs) -> Result<Examined, Failure> {
     let rounds = args.theory.rounds()?;
     let plan = Plan::new(args)?;
     let (disk, cache) = (Disk::default(), SourceCache::default());
@@ -29,8 +38,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         (checked, repair)
     };
     let results: Vec<_> = if plan.jobs.len() > 1 {
-        crate::threads::prepare_pool();
-        plan.jobs.par_iter().map(check).collect()
+        crate::threads::in_pool(|| plan.jobs.par_iter().map(check).collect())
     } else {
         plan.jobs.iter().map(check).collect()
     };
@@ -50,7 +58,15 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     }
     files.extend(plan.failed);
     files.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(Examined { files, patch, rounds, status: plan.status })
+}
 
+pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+    report(args, examine(args)?, out)
+}
+
+pub fn report(args: &CheckArgs, examined: Examined, out: &mut dyn Write) -> Result<Status, Failure> {
+    let Examined { files, patch, rounds, status } = examined;
     let written = match args.format {
         _ if args.diff => terminal::write_exactly(&patch.bytes, out),
         _ if files.is_empty() && args.format == ReportFormat::Text => Ok(()),
@@ -86,7 +102,7 @@ pub fn run(args: &CheckArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         _ => Status::Clean,
     });
     let unfixed = files.iter().filter_map(|file| file.unfixed.clone()).map(|cause| Failure::Message(cause).report());
-    Ok(statuses.chain(unfixed).chain([plan.status]).max().unwrap_or_default())
+    Ok(statuses.chain(unfixed).chain([status]).max().unwrap_or_default())
 }
 
 struct Job {

@@ -9,14 +9,15 @@ use fxsat::{Finding, Location, Severity, printable};
 
 use super::checked::Checked;
 use super::summary::{left_out, summary};
+use crate::caller::Caller;
 use crate::terminal::escaped;
 
 /// The bytes of source around a finding that are worth showing. Past that, only its place is given.
 const LONGEST_EXCERPT: usize = 4000;
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
-    let renderer =
-        if AutoStream::choice(&io::stdout()) == ColorChoice::Never { Renderer::plain() } else { Renderer::styled() };
+    let is_plain = Caller::current().is_some() || AutoStream::choice(&io::stdout()) == ColorChoice::Never;
+    let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() };
     for file in files {
         let name = printable(&file.name);
         for finding in &file.report.findings {

@@ -4,6 +4,7 @@ mod command;
 mod names;
 mod output;
 mod plan;
+pub mod runner;
 mod sources;
 
 pub use self::command::run;

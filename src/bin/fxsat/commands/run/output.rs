@@ -8,6 +8,7 @@ use std::sync::{Arc, LazyLock};
 
 use signal_hook::{consts, flag, low_level};
 
+use crate::caller::Caller;
 use crate::replace::{ensure_writable, take_after};
 
 pub struct OutputFile {
@@ -106,6 +107,10 @@ fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
         }
         (is_idle, held)
     });
+    // The signals of its process are a caller's own.
+    if Caller::current().is_some() {
+        return work();
+    }
     let (is_idle, held) = &*FLAGS;
     is_idle.store(false, SeqCst);
     let outcome = work();

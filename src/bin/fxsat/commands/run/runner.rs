@@ -1,0 +1,142 @@
+//! Plans a query once for each set of values.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Instant, SystemTime};
+
+use fxsat::{Options, ResultForm, Rounds, Run, RunError, RunErrorKind, RunOptions, RunOutcome};
+
+use super::sources::{RunSources, loaded, path_of};
+use crate::caller::Caller;
+use crate::commands::chosen::Query;
+use crate::disk::Disk;
+use crate::outcome::{Failure, note};
+use crate::run_args::RunArgs;
+use crate::setting;
+
+pub struct Runner<'a> {
+    args: &'a RunArgs,
+    query: Query,
+    pub rounds: Rounds,
+    options: RunOptions,
+    disk: Disk,
+    started: Instant,
+    /// The notes so far, so that none is said for every round.
+    said: HashSet<String>,
+}
+
+/// The run for one set of values.
+pub struct Planned<'a> {
+    pub run: Run<'a>,
+    pub disk: &'a Disk,
+    /// That of the query.
+    pub name: String,
+    /// The values, to end a message with.
+    with: String,
+    /// A hash of all that the result depends on.
+    inputs: DefaultHasher,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(args: &'a RunArgs) -> Result<Self, Failure> {
+        let (query, rounds) = (read_query(args)?, setting::rounds(&args.values)?);
+        args.remark();
+        note(rounds.unused([query.text.as_str()]));
+        if rounds.count() == 0 {
+            note(["there is no set of values, so nothing was run"]);
+        }
+        let (disk, said) = Default::default();
+        Ok(Self { args, query, rounds, options: run_options(args)?, disk, started: Instant::now(), said })
+    }
+
+    /// `deliver` does the run, and gives its notes.
+    pub fn round(
+        &mut self,
+        round: usize,
+        deliver: impl FnOnce(&Planned) -> Result<Vec<String>, Failure>,
+    ) -> Result<(), Failure> {
+        let (args, query, values) = (self.args, &self.query, self.rounds.values(round));
+        let pairs: Vec<_> = values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let with = if pairs.is_empty() { String::new() } else { format!(" (with {})", pairs.join(", ")) };
+        let mut options = query.options.clone();
+        options.values.extend(values);
+        options.timeout = args.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()));
+        if !args.values.is_empty()
+            && let Some(name) = options.missing_value(&query.text)
+        {
+            let advice = format!("give `-v {name}=VALUE`, or write `?__{name}` if it may stay unbound");
+            return Err(Failure::Fault(format!("{}: `?_{name}` has no value{with}; {advice}", query.input.name())));
+        }
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        self.options.now = now.as_millis() as i64;
+        let random = || u128::from(RandomState::new().hash_one(now));
+        self.options.seed = random() << 64 | random();
+
+        let (project, name) = (args.samples.then_some(&query.project), query.input.name());
+        let sources = RunSources { disk: &self.disk, project, stamp: AtomicU64::default() };
+        let run = Run::new(&query.text, &options, &self.options, &sources);
+        let run = run.map_err(|error| failure(error, &name, &with))?;
+        let mut inputs = DefaultHasher::new();
+        (&query.text, &options.values, &options.engine_options, &self.options.folder, &args.load, round)
+            .hash(&mut inputs);
+        sources.stamp.load(Ordering::Relaxed).hash(&mut inputs);
+        let notes = deliver(&Planned { run, disk: &self.disk, name, with, inputs })?;
+        note(notes.into_iter().filter(|note| self.said.insert(note.clone())));
+        Ok(())
+    }
+}
+
+impl Planned<'_> {
+    /// The same run gives the same bytes, and any other has blank nodes of its own. So has one that is appended to a
+    /// file of another length.
+    pub fn scope(&self, appended_to: Option<u64>) -> u32 {
+        let mut scope = self.inputs.clone();
+        appended_to.hash(&mut scope);
+        scope.finish() as u32
+    }
+
+    /// What there is to say of a run that has ended.
+    pub fn notes(&self, outcome: Result<RunOutcome, RunError>) -> Result<Vec<String>, Failure> {
+        let RunOutcome { results, mut notes, .. } = outcome.map_err(|error| failure(error, &self.name, &self.with))?;
+        if results == 0 && self.run.form() != ResultForm::Boolean {
+            notes.push(format!("the result is empty{}; `fxsat check` tells of patterns that cannot match", self.with));
+        }
+        Ok(notes)
+    }
+}
+
+fn read_query(args: &RunArgs) -> Result<Query, Failure> {
+    let mut options = Options::default();
+    (options.engine, options.engine_options) = (args.engine, args.engine_options.clone());
+    // Every query has a brace, so what has none was meant as a path.
+    let named = args.query.as_ref().filter(|query| path_of(query).exists() || !query.contains('{'));
+    let path = args.path.clone().or(named.map(|query| path_of(query)));
+    Query::read(path.as_deref(), args.text.as_deref().or(args.query.as_deref()), &options)
+}
+
+fn run_options(args: &RunArgs) -> Result<RunOptions, Failure> {
+    let mut options = RunOptions::default();
+    let folder = std::env::current_dir().map_err(|error| Failure::Message(format!("no working folder: {error}")))?;
+    options.folder = folder.to_string_lossy().into();
+    if let Some(path) = &args.load {
+        options.load = loaded(path).map_err(|cause| Failure::Fault(format!("cannot load {path}: {cause}")))?;
+    }
+    options.threads = args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    (options.is_distinct, options.loads_all) = (args.distinct, args.load_all);
+    options.memory = args.memory.map(|mib| mib.saturating_mul(1 << 20));
+    options.stop = Caller::current().map(|caller| caller.stop).unwrap_or_default();
+    Ok(options)
+}
+
+pub fn failure(error: RunError, name: &str, with: &str) -> Failure {
+    let (name, message) = (name.to_owned(), error.message + with);
+    match (error.kind, error.location) {
+        (RunErrorKind::Output(error), _) => Failure::Output(error),
+        (kind, Some(location)) => {
+            Failure::At { name, location, message, is_fault: matches!(kind, RunErrorKind::Stops) }
+        }
+        (RunErrorKind::Stops, None) => Failure::Fault(format!("{name}: {message}")),
+        (_, None) => Failure::Message(format!("{name}: {message}")),
+    }
+}
