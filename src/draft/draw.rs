@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::fold;
 use super::look::Reading;
 use super::spelling::{Speller, option_value};
-use super::tree::{Edge, Node, Values};
+use super::tree::{Distinct, Edge, Node, Values};
 use crate::base::limits::draft::DRAWN_PATHS;
 use crate::base::text::{dot_string, printable, quote, quote_some};
 use crate::base::vocabulary::{FX, RDF, RDFS_MEMBER};
@@ -17,6 +17,9 @@ const MOST_UNDER_ONE: usize = 40;
 /// A longer key pushes its own line's columns, and no others.
 const WIDEST_COLUMN: usize = 48;
 
+/// A step, its frequency, its kind, its distinct values, and an example.
+type Row = [String; 5];
+
 pub struct Drawing<'a> {
     pub reading: &'a Reading,
     pub speller: Speller<'a>,
@@ -25,13 +28,13 @@ pub struct Drawing<'a> {
 impl Drawing<'_> {
     pub fn tree(&self) -> String {
         let (reading, top) = (self.reading, self.small());
-        let mut rows = vec![[self.step(&top, &top), String::new(), String::new(), String::new()]];
+        let mut rows = vec![alone(self.step(&top, &top))];
         self.rows(&top, "", &mut rows);
         let options = reading.options.iter().filter(|option| option.key != "location");
         let options: Vec<_> =
             options.map(|it| [format!("  {}", it.key), option_value(&it.key, &it.value), it.reason.into()]).collect();
         let mut notes = self.notes(&top);
-        if self.reading.top.size() > MOST_DRAWN {
+        if self.reading.size() > MOST_DRAWN {
             notes.push(format!("{MOST_DRAWN} paths at most are drawn here; `--format json` has the others."));
         }
         let heading = vec![format!("{}, read as {}", reading.location, reading.format.title)];
@@ -42,11 +45,11 @@ impl Drawing<'_> {
     }
 
     fn small(&self) -> Node {
-        let is_small = self.reading.top.size() <= MOST_DRAWN;
+        let is_small = self.reading.size() <= MOST_DRAWN;
         fold::cut(&self.reading.top, MOST_DRAWN, if is_small { MOST_DRAWN } else { MOST_UNDER_ONE })
     }
 
-    fn rows(&self, parent: &Node, rails: &str, rows: &mut Vec<[String; 4]>) {
+    fn rows(&self, parent: &Node, rails: &str, rows: &mut Vec<Row>) {
         for (index, node) in parent.children.iter().enumerate() {
             let is_last = index + 1 == parent.children.len() && parent.left_out == 0;
             let step = format!("{rails}{} {}", if is_last { "└─" } else { "├─" }, self.step(parent, node));
@@ -57,11 +60,11 @@ impl Drawing<'_> {
             if node.children.is_empty() && node.left_out > 0 {
                 remark = format!("… {} more inside", node.left_out);
             }
-            rows.push([step, frequency(parent, node), self.kind(node), remark]);
+            rows.push([step, frequency(parent, node), self.kind(node), distinct(node), remark]);
             self.rows(node, &format!("{rails}{}", if is_last { "   " } else { "│  " }), rows);
         }
         if parent.left_out > 0 && !parent.children.is_empty() {
-            rows.push([format!("{rails}└─ … {} more", parent.left_out), String::new(), String::new(), String::new()]);
+            rows.push(alone(format!("{rails}└─ … {} more", parent.left_out)));
         }
     }
 
@@ -142,13 +145,9 @@ impl Drawing<'_> {
     }
 
     fn json_node(&self, parent: &Node, node: &Node) -> Value {
-        let name = match &node.step {
-            Edge::Key(name) | Edge::Element(name) => Some(&name.text),
-            _ => node.label.as_ref(),
-        };
         let mut value = json!({
             "step": self.step(parent, node),
-            "name": name,
+            "name": node.name(),
             "kind": self.kind(node),
             "count": node.count,
             "present": node.holders,
@@ -158,6 +157,9 @@ impl Drawing<'_> {
             Some(values) => {
                 value["cast"] = json!(values.cast.map(|name| format!("xsd:{name}")));
                 (value["empty"], value["examples"]) = (values.empty.into(), json!(values.examples));
+                let Distinct { count, is_exact, is_key } = values.distinct;
+                (value["distinct"], value["distinct_is_exact"]) = (count.into(), is_exact.into());
+                value["key"] = is_key.into();
             }
             None => {
                 value["left_out"] = node.left_out.into();
@@ -179,7 +181,7 @@ impl Drawing<'_> {
             for node in &parent.children {
                 let (id, style) = (nodes.len(), if node.is_value() { "shape=plaintext, " } else { "" });
                 let remark = node.values.as_ref().map_or_else(|| more(node), example);
-                _ = writeln!(text, "  n{id} [{style}label={}];", label(&[self.kind(node), remark]));
+                _ = writeln!(text, "  n{id} [{style}label={}];", label(&[self.kind(node), remark, distinct(node)]));
                 let step = [self.step(parent, node), format!("({})", frequency(parent, node))];
                 _ = writeln!(text, "  n{next} -> n{id} [label={}];", label(&step));
                 nodes.push(node);
@@ -199,6 +201,21 @@ fn frequency(parent: &Node, node: &Node) -> String {
     }
 }
 
+/// "3 distinct, key". Of one value, or of texts that are not kept, there is nothing to say.
+fn distinct(node: &Node) -> String {
+    match node.values.as_ref().map(|values| values.distinct) {
+        Some(Distinct { count, is_key: true, .. }) => format!("{count} distinct, key"),
+        Some(Distinct { count: count @ 1.., is_exact, .. }) if node.count > 1 => {
+            format!("{}{count} distinct", if is_exact { "" } else { "at least " })
+        }
+        _ => String::new(),
+    }
+}
+
+fn alone(step: String) -> Row {
+    [step, String::new(), String::new(), String::new(), String::new()]
+}
+
 fn example(values: &Values) -> String {
     let Some(example) = values.shown().next() else { return String::new() };
     if values.empty > 0 { format!("{example}, {} empty", values.empty) } else { example }
@@ -211,7 +228,8 @@ fn columns<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
     };
     let widths: [usize; N] = std::array::from_fn(width);
     let line = |row: &[String; N]| {
-        let cells: Vec<_> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let cells = row.iter().zip(widths).filter(|(cell, width)| *width > 0 || !cell.is_empty());
+        let cells: Vec<_> = cells.map(|(cell, width)| format!("{cell:width$}")).collect();
         cells.join("  ").trim_end().to_owned()
     };
     rows.iter().map(line).collect()

@@ -82,10 +82,16 @@ fn merge(nodes: Vec<Node>) -> Option<Node> {
     let mut all = nodes.into_iter().reduce(|mut all, node| {
         all.count += node.count;
         all.holders += node.holders;
-        all.values = all.values.zip(node.values).map(|(one, other)| Values {
+        all.values = all.values.zip(node.values).map(|(mut one, other)| Values {
             classes: one.classes | other.classes,
             cast: if one.cast == other.cast { one.cast } else { None },
             empty: one.empty + other.empty,
+            has_fractions: one.has_fractions || other.has_fractions,
+            census: {
+                one.census.absorb(&other.census);
+                one.census
+            },
+            distinct: one.distinct,
             is_unique: false,
             is_doubtful: one.is_doubtful || other.is_doubtful,
             examples: one.examples.into_iter().chain(other.examples).take(3).collect(),
@@ -117,6 +123,7 @@ pub fn cut(top: &Node, mut most: usize, widest: usize) -> Node {
             values: node.values.clone(),
             label: node.label.clone(),
             children: inside.iter().map(|child| copy(child, kept)).collect(),
+            unread: node.unread.iter().chain(outside.iter().filter(|it| !it.is_value())).map(Node::stub).collect(),
             left_out: node.left_out + outside.iter().map(Node::size).sum::<usize>(),
             ..*node
         }

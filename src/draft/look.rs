@@ -8,7 +8,7 @@ use super::header::{self, Row};
 use super::sniff::{self, Spaces};
 use super::table::{self, Margins};
 use super::tree::{Name, Node};
-use super::{charset, fold, lists, outline, variables, workbook};
+use super::{charset, fold, keys, lists, outline, variables, workbook};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::draft::{DEPTH, DRAFTED_PATHS, START};
@@ -27,6 +27,8 @@ pub struct Reading {
     pub options: Vec<Chosen>,
     pub settings: Settings,
     pub top: Node,
+    /// How many of the paths that it leaves out were cut on request.
+    pub cut_paths: usize,
     /// The name of the document element.
     pub top_type: Option<Name>,
     /// The names of a workbook's sheets that have rows, each of which is a graph of its own.
@@ -58,6 +60,11 @@ impl Reading {
             lists::arrange(&mut top);
         }
         top
+    }
+
+    /// How many paths there are to draw.
+    pub fn size(&self) -> usize {
+        self.top.size() - self.cut_paths
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -179,7 +186,9 @@ impl<'a> Look<'a> {
             "csv" | "spreadsheet" => table::trim(&mut top, &survey.summary, &settings, names_columns, &mut notes),
             _ => Margins::default(),
         };
-        Ok(Reading { location, format, options, settings, top, top_type, sheets, margins, notes })
+        top.number(&mut 0);
+        keys::count(&mut top, false);
+        Ok(Reading { location, format, options, settings, top, cut_paths: 0, top_type, sheets, margins, notes })
     }
 
     /// The first whole lines, in a text that is right as far as ASCII goes.

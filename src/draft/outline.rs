@@ -42,7 +42,8 @@ fn container(survey: &Survey, path: &Path, step: Edge, holders: u64, depth: usiz
         let count = slot.values.count();
         if (count > 0 || slot.children.is_empty()) && !is_said_elsewhere {
             let last_slot = if slot.children.is_empty() { slot.numbers.most } else { slot.value_numbers.most };
-            let values = Some(Values { last_slot, has_null: slot.null_line.is_some(), ..values(&slot.values) });
+            let (has_null, census) = (slot.null_line.is_some(), slot.census.clone());
+            let values = Some(Values { last_slot, has_null, census, ..values(&slot.values) });
             node.children.push(Node { values, ..Node::new(step(false), count, at_most(slot.value_holders)) });
         }
         for child in slot.children.iter().map(|&child| survey.summary.path(child)) {
@@ -78,6 +79,8 @@ pub fn values(values: &summary::Values) -> Values {
         cast,
         empty: values.those(|traits| traits.contains(Traits::EMPTY)).map_or(0, |(count, _)| count),
         is_unique: values.distinct().is_some_and(|distinct| distinct.len() as u64 == values.count()),
+        has_fractions: all.intersects(Traits::NUMBER | Traits::DECIMAL)
+            && values.traits().any(|traits| !traits.intersects(Traits::WHOLE | Traits::INTEGER)),
         is_doubtful: any.contains(Traits::OPAQUE),
         examples: values.examples.iter().map(|example| example.text.to_string()).collect(),
         ..Values::default()

@@ -9,7 +9,7 @@ use super::tree::{Edge, Name, Node};
 use super::variables::{self, Variables, joined};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, string_literal};
-use crate::base::vocabulary::{DOM, FX, RDF, RDFS_MEMBER, XHTML};
+use crate::base::vocabulary::{FX, RDF, RDFS_MEMBER, XHTML};
 use crate::engine::formats::CSV;
 use crate::engine::{choose, keys};
 use crate::source::summary::merge::grouped;
@@ -83,13 +83,14 @@ impl Pattern {
         }
         let top = reading.drafted();
         if !top.has_values() {
+            let part = if reading.cut_paths > 0 { " in the part that `--at` and `--depth` leave" } else { "" };
             return Err(Error::BadSource(format!(
-                "{} holds no value for a query to read",
+                "{} holds no value for a query to read{part}",
                 printable(&reading.location)
             )));
         }
         let (group, fields, records) = Default::default();
-        let pattern = Pattern { group, fields, records, variables, left_out: top.all_left_out() };
+        let pattern = Pattern { group, fields, records, variables, left_out: top.all_left_out() - reading.cut_paths };
         let rows_above = reading.margins.above.iter().map(|(_, rows)| *rows).max().filter(|&rows| rows > 0);
         let rows_above = rows_above.map(|rows| rows.to_string());
         let mut writer = Writer { speller, reading, is_mapping, pattern, rows_above, outer_filter: None };
@@ -202,7 +203,7 @@ impl Writer<'_> {
             let phrase = self.phrase(owner, node);
             return group.triples.push((owner.term.into(), phrase));
         }
-        let is_wrapper = matches!(node.step, Edge::Element(_)) && node.children.iter().any(is_text);
+        let is_wrapper = matches!(node.step, Edge::Element(_)) && node.children.iter().any(Node::is_text);
         let variable = self.variable(&if is_wrapper { joined(&name, "element") } else { name.clone() }, owner);
         let term = format!("?{variable}");
         let is_record = node.is_repeated() && !node.is_value();
@@ -224,7 +225,7 @@ impl Writer<'_> {
         }
         let known = self.pattern.fields.len();
         self.slots(Owner { node, term: &term, name: &name, outer: owner.name, record }, group);
-        if !self.reading.is_table() || node.children.iter().any(|column| is_certain(node, column)) {
+        if !self.reading.is_table() || node.is_way || node.children.iter().any(|column| is_certain(node, column)) {
             return;
         }
         if self.reading.margins.has_blank_rows {
@@ -254,7 +255,7 @@ impl Writer<'_> {
             Edge::AnyKey => {
                 let (slot, start) = (self.slot(name), self.speller.key_namespace());
                 group.filters.push(format!("STRSTARTS(STR({slot}), STR({start}))"));
-                let keys = owner.node.children.iter().flat_map(|child| match &child.step {
+                let keys = owner.node.all_children().flat_map(|child| match &child.step {
                     Edge::Key(key) => self.speller.choices(key, owner.node),
                     _ => Vec::new(),
                 });
@@ -272,7 +273,7 @@ impl Writer<'_> {
         };
         let (number, slot) = expression;
         let is_alone = |child: &Node| child.step == Edge::Item;
-        if node.step == Edge::Item && (owner.node.step == Edge::Top || !owner.node.children.iter().all(is_alone)) {
+        if node.step == Edge::Item && (owner.node.step == Edge::Top || !owner.node.all_children().all(is_alone)) {
             group.filters.push(format!("{}({slot})", self.speller.term(FX, "isContainerMembershipProperty")));
         }
         match &self.rows_above {
@@ -293,7 +294,7 @@ impl Writer<'_> {
             !self.reading.is_table() && node.children.iter().any(|child| matches!(child.step, Edge::Column(_)));
         let is_told_apart = match self.is_mapping {
             true => node.children.iter().any(|child| is_identifier(node, child)),
-            false => node.children.iter().any(has_own_value) && !is_cell(node) && !is_tuple,
+            false => node.is_way || (node.children.iter().any(has_own_value) && !is_cell(node) && !is_tuple),
         };
         node.is_repeated() && !node.is_value() && !is_told_apart
     }
@@ -340,7 +341,7 @@ impl Writer<'_> {
         let is_short = match (children.next(), children.next()) {
             (None, _) => true,
             (Some(only), None) => {
-                let is_record = node.is_repeated() && (only.fans_out() || !is_text(only) || is_cell(node));
+                let is_record = node.is_repeated() && (only.fans_out() || !only.is_text() || is_cell(node));
                 !is_record && (is_passage(node) || is_certain(node, only)) && self.fits_brackets(node, only)
             }
             _ => false,
@@ -393,10 +394,10 @@ impl Writer<'_> {
     }
 }
 
-/// Whether it is only the way to some lists. Where those are empty it deserves no row.
+/// Whether it is only the way to some lists, or to the part that was asked for. Without those it deserves no row.
 fn is_passage(node: &Node) -> bool {
     let mut children = node.children.iter().filter(|child| node.leads_to_values(child));
-    !node.is_value() && !node.is_repeated() && children.all(Node::fans_out)
+    node.is_way || (!node.is_value() && !node.is_repeated() && children.all(Node::fans_out))
 }
 
 /// Whether the pattern for a child matches in each container.
@@ -407,16 +408,12 @@ fn is_certain(parent: &Node, child: &Node) -> bool {
 
 /// Whether it is one value, or an element with nothing but its text.
 fn is_flat(node: &Node) -> bool {
-    node.is_value() || (!node.children.is_empty() && node.children.iter().all(is_text))
+    node.is_value() || (!node.children.is_empty() && node.children.iter().all(Node::is_text))
 }
 
 /// A cell of an HTML table means nothing without its column.
 fn is_cell(node: &Node) -> bool {
     matches!(&node.step, Edge::Element(name) if matches!(name.iri.strip_prefix(XHTML), Some("td" | "th")))
-}
-
-fn is_text(node: &Node) -> bool {
-    node.step == Edge::Text || matches!(&node.step, Edge::Key(key) if key.iri.starts_with(DOM))
 }
 
 /// Whether a key of a record is its `id`, which each has and no two share.
@@ -436,7 +433,7 @@ fn as_typed(name: &str) -> &str {
 fn name_of(owner: Owner, node: &Node) -> String {
     let is_at_top = owner.node.step == Edge::Top;
     match &node.step {
-        _ if is_text(node) => owner.name.into(),
+        _ if node.is_text() => owner.name.into(),
         Edge::Key(name) | Edge::Element(name) => variables::from_key(as_typed(&name.text), "key"),
         Edge::Column(_) if let Some(label) = &node.label => variables::from_key(as_typed(label), "column"),
         Edge::Column(number) => format!("column{number}"),

@@ -4,14 +4,16 @@ use std::time::Duration;
 
 use super::draw::Drawing;
 use super::look::{Look, Reading};
+use super::part;
 use super::pattern::Pattern;
 use super::query::{self, option_triple};
 use super::spelling::Speller;
 use super::tree::Edge;
 use super::variables::Variables;
 use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::limits::draft::{DRAFTED_PATHS, SECONDS};
+use crate::base::error::{Error, Result};
+use crate::base::limits::draft::{COUNTED_VALUES, DRAFTED_PATHS, SECONDS};
+use crate::base::text::printable;
 use crate::engine::release::Release;
 use crate::engine::{Build, Engine, Settings, choose};
 use crate::report::options::Options;
@@ -41,10 +43,10 @@ impl SourceShape {
     /// [`Options::timeout`] is the time for all of that.
     ///
     /// # Errors
-    /// [`Error::BadSource`](crate::Error::BadSource) if the file is missing, malformed, or of a format that fxsat does not read.
+    /// [`Error::BadSource`] if the file is missing, malformed, or of a format that fxsat does not read.
     pub fn read(location: &str, options: &Options, sources: &dyn Sources) -> Result<Self> {
         let budget = Budget::start(options.timeout);
-        let loader = Loader::within(sources, budget);
+        let loader = Loader::within(sources, budget).with_census(COUNTED_VALUES.most);
         let read_on = |engine: Engine, build: Build| {
             let mut look = Look::new(Settings::from_outside(&[], &build), &loader, sources, budget);
             look.give("location", location);
@@ -68,6 +70,21 @@ impl SourceShape {
                 .insert(0, format!("It needs release {} or later. On an earlier one, {error}", shape.engine));
             Ok(shape)
         })
+    }
+
+    /// Cuts it down to what lies at a path, and to so many levels of names below that.
+    ///
+    /// A path has keys or the names of elements, with `/` or `.` between them, as in `orders/lines`. The items of a
+    /// list take no step in it and are no level. The empty path is the top.
+    ///
+    /// # Errors
+    /// [`Error::BadSetting`] with the names that there are, if nothing is at the path. Nothing is cut then.
+    pub fn cut(&mut self, path: &str, depth: Option<usize>) -> Result<()> {
+        let Reading { location, top, top_type, cut_paths, .. } = &mut self.reading;
+        let targets = part::find(top, top_type.as_ref().map(|name| name.text.as_str()), path)
+            .map_err(|why| Error::BadSetting(format!("{} {why}", printable(location))))?;
+        *cut_paths += part::keep(top, &targets, depth.unwrap_or(usize::MAX));
+        Ok(())
     }
 
     /// A timeout that is ample for an ordinary file of this name and size.
@@ -114,7 +131,7 @@ impl SourceShape {
     /// A query that returns every record with its values.
     ///
     /// # Errors
-    /// [`Error::BadSource`](crate::Error::BadSource) if the file holds no value.
+    /// [`Error::BadSource`] if the file holds no value.
     pub fn select(&self) -> Result<String> {
         self.draft(false)
     }
@@ -122,7 +139,7 @@ impl SourceShape {
     /// A mapping to start from, with an IRI for each record and a cast for each value that survives one.
     ///
     /// # Errors
-    /// [`Error::BadSource`](crate::Error::BadSource) if the file holds no value.
+    /// [`Error::BadSource`] if the file holds no value.
     pub fn construct(&self) -> Result<String> {
         self.draft(true)
     }

@@ -73,7 +73,7 @@ impl<'a> Speller<'a> {
             other.text != name.text && is_near && self.iris(other).iter().any(|iri| iris.contains(iri))
         };
         if iris.len() > 1
-            && parent.children.iter().any(|child| matches!(&child.step, Edge::Key(key) if is_confused(key)))
+            && parent.all_children().any(|child| matches!(&child.step, Edge::Key(key) if is_confused(key)))
         {
             iris.truncate(1);
             self.is_narrowed.set(true);

@@ -80,6 +80,8 @@ fn leave_out(row: &mut Node, cells: &[String], null: Option<&str>) {
     for (column, cell) in row.children.iter_mut().zip(cells).filter(|(_, cell)| Some(cell.as_str()) != null) {
         (column.count, column.holders) = (column.count.saturating_sub(1), column.holders.saturating_sub(1));
         if let Some(values) = &mut column.values {
+            values.census.forget(cell);
+            values.empty = values.empty.saturating_sub(u64::from(cell.is_empty()));
             values.examples.retain(|example| example != cell);
         }
     }

@@ -1,13 +1,17 @@
 //! A source's graph with a node for each path in it, which is what drawings and drafts are made from.
 
 use crate::base::text::string_literal;
+use crate::base::vocabulary::DOM;
 use crate::model::bgp::Classes;
+use crate::source::summary::Census;
 
 const LONGEST_EXAMPLE: usize = 30;
 
 /// All that lies at one path. A slot that holds values here and containers there makes two nodes.
 #[derive(Clone, Debug)]
 pub struct Node {
+    /// Its number in the whole tree, which it keeps in any part.
+    pub id: usize,
     pub step: Edge,
     pub count: u64,
     /// How many of the containers above have at least one. It may be too low, but never too high.
@@ -17,6 +21,10 @@ pub struct Node {
     pub children: Vec<Node>,
     /// How many paths under it are not among those.
     pub left_out: usize,
+    /// The steps of the children that were cut. A pattern still has to tell the others from them.
+    pub unread: Vec<Node>,
+    /// Whether it is only the way to the part that was asked for.
+    pub is_way: bool,
     /// What names a numbered column.
     pub label: Option<String>,
 }
@@ -52,6 +60,11 @@ pub struct Values {
     /// A datatype in `xsd:` that each value can be cast to with nothing lost.
     pub cast: Option<&'static str>,
     pub empty: u64,
+    /// Whether all are numbers, and some are not whole.
+    pub has_fractions: bool,
+    /// It gives `distinct`, once the tree is complete.
+    pub census: Census,
+    pub distinct: Distinct,
     /// Whether it is known that no two are the same.
     pub is_unique: bool,
     /// Whether the engine may give fewer than were counted.
@@ -61,6 +74,16 @@ pub struct Values {
     /// Of the folded keys of a column, how many there are.
     pub last_slot: u64,
     pub has_null: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Distinct {
+    /// How many of the values differ in their text.
+    pub count: u64,
+    /// If not, there may be more.
+    pub is_exact: bool,
+    /// Whether each record has one, and all were seen to differ.
+    pub is_key: bool,
 }
 
 impl Values {
@@ -88,7 +111,54 @@ impl Values {
 impl Node {
     /// A container with nothing in it.
     pub fn new(step: Edge, count: u64, holders: u64) -> Self {
-        Self { step, count, holders, values: None, children: Vec::new(), left_out: 0, label: None }
+        let (id, values, children, left_out, unread, is_way, label) = Default::default();
+        Self { id, step, count, holders, values, children, left_out, unread, is_way, label }
+    }
+
+    /// Gives it and all under it their ids, from `next` on.
+    pub fn number(&mut self, next: &mut usize) {
+        self.id = *next;
+        *next += 1;
+        for child in &mut self.children {
+            child.number(next);
+        }
+    }
+
+    /// What is kept of it among [`Node::unread`].
+    pub fn stub(&self) -> Self {
+        Self { values: self.is_value().then(Values::default), ..Self::new(self.step.clone(), 0, 0) }
+    }
+
+    /// Cuts some children, and gives how many more paths are left out for that.
+    pub fn set_aside(&mut self, mut is_cut: impl FnMut(&Node) -> bool) -> usize {
+        let cut: Vec<_> = self.children.extract_if(.., |child| is_cut(child)).collect();
+        self.unread.extend(cut.iter().map(Node::stub));
+        let size: usize = cut.iter().map(Node::size).sum();
+        self.left_out += size;
+        size - cut.iter().map(Node::all_left_out).sum::<usize>()
+    }
+
+    /// Its children in the file, whether or not they are read.
+    pub fn all_children(&self) -> impl Iterator<Item = &Node> {
+        self.children.iter().chain(&self.unread)
+    }
+
+    /// That of its key, its element or its column.
+    pub fn name(&self) -> Option<&str> {
+        match &self.step {
+            Edge::Key(name) | Edge::Element(name) => Some(&name.text),
+            _ => self.label.as_deref(),
+        }
+    }
+
+    /// Whether it is what an element says.
+    pub fn is_text(&self) -> bool {
+        self.step == Edge::Text || matches!(&self.step, Edge::Key(key) if key.iri.starts_with(DOM))
+    }
+
+    /// Whether a path has to name it. Items, folded keys and texts go without saying.
+    pub fn is_level(&self) -> bool {
+        matches!(self.step, Edge::Key(_) | Edge::Element(_) | Edge::Column(_)) && !self.is_text()
     }
 
     pub fn is_value(&self) -> bool {
@@ -119,7 +189,7 @@ impl Node {
             (Edge::Key(one), Edge::Key(other)) => one.text == other.text,
             (one, other) => one == other,
         };
-        self.children.iter().any(|other| other.is_value() != child.is_value() && is_same(other))
+        self.all_children().any(|other| other.is_value() != child.is_value() && is_same(other))
     }
 
     /// Whether a child is all the text of an element that has no others, and so is in the first slot.

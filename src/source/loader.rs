@@ -68,6 +68,7 @@ pub struct Loader<'a> {
     /// For all files, in place of that.
     budget: Option<Budget>,
     own_cache: SourceCache,
+    census_room: usize,
     loaded: RefCell<FxHashMap<Key, Vec<(Answers, Loaded)>>>,
 }
 
@@ -79,12 +80,18 @@ enum Origin<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, timeout: Option<Duration>) -> Self {
-        Self { sources, timeout, budget: None, own_cache: SourceCache::default(), loaded: RefCell::default() }
+        let (own_cache, loaded) = Default::default();
+        Self { sources, timeout, budget: None, own_cache, census_room: 0, loaded }
     }
 
     /// With one deadline for all that it reads.
     pub fn within(sources: &'a dyn Sources, budget: Budget) -> Self {
         Self { budget: Some(budget), ..Self::new(Some(sources), None) }
+    }
+
+    /// Its summaries take a census of so many values.
+    pub fn with_census(self, census_room: usize) -> Self {
+        Self { census_room, ..self }
     }
 
     pub fn load(&self, settings: &Settings, theories: &Theories) -> Loaded {
@@ -98,7 +105,7 @@ impl<'a> Loader<'a> {
         };
         let title = if let Origin::File(path, _) = &origin { printable(path) } else { "the content".into() };
         let reading = known.map(|(format, _)| Reading::of(format, settings));
-        let (Some(Ok(reading)), Some((format, theory))) = (reading.clone(), known) else {
+        let (Some(Ok(mut reading)), Some((format, theory))) = (reading.clone(), known) else {
             let opened = origin.open(&title).map(|_| matches!(origin, Origin::File(..)));
             let unfollowed = reading.and_then(|reading| reading.err()?.reason());
             let gap = unfollowed.unwrap_or(Reason::NotUnderstood("what these options make of its source".into()));
@@ -111,6 +118,7 @@ impl<'a> Loader<'a> {
                 ..Loaded::default()
             };
         };
+        reading.census_room = self.census_room;
         let mut options: Vec<_> =
             settings.keys().map(|key| (key.into(), settings.known(key).map(String::from))).collect();
         options.sort_unstable();

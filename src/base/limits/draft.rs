@@ -9,6 +9,8 @@ limits! {
         "With no header among them, the columns are numbered, and a note says so.";
     TOP_CELLS = 1_000_000, "cells at the tops of the sheets of a workbook",
         "They are kept in memory. The header of a later sheet is not looked for, and a note says so.";
+    COUNTED_VALUES = 16_000_000, "values that are told apart",
+        "Each takes 8 bytes. Past it a count of distinct values is \"at least\", and nothing is called a key.";
     DEPTH = 24, "levels of a shape",
         "Each can take two groups in a draft, and a query can be nested only so deep. A note says that there are more.";
     DRAFTED_PATHS = 1000, "paths in a draft",

@@ -49,7 +49,9 @@ pub enum Command {
     )]
     Run(RunArgs),
     /// Show the graph that the engine makes of a file, with keys as a query must spell them
-    #[command(after_help = "Examples:\n  fxsat shape people.csv\n  fxsat shape -c 'json.path=$.orders[*]' shop.json")]
+    #[command(
+        after_help = "Examples:\n  fxsat shape people.csv\n  fxsat shape --depth 2 shop.json\n  fxsat shape --at orders/lines shop.json"
+    )]
     Shape(ShapeArgs),
     /// Print a query that reads a file
     #[command(
@@ -140,6 +142,12 @@ pub struct SourceArgs {
     /// An option of the engine, which wins over what is found by looking
     #[arg(short = 'c', long = "configuration", value_name = "KEY=VALUE", value_parser = fxsat::engine_option)]
     engine_options: Vec<(String, String)>,
+    /// Take only what lies at this path of keys or element names, such as orders/lines
+    #[arg(long, value_name = "PATH")]
+    pub at: Vec<String>,
+    /// Take only so many levels of names, from the top or from --at
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
     /// The time for the whole command [default: 5, and more for a large file]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

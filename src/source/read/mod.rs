@@ -33,6 +33,8 @@ pub struct Reading {
     null: Option<String>,
     /// Whether a summary is for a release that has [`Change::XmlTextApart`].
     has_text_apart: bool,
+    /// How many values a summary takes a census of.
+    pub census_room: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -120,6 +122,7 @@ impl Reading {
             trims: settings.is("trim-strings", true),
             null: settings.known("null-string").map(String::from),
             has_text_apart: false,
+            census_room: 0,
         })
     }
 
@@ -132,11 +135,12 @@ impl Reading {
     /// It is of the whole source, whatever a path selects.
     pub fn summarise(&self, input: &mut dyn Read, budget: Budget) -> Result<Summary, Fault> {
         const CHANGES: [Change; 3] = [Change::XmlTextApart, Change::JsonDecimals, Change::XmlLanguageTags];
-        let mut summariser = Summariser::new(match self.syntax {
+        let layout = match self.syntax {
             Syntax::Json | Syntax::Yaml { .. } => Layout::Tree,
             Syntax::Xml(_) | Syntax::Html(_) => Layout::Markup,
             _ => Layout::Table,
-        });
+        };
+        let mut summariser = Summariser::new(layout, self.census_room);
         let mut out = Out::new(&mut summariser, Aim::Summary(&CHANGES[usize::from(!self.has_text_apart)..]), budget);
         self.tell(input, &[], None, &mut out)?;
         let notes = out.notes;

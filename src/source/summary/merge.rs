@@ -85,6 +85,7 @@ impl Merger<'_> {
             slot.lacking_line = slot.lacking_line.or(member.lacking_line);
             slot.null_line = slot.null_line.or(member.null_line);
             slot.values.absorb(&member.values);
+            slot.census.absorb(&member.census);
             slot.unseen |= member.unseen;
             slot.is_open |= member.is_open;
             slot.numbers.include(member.numbers);

@@ -1,11 +1,13 @@
 //! What is kept of a source after one pass: its distinct paths, and a bounded account of the values at each.
 
+mod census;
 pub mod merge;
 mod recorder;
 mod summariser;
 mod tree;
 mod values;
 
+pub use self::census::Census;
 pub use self::summariser::{Layout, Summariser};
 pub use self::tree::{Name, Numbers, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
 pub use self::values::{Example, Values};

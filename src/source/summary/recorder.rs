@@ -58,13 +58,15 @@ pub struct Recorder {
     slots: usize,
     name_bytes: usize,
     room: usize,
+    /// How many more values go into a census.
+    census_room: usize,
 }
 
 impl Recorder {
-    pub fn new() -> Self {
+    pub fn new(census_room: usize) -> Self {
         let summary = Summary { paths: vec![Path::default()], ..Summary::default() };
-        let indexes = vec![Index::default()];
-        Self { summary, indexes, identifiers: Sieve::default(), slots: 0, name_bytes: 0, room: DISTINCT_BYTES.most }
+        let (indexes, room) = (vec![Index::default()], DISTINCT_BYTES.most);
+        Self { summary, indexes, identifiers: Sieve::default(), slots: 0, name_bytes: 0, room, census_room }
     }
 
     pub fn root(&mut self, element: Option<Name>, line: u64) -> Open {
@@ -175,15 +177,17 @@ impl Recorder {
         if let Some((slot, room)) = self.hold(place) {
             slot.value_numbers.include(place.number);
             slot.values.add(text, sort, line, room);
-            self.hold_value(place);
+            self.hold_value(place, text, sort);
         }
     }
 
-    fn hold_value(&mut self, place: Place) {
+    fn hold_value(&mut self, place: Place, text: &str, sort: Traits) {
         let Some(id) = place.owner.path else { return };
         let (path, index) = (&mut self.summary.paths[id as usize], &mut self.indexes[id as usize]);
         let last = std::mem::replace(&mut index.last_value_holders[place.slot], path.count);
-        path.slots[place.slot].value_holders += u64::from(last != path.count);
+        let slot = &mut path.slots[place.slot];
+        slot.value_holders += u64::from(last != path.count);
+        slot.census.add(text, sort, &mut self.census_room);
     }
 
     pub fn null(&mut self, place: Place, line: u64) {

@@ -52,8 +52,9 @@ fn sort(value: Value) -> Traits {
 }
 
 impl Summariser {
-    pub fn new(layout: Layout) -> Self {
-        Self { recorder: Recorder::new(), layout, open: Vec::new(), columns: Vec::new(), id: String::new() }
+    /// So many values as `census_room` go into the census of their slots.
+    pub fn new(layout: Layout, census_room: usize) -> Self {
+        Self { recorder: Recorder::new(census_room), layout, open: Vec::new(), columns: Vec::new(), id: String::new() }
     }
 
     /// `notes` is what the reader has learnt of the file as a whole.

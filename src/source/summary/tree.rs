@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::census::Census;
 use super::values::Values;
 use crate::base::gap::Reason;
 use crate::base::sieve::Sieve;
@@ -125,6 +126,8 @@ pub struct Slot {
     /// The line of one that has neither.
     pub lacking_line: Option<u64>,
     pub values: Values,
+    /// It is empty unless it was asked for.
+    pub census: Census,
     /// What it could hold besides: the values that an option drops, and those of a column with no row.
     pub unseen: Classes,
     /// The line of the first null.
@@ -145,6 +148,7 @@ impl Slot {
             value_holders: 0,
             lacking_line: None,
             values: Values::default(),
+            census: Census::default(),
             unseen: Classes::empty(),
             null_line: None,
             children: Vec::new(),

@@ -21,9 +21,9 @@ fn a_messy_table_gets_every_option_that_it_needs() {
 
 [] a fx:root
 └─ fx:anySlot           2       row
-   ├─ xyz:First%20Name  2 of 2  string            "René"
-   ├─ xyz:Zip           2 of 2  string            "01234"
-   └─ xyz:Ann%C3%A9e    1 of 2  string (integer)  "1596"
+   ├─ xyz:First%20Name  2 of 2  string            2 distinct, key  "René"
+   ├─ xyz:Zip           2 of 2  string            2 distinct, key  "01234"
+   └─ xyz:Ann%C3%A9e    1 of 2  string (integer)                   "1596"
 
 It is not UTF-8, and its charset is a guess: windows-1252 gives `Année`. `-c charset=…` names another.
 What stands above the header is taken for a title, and is left out. `-c csv.headers=false` gives every row.
@@ -151,4 +151,93 @@ fn an_attribute_may_have_the_awkward_name_of_an_element() {
     let draft = output("a.xml", "<a größe='1'><größe>2</größe></a>", &["new"]);
     assert!(draft.contains("xyz:gr%C3%B6%C3%9Fe|xyz:größe ?größe"), "{draft}");
     assert_eq!(fxsat::check(&draft, &fxsat::Options::default()).findings, []);
+}
+
+/// Of each column, its number of distinct values, whether that is exact, and whether it is a key.
+fn counts(name: &str, bytes: impl AsRef<[u8]>) -> Value {
+    let shape: Value = serde_json::from_str(&output(name, bytes, &["shape", "--format", "json"])).unwrap();
+    let columns = shape["root"]["children"][0]["children"].as_array().unwrap();
+    columns.iter().map(|it| json!([it["distinct"], it["distinct_is_exact"], it["key"]])).collect()
+}
+
+#[test]
+fn a_key_is_in_every_record_and_never_twice() {
+    let rows: String = (0..3000).map(|n| format!("P{n},L{},{},{n}.5\n", n % 2999, n % 3)).collect();
+    let expected = json!([[3000, true, true], [2999, true, false], [3, true, false], [3000, true, false]]);
+    assert_eq!(counts("a.csv", format!("pot,late,bed,weight\n{rows}")), expected);
+    assert_eq!(counts("a.csv", "a,b\n1,x\n2,\n3,y\n"), json!([[3, true, true], [2, true, false]]));
+    assert_eq!(counts("a.csv", "fern\n\npot,size\nfern,8\nivy,8\n"), json!([[2, true, true], [1, true, false]]));
+    assert_eq!(
+        counts("a.json", r#"[{"a": 7, "b": ""}, {"a": "7", "b": "x"}]"#),
+        json!([[1, true, false], [2, true, false]])
+    );
+    let keyed: Value = (0..9).map(|n| (format!("u{n}"), json!({"a": n, "b": n % 8}))).collect();
+    assert_eq!(counts("a.json", keyed.to_string()), json!([[9, true, true], [8, true, false]]));
+}
+
+#[test]
+fn a_value_that_is_not_known_makes_a_count_a_lower_bound() {
+    let tree = output("a.html", "<ul><li>a</li><li>b</li><li>c<b>d</b></li></ul>", &["shape"]);
+    assert!(tree.contains("at least 2 distinct") && !tree.contains("key"), "{tree}");
+}
+
+const SHOP: &str = r#"{"name": "Mill", "a.b/c": {"d e": 1}, "orders": [
+    {"id": 1, "to": {"city": "Ely", "at": {"lat": 52}}, "lines": [{"sku": "rye"}, {"sku": "oat"}]}, {"id": 2}]}"#;
+const SHELF: &str = "<shelf room='7'><book no='1'><title>Emma</title><by born='1775'>Austen<i>!</i></by></book>\
+                     <book no='2'><title>Kim</title></book><map>Kent</map></shelf>";
+
+/// The rows that the draft of a part gives.
+fn part(name: &str, text: &str, args: &[&str]) -> String {
+    let folder = Folder::new().with(name, text).with("q.rq", output(name, text, &[&["new"], args].concat()));
+    assert_eq!(folder.run(&["check", "--deny-warnings"]).status, 0, "{args:?}");
+    folder.run(&["run", "-f", "csv", "q.rq"]).out.replace("\r\n", " ")
+}
+
+#[test]
+fn a_path_may_be_typed_in_any_usual_way() {
+    for path in [
+        "orders/lines",
+        "/orders/lines/",
+        "$.orders[*].lines[*]",
+        "orders[].lines",
+        "$['orders'][*]['lines']",
+        "xyz:orders/fx:anySlot/xyz:lines",
+        "orders/*/lines/sku",
+    ] {
+        assert_eq!(part("a.json", SHOP, &["--at", path]), "sku rye oat ", "{path}");
+    }
+    for path in ["a.b/c", "a.b/c/d e", "xyz:a.b%2Fc/xyz:d%20e"] {
+        assert_eq!(part("a.json", SHOP, &["--at", path]), "dE 1 ", "{path}");
+    }
+    for path in ["book/title", "/shelf/book/title", "shelf.book[*].title", "*/xyz:title"] {
+        assert_eq!(part("a.xml", SHELF, &["--at", path]), "title Emma Kim ", "{path}");
+    }
+    assert_eq!(part("a.xml", SHELF, &["--at", "book/@no"]), "no 1 2 ");
+    assert_eq!(part("a.csv", "pot,size\nfern,8\nivy,\n", &["--at", "size"]), "size 8 ");
+}
+
+#[test]
+fn a_depth_counts_names() {
+    assert_eq!(part("a.json", SHOP, &["--depth", "1"]), "name Mill ");
+    assert_eq!(part("a.json", SHOP, &["--at", "orders", "--depth", "1"]), "id 1 2 ");
+    assert_eq!(part("a.json", SHOP, &["--at", "orders/to", "--depth", "1"]), "city Ely ");
+    assert_eq!(part("a.xml", SHELF, &["--at", "book", "--depth", "1"]), "no,title,by 1,Emma,Austen 2,Kim, ");
+    assert_eq!(part("a.xml", "<a><b><c/>late</b></a>", &["--depth", "1"]), "b late ");
+    let tree = output("a.json", SHOP, &["shape", "--depth", "1"]);
+    assert!(tree.contains("… 8 more inside") && !tree.contains("sku"), "{tree}");
+}
+
+#[test]
+fn a_wrong_path_gets_the_names_that_are_there() {
+    let folder = Folder::new().with("a.json", SHOP);
+    for (path, said) in [
+        ("orders/line", "a.json has no `line` under `orders`, only `id`, `to`, `lines`; did you mean `lines`?"),
+        ("sku", "no `sku` at its top, only `name`, `a.b/c`, `orders`; did you mean `orders/lines/sku`?"),
+        ("name/x", "no `x` under `name`, nor any other name"),
+        ("$.orders[0].id", "all the items under `orders` at one path, so leave out the number"),
+    ] {
+        let run = folder.run(&["shape", "--at", path, "a.json"]);
+        assert!(run.status == 2 && run.err.contains(said), "{}", run.err);
+    }
+    assert!(folder.run(&["new", "--depth", "0", "a.json"]).err.contains("no value for a query to read in the part"));
 }

@@ -51,10 +51,11 @@ fn with_shape(
     let size = found.ok().and_then(|path| std::fs::metadata(path).ok()).map_or(0, |found| found.len());
     let (timeout, start) = (args.timeout.unwrap_or_else(|| SourceShape::usual_timeout(&file, size)), Instant::now());
     options.timeout = Some(timeout);
+    let (at, depth) = (args.at.last().cloned().unwrap_or_default(), args.depth);
     let (sender, receiver) = mpsc::channel();
     let worker = threads::spawn(move || {
         let shape = SourceShape::read(&file, &options, &project.sources(&disk, Reach::Anywhere, None));
-        _ = sender.send(shape.and_then(make));
+        _ = sender.send(shape.and_then(|mut shape| shape.cut(&at, depth).and_then(|()| make(shape))));
     });
     match receiver.recv_timeout(timeout.saturating_add(GRACE)) {
         Ok(Ok(text)) => Ok(text),
