@@ -1,0 +1,15 @@
+"""Checks and runs SPARQL Anything queries.
+
+Each function does what the command of its name does, and each keyword is the flag of its name. A query is its text or
+the path of its file.
+"""
+
+from ._commands import check, new, run, shape
+from ._errors import Error, Note, QueryError, RefusedError
+from ._native import VERSION
+from ._report import Finding, Report
+from ._rows import Rows
+
+__version__ = VERSION
+
+__all__ = ["Error", "Finding", "Note", "QueryError", "RefusedError", "Report", "Rows", "check", "new", "run", "shape"]

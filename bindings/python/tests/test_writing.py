@@ -1,0 +1,59 @@
+"""`check`, `shape` and `new`."""
+
+import json
+from pathlib import Path
+
+import fxsat
+import pytest
+from queries import MISSPELT, NAMES
+
+
+def test_a_finding_has_its_place_and_the_report_reads_as_the_commands() -> None:
+    report = fxsat.check(MISSPELT)
+    [found] = report.findings
+    assert (found.code, found.severity, found.line) == ("unknown-key", "warning", 6)
+    assert "did you mean `name`" in found.message
+    assert str(report).startswith("warning[unknown-key]")
+    assert str(report).endswith("Read 1 of 1 source.")
+    assert report.files[0]["sources"][0]["status"] == "read"
+
+
+def test_a_report_is_true_only_if_the_command_would_pass() -> None:
+    assert fxsat.check(NAMES)
+    assert fxsat.check(MISSPELT)
+    assert not fxsat.check(MISSPELT, deny_warnings=True)
+    assert not fxsat.check("?r a fx:root . ?x ?p ?r")
+    assert not fxsat.check("SELECT * {")
+    assert not fxsat.check("absent.rq")
+
+
+def test_what_was_not_read_is_said() -> None:
+    report = fxsat.check(MISSPELT, sources=False)
+    assert report.findings == []
+    assert "Read 0 of 1 source" in str(report)
+    with pytest.raises(fxsat.RefusedError, match="found no"):
+        fxsat.check(".")
+
+
+def test_a_folder_is_checked_and_repaired() -> None:
+    Path("a.rq").write_text(NAMES)
+    Path("b.rq").write_text(NAMES.replace("?row xyz:name", "?row fx:anyslot"))
+    assert {Path(found.path).name for found in fxsat.check(".").findings} == {"b.rq"}
+    assert fxsat.check(".", fix=True).findings == []
+    assert "fx:anySlot" in Path("b.rq").read_text()
+
+
+def test_a_notebook_shows_users_text_as_text() -> None:
+    html = fxsat.check(MISSPELT.replace("?name\n", "?name # <script>\n"))._repr_html_()
+    assert "&lt;script&gt;" in html
+    assert ">warning[unknown-key]" in html
+    assert "&lt;b&gt;sage" in fxsat.shape("plants.csv")._repr_html_()
+
+
+def test_a_draft_runs() -> None:
+    assert "xyz:height" in repr(fxsat.shape(Path("plants.csv")))
+    assert json.loads(fxsat.shape("plants.csv", format="json"))
+    assert [row["height"] for row in fxsat.run(fxsat.new("plants.csv"))] == ["20", None, "60"]
+    assert "thyme" in fxsat.run(fxsat.new("plants.csv", construct=True))
+    with pytest.raises(fxsat.RefusedError, match=r"plant\.csv"):
+        fxsat.new("plant.csv")
