@@ -25,7 +25,7 @@ impl Sources for RunSources<'_> {
         match self.disk.entry(Path::new(path))? {
             Entry::File(_) => self.disk.open(Path::new(path)),
             Entry::Folder => Err(ErrorKind::IsADirectory.into()),
-            _ => Ok(Box::new(File::open(path)?)),
+            _ => Ok(Box::new(Pipe { path: path.into(), file: None })),
         }
     }
 
@@ -41,6 +41,21 @@ impl Sources for RunSources<'_> {
         self.project
             .map(|project| project.sources(self.disk, Reach::Anywhere, None).samples(location))
             .unwrap_or_default()
+    }
+}
+
+/// It is opened by the first read. Planning opens a source to see that it is there, and would send the writer away.
+struct Pipe {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl Read for Pipe {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match &mut self.file {
+            Some(file) => file.read(buffer),
+            None => self.file.insert(File::open(&self.path)?).read(buffer),
+        }
     }
 }
 
