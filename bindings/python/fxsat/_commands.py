@@ -75,13 +75,15 @@ def run(
 def shape(
     file: Path,
     *,
+    at: str | None = None,
+    depth: int | None = None,
     configuration: Configuration | None = None,
     engine: str | None = None,
     format: str | None = None,
     timeout: float | None = None,
 ) -> str:
     """Shows the graph that the engine makes of a file: as a tree, or with `format` as `json` or `dot`."""
-    settings = flags(configuration=configuration, engine=engine, format=format, timeout=timeout)
+    settings = flags(at=at, depth=depth, configuration=configuration, engine=engine, format=format, timeout=timeout)
     return Text(Output.of(Job(["shape", path_argument(file), *settings])).text)
 
 
@@ -89,10 +91,14 @@ def new(
     file: Path,
     *,
     construct: bool = False,
+    at: str | None = None,
+    depth: int | None = None,
     configuration: Configuration | None = None,
     engine: str | None = None,
     timeout: float | None = None,
 ) -> str:
     """Drafts a query that reads a file: a SELECT, or with `construct` a mapping to RDF."""
-    settings = flags(construct=construct, configuration=configuration, engine=engine, timeout=timeout)
+    settings = flags(
+        construct=construct, at=at, depth=depth, configuration=configuration, engine=engine, timeout=timeout
+    )
     return Text(Output.of(Job(["new", path_argument(file), *settings])).text)

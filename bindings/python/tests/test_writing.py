@@ -47,13 +47,21 @@ def test_a_notebook_shows_users_text_as_text() -> None:
     html = fxsat.check(MISSPELT.replace("?name\n", "?name # <script>\n"))._repr_html_()
     assert "&lt;script&gt;" in html
     assert ">warning[unknown-key]" in html
-    assert "&lt;b&gt;sage" in fxsat.shape("plants.csv")._repr_html_()
+    Path("tags.json").write_text('{"tag": "<b>"}')
+    assert "&lt;b&gt;" in fxsat.shape("tags.json")._repr_html_()
 
 
 def test_a_draft_runs() -> None:
     assert "xyz:height" in repr(fxsat.shape(Path("plants.csv")))
     assert json.loads(fxsat.shape("plants.csv", format="json"))
     assert [row["height"] for row in fxsat.run(fxsat.new("plants.csv"))] == ["20", None, "60"]
-    assert "thyme" in fxsat.run(fxsat.new("plants.csv", construct=True))
+    assert "thyme" in fxsat.run(fxsat.new("plants.csv", construct=True), engine="1.0")
     with pytest.raises(fxsat.RefusedError, match=r"plant\.csv"):
         fxsat.new("plant.csv")
+
+
+def test_a_part_of_a_tree_is_taken() -> None:
+    Path("shop.json").write_text('{"owner": "Ada", "orders": [{"id": 1, "lines": [{"sku": "a"}]}]}')
+    tree = fxsat.shape("shop.json", at="orders", depth=1)
+    assert ("xyz:id" in tree, "xyz:owner" in tree, "xyz:sku" in tree) == (True, False, False)
+    assert list(fxsat.run(fxsat.new("shop.json", at="orders/lines"), engine="1.0")) == [{"sku": "a"}]
