@@ -23,6 +23,7 @@
 //! - [`SourceShape`] draws the graph of a file and drafts a query for it. [`complete`] and [`describe`] serve an editor.
 //! - [`Projects`] applies `fxsat.toml` and finds a query's sources among the caller's [`Files`]. [`read_text`],
 //!   [`repair`] and [`Report::to_json`] are the rest of what a front end needs.
+//! - [`Host`] checks the queries inside a program or a document.
 //! - [`Rule::all`] is the manual of the findings.
 //!
 //! The library opens no file, prints nothing and reads no environment variable. Without the default
@@ -35,6 +36,7 @@ mod algebra;
 mod assist;
 mod base;
 mod draft;
+mod embedded;
 mod engine;
 mod eval;
 mod formula;
@@ -54,6 +56,7 @@ pub use crate::assist::{Completion, CompletionKind, complete, describe, insert_p
 pub use crate::base::error::Error;
 pub use crate::base::text::{Location, printable};
 pub use crate::draft::SourceShape;
+pub use crate::embedded::host::Host;
 pub use crate::engine::Engine;
 pub use crate::engine::profile::Profile;
 pub use crate::eval::Mode;

@@ -18,6 +18,7 @@ impl Report {
         let file = json!({
             "path": path,
             "verdict": self.verdict.to_string(),
+            "queries": self.queries,
             "patterns": patterns.collect::<Value>(),
             "diagnostics": self.findings.iter().map(diagnostic).collect::<Value>(),
             "fixed": fixed,

@@ -4,6 +4,7 @@ pub mod config;
 pub mod encoding;
 pub mod files;
 pub mod foreign;
+mod hosted;
 mod json;
 mod layout;
 pub mod lookup;

@@ -156,6 +156,7 @@ impl<'a> Analyst<'a> {
     fn report(&mut self, part: &Part, pattern: &PartPattern) -> PatternReport {
         let mut report = PatternReport {
             line: self.lines.line(pattern.start),
+            start: pattern.start,
             triples: pattern.triples,
             variables: pattern.variables,
             profile: pattern.theories.name,

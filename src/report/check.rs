@@ -106,6 +106,7 @@ fn read_and_check(
         depends_on_release,
         unchecked: Unchecked::list(gaps, lines),
         hidden_hints,
+        queries: usize::from(syntax::has_code(text)),
     })
 }
 

@@ -18,6 +18,8 @@ use crate::syntax::placeholder;
 pub struct SourceReport {
     /// The line of the block's IRI.
     pub line: usize,
+    /// The same in bytes of the query.
+    pub(crate) start: usize,
     /// As the query gives it, if that is known. Of several, it is the first that was not read, or else the first.
     pub location: Option<String>,
     /// A location that is not known, with a placeholder for each piece that is missing.
@@ -68,11 +70,12 @@ impl<'a> Reader<'a> {
         if !block.is_engine {
             return (vec![Loaded::default()], None);
         }
-        let line = lines.line(block.name.map_or(block.body.span, |name| name.span).start);
+        let start = block.name.map_or(block.body.span, |name| name.span).start;
         let settings = &block.settings;
         let has = |key: &str| settings.get(key).is_some();
         let mut report = SourceReport {
-            line,
+            line: lines.line(start),
+            start,
             location: settings.known("location").map(String::from),
             template: None,
             paths: Vec::new(),

@@ -70,6 +70,8 @@ pub struct Report {
     pub unchecked: Vec<Unchecked>,
     /// How many more findings [`crate::Options::hints`] would give.
     pub hidden_hints: usize,
+    /// How many queries the text held. Only one that [`crate::Host::check`] searched can hold more than one.
+    pub queries: usize,
 }
 
 /// A part of a query in which a mistake could go unseen.
@@ -93,19 +95,25 @@ impl Unchecked {
 impl Report {
     /// The report for a file whose text could not be had, with the cause.
     pub fn unreadable(cause: &str) -> Self {
-        Self::failed(Diagnostic::new(&UNREADABLE_FILE, Span::default(), printable(cause)), &Lines::new(""))
+        let why = Diagnostic::new(&UNREADABLE_FILE, Span::default(), printable(cause));
+        Self { queries: 0, ..Self::failed(why, &Lines::new("")) }
     }
 
     pub(crate) fn failed(why: Diagnostic, lines: &Lines) -> Self {
+        Self { verdict: Verdict::Error, findings: vec![why.finish(lines)], queries: 1, ..Self::empty() }
+    }
+
+    pub(crate) fn empty() -> Self {
         Self {
-            verdict: Verdict::Error,
+            verdict: Verdict::Skipped,
             patterns: Vec::new(),
-            findings: vec![why.finish(lines)],
+            findings: Vec::new(),
             sources: Vec::new(),
             unread_sources: Vec::new(),
             depends_on_release: false,
             unchecked: Vec::new(),
             hidden_hints: 0,
+            queries: 0,
         }
     }
 }
@@ -116,6 +124,8 @@ impl Report {
 pub struct PatternReport {
     /// The line where its own triples begin.
     pub line: usize,
+    /// The same in bytes of the query.
+    pub(crate) start: usize,
     /// Its distinct triples, with those of the part that it extends.
     pub triples: usize,
     /// Its distinct variables, blank nodes and placeholders.

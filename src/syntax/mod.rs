@@ -42,6 +42,11 @@ fn checked(text: &str, values: &[(String, String)], base: Option<&str>) -> Resul
     Ok(document)
 }
 
+/// Whether a text has more than white space and comments.
+pub fn has_code(text: &str) -> bool {
+    !lexer::Lexer::new(text).next().is_ok_and(|first| first.kind == lexer::Kind::End)
+}
+
 /// SPARQL-Generate is another language for another engine, and shares the extension `.rqg`.
 fn is_sparql_generate(text: &str, error: &SyntaxError) -> bool {
     let keywords = ["GENERATE", "ITERATOR", "ITERATE", "SOURCE", "TEMPLATE", "FUNCTION", "PERFORM"];

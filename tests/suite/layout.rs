@@ -8,9 +8,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 /// Each may import only those before it.
-const LAYERS: [&str; 15] = [
-    "base", "model", "function", "syntax", "engine", "source", "algebra", "formula", "stream", "eval", "rules",
-    "report", "draft", "assist", "project",
+const LAYERS: [&str; 16] = [
+    "base", "model", "function", "syntax", "engine", "embedded", "source", "algebra", "formula", "stream", "eval",
+    "rules", "report", "draft", "assist", "project",
 ];
 
 /// A path of names from the crate's root.

@@ -23,6 +23,7 @@ macro_rules! limits {
 
 pub mod assist;
 pub mod draft;
+pub mod embedded;
 pub mod formula;
 pub mod function;
 pub mod model;
@@ -74,6 +75,7 @@ mod tests {
         ("source", source::ALL),
         ("run", run::ALL),
         ("project", project::ALL),
+        ("embedded", embedded::ALL),
         ("output", output::ALL),
     ];
 

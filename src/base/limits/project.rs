@@ -12,6 +12,8 @@ limits! {
     REPAIR_PASSES = 10, "passes of `--fix` over a query",
         "One repair can bring another to light. What is left is reported, and the next run repairs it.";
     SNIFFED = 1 << 20, "bytes of a `.ru` or `.fx` file, to tell whether it is a query", "Its start shows its language.";
+    SEARCHED = 32 << 20, "bytes of a program or a document, to tell whether it mentions the engine",
+        "A folder may hold gigabytes of Turtle. One that does, and is longer than a query may be, is said to be unchecked.";
     SECONDS = 60, "seconds for a file or a pattern", "Past it the verdict is unknown. `--timeout` sets another.";
     EDITOR_SECONDS = 10, "seconds for a check in the editor", "Someone is waiting at the keyboard.";
     MESSAGE = 64 << 20, "bytes in a message from the editor",

@@ -8,7 +8,7 @@ use super::{DEAD, Folder, MISSPELT, json_files};
 fn json_has_verdicts_cores_and_findings() {
     let files = json_files(&Folder::new().with("q.rq", DEAD).run(&["check", "--format", "json"]));
     let expected = json!({
-        "path": "q.rq", "verdict": "unsatisfiable", "fixed": 0, "unchecked": [],
+        "path": "q.rq", "verdict": "unsatisfiable", "queries": 1, "fixed": 0, "unchecked": [],
         "sources": [{"line": 2, "location": "a.csv", "path": null, "status": "missing", "paths": [], "sample": false}],
         "patterns": [{
             "number": 1, "line": 2, "triples": 2, "variables": 3, "profile": "csv", "verdict": "unsatisfiable",

@@ -1,4 +1,4 @@
-//! Damaged queries, updates, options, directives and sources. None may cause a panic or a place outside the text.
+//! Damaged queries, updates, options, directives, sources and programs. None may cause a panic or a place outside the text.
 //!
 //! `FXSAT_FUZZ_SECONDS` makes it go on for so long, from the seed in `FXSAT_FUZZ_SEED`.
 
@@ -6,8 +6,9 @@ use std::panic::catch_unwind;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use fxsat::{FileFormat, Options, Rule, SourceShape, Verdict};
+use fxsat::{FileFormat, Options, Report, Rule, SourceShape, Verdict};
 
+use super::embedded;
 use crate::engine::office;
 use crate::support::random::pick;
 use crate::support::{Files, select, service};
@@ -93,9 +94,8 @@ fn damage(rng: &mut Rng, text: impl AsRef<[u8]>, donors: &[String]) -> Vec<u8> {
     bytes
 }
 
-/// Asks every question, and tells whether the text could be read.
-fn exercise(text: &str, files: &[(&str, &[u8])]) -> bool {
-    let report = fxsat::check_with_sources(text, &Options::default(), &Files(files));
+fn assert_is_inside(report: &Report, text: &str) {
+    assert!(report.unchecked.iter().all(|part| text.get(part.location.bytes.clone()).is_some()));
     for finding in &report.findings {
         let edits = finding.fix.iter().flat_map(|fix| &fix.edits).map(|edit| &edit.location);
         for place in finding.labels.iter().map(|label| &label.location).chain(edits).chain([&finding.location]) {
@@ -104,6 +104,12 @@ fn exercise(text: &str, files: &[(&str, &[u8])]) -> bool {
         let words = finding.labels.iter().map(|label| &label.text).chain(&finding.notes).chain(&finding.help);
         words.chain([&finding.message]).for_each(|words| assert_eq!(*words, fxsat::printable(words)));
     }
+}
+
+/// Asks every question, and tells whether the text could be read.
+fn exercise(text: &str, files: &[(&str, &[u8])]) -> bool {
+    let report = fxsat::check_with_sources(text, &Options::default(), &Files(files));
+    assert_is_inside(&report, text);
     for pattern in fxsat::patterns(text, &Options::default()).unwrap_or_default() {
         assert_eq!(pattern.count().unwrap() == 0u8.into(), pattern.solutions().unwrap().next().is_none());
         _ = (pattern.dimacs(), pattern.witness().map(|graph| [graph.to_ntriples(), graph.to_tree(), graph.to_dot()]));
@@ -159,6 +165,37 @@ fn a_damaged_source_does_no_harm_to_its_reader() {
     }
     println!("{tried} sources, of which {read} were read");
     assert!(read > tried / 10, "{read} of {tried}");
+}
+
+#[test]
+fn a_damaged_program_does_no_harm_to_the_search_for_its_queries() {
+    let (mut rng, end) = settings();
+    let (hosts, mut seeds): (Vec<_>, Vec<_>) = embedded::cases().iter().map(|case| (case.host, case.text())).unzip();
+    let marks =
+        "` \"\"\" ``` f\" $( $' <<END \\\n /* // += .format( .replace( .append( %s \u{fffc} \n- \n> \n\n\t".split(' ');
+    let donors: Vec<_> = seeds.iter().cloned().chain(marks.map(String::from)).collect();
+    let (mut tried, mut found) = (0, 0);
+    while tried < 1000 || Instant::now() < end {
+        let seed = rng.usize(..seeds.len());
+        let host = hosts[if rng.u8(..8) == 0 { rng.usize(..hosts.len()) } else { seed }];
+        let text = String::from_utf8_lossy(&damage(&mut rng, &seeds[seed], &donors)).into_owned();
+        let run = || {
+            let check = |text: &str| host.check(text, &Options::default(), fxsat::check);
+            let report = check(&text);
+            assert_is_inside(&report, &text);
+            // A repair that broke the host would lose a query.
+            let repaired = fxsat::repair(&text, &report, check);
+            assert!(repaired.is_none_or(|repaired| repaired.report.queries == report.queries));
+            report.queries
+        };
+        let queries = catch_unwind(run).unwrap_or_else(|_| panic!("{host:?}: {text:?}"));
+        (tried, found) = (tried + 1, found + queries);
+        if queries > 0 && host == hosts[seed] && text.len() < 3000 && rng.u8(..4) == 0 {
+            seeds[seed] = if rng.u8(..20) == 0 { donors[seed].clone() } else { text };
+        }
+    }
+    println!("{tried} files, with {found} queries");
+    assert!(found > tried / 4, "{found} in {tried}");
 }
 
 #[test]

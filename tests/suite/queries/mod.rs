@@ -3,6 +3,7 @@
 mod cnf;
 mod conditions;
 mod directives;
+mod embedded;
 mod formats;
 mod fuzz;
 mod lints;
