@@ -104,6 +104,28 @@ fn findings_and_quick_fixes_are_placed_in_utf16() {
 }
 
 #[test]
+fn a_query_in_a_program_has_findings_and_quick_fixes_there() {
+    let mut editor = Editor::start(Folder::new());
+    editor.document = json!({"uri": format!("file://{}", editor.folder.path("a.py").display())});
+    assert_eq!(editor.open("print("), json!([]));
+    let text =
+        "q = (PREFIXES + 'ASK { SERVICE <x-sparql-anything:a.json> {'\r\n'?s xyz:k \\'𝄞\\' . ?t fx:anyslot ?o } }')";
+    assert_eq!(editor.change(text)[0]["range"], range(1, 22, 32));
+    let params = json!({"textDocument": editor.document, "range": range(1, 22, 22), "context": {"diagnostics": []}});
+    let action = editor.ask("textDocument/codeAction", params)["result"][0].take();
+    let edits = &action["edit"]["changes"][editor.document["uri"].as_str().unwrap()];
+    assert_eq!(*edits, json!([{"range": range(1, 22, 32), "newText": "fx:anySlot"}]));
+    assert_eq!(editor.change(&text[..text.len() - 5])[0]["code"], "unchecked");
+
+    editor.document = json!({"uri": "vscode-notebook-cell:/a.ipynb#W1"});
+    let cell = json!({"uri": editor.document["uri"], "languageId": "python", "version": 1, "text": "print("});
+    editor.tell("textDocument/didOpen", json!({"textDocument": cell}));
+    assert_eq!(editor.diagnostics(), json!([]));
+    assert_eq!(editor.change(text)[0]["code"], "unknown-property");
+    editor.quit();
+}
+
+#[test]
 fn a_hover_tells_what_a_variable_can_be() {
     let mut editor = Editor::start(Folder::new());
     editor.open("SELECT ?o {\nSERVICE <x-sparql-anything:𝄞.csv> {\n?r ?p ?é . ?é ?q ?o } }");

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use fxsat::{ConfigError, Options, Projects, Reach, Report, Sources};
+use fxsat::{ConfigError, Host, Options, Projects, Reach, Report, Sources};
 
 use super::positions::Text;
 use super::watch::{Shelf, Watch, WatchedFiles};
@@ -19,6 +19,8 @@ pub struct Document {
     pub text: Text,
     /// The files that its findings rest on.
     pub watch: Watch,
+    /// The language around the queries, unless it is one query.
+    pub host: Option<Host>,
     path: Option<PathBuf>,
     shelf: Arc<Shelf>,
     is_retired: AtomicBool,
@@ -26,9 +28,12 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(uri: String, version: Option<i64>, text: String, shelf: Arc<Shelf>) -> Self {
+    /// The `language` that the editor names counts only where no file's extension tells, as in a notebook's cell.
+    pub fn new(uri: String, version: Option<i64>, text: String, language: Option<Host>, shelf: Arc<Shelf>) -> Self {
         let (watch, is_retired, report) = Default::default();
-        Self { path: local_path(&uri), uri, version, text: Text::new(text), watch, shelf, is_retired, report }
+        let path = local_path(&uri);
+        let host = path.as_deref().filter(|path| path.extension().is_some()).map_or(language, Host::of);
+        Self { path, host, uri, version, text: Text::new(text), watch, shelf, is_retired, report }
     }
 
     /// Marks it as replaced or closed, so that no more work is spent on it.
@@ -49,14 +54,22 @@ impl Document {
         Ok((!project.excludes()).then(|| work(&project.options(&options), &sources)))
     }
 
+    /// For help with the whole text as a query, so it gives `None` in a program or a document.
     pub fn with_sources<T>(&self, work: impl FnOnce(&Options, &dyn Sources) -> T) -> Option<T> {
-        self.configured(work).ok()?
+        if self.host.is_some() { None } else { self.configured(work).ok()? }
     }
 
-    /// `None` if it is excluded, or empty: a new file is no mistake yet.
+    /// `None` if it is excluded, does not mention the engine, or is empty: a new file is no mistake yet.
     pub fn report(&self) -> Option<&Report> {
         let text = &self.text.content;
-        let check = || match self.configured(|options, sources| fxsat::check_with_sources(text, options, sources)) {
+        if self.host.is_some() && !Host::is_worth_searching(text.as_bytes()) {
+            return None;
+        }
+        let check_all = |options: &Options, sources: &dyn Sources| {
+            let check_one = |query: &str, options: &Options| fxsat::check_with_sources(query, options, sources);
+            self.host.map_or_else(|| check_one(text, options), |host| host.check(text, options, check_one))
+        };
+        let check = || match self.configured(check_all) {
             Ok(_) if text.trim().is_empty() => None,
             Ok(report) => report,
             Err(error) => Some(Report::unreadable(&error.to_string())),

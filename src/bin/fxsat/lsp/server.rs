@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use fxsat::Host;
 use serde::Deserialize;
 use serde_json::{Value, from_value, json};
 
@@ -37,6 +38,8 @@ struct Item {
     uri: String,
     version: Option<i64>,
     text: Option<String>,
+    #[serde(rename = "languageId")]
+    language: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -86,13 +89,14 @@ impl Server {
     }
 
     pub fn notice(&mut self, method: &str, params: Value) -> Option<()> {
-        let Params { text_document: Item { uri, version, text }, content_changes } = from_value(params).ok()?;
+        let Params { text_document: Item { uri, version, text, language }, content_changes } =
+            from_value(params).ok()?;
         match method {
-            "textDocument/didOpen" => self.open(uri, version, text?),
+            "textDocument/didOpen" => self.open(uri, version, text?, language.as_deref().and_then(Host::named)),
             "textDocument/didChange" => {
-                let old = self.documents.get(&uri).map(|old| old.text.content.clone());
+                let (old, host) = self.documents.get(&uri).map(|old| (old.text.content.clone(), old.host)).unzip();
                 let text = content_changes.into_iter().fold(old.unwrap_or_default(), Change::apply);
-                self.open(uri, version, text);
+                self.open(uri, version, text, host.flatten());
             }
             "textDocument/didSave" => self.refresh(),
             "textDocument/didClose" => {
@@ -113,12 +117,12 @@ impl Server {
             outdated.retain(|old| old.watch.has_changed());
         }
         for old in outdated {
-            self.open(old.uri.clone(), old.version, old.text.content.clone());
+            self.open(old.uri.clone(), old.version, old.text.content.clone(), old.host);
         }
     }
 
-    fn open(&mut self, uri: String, version: Option<i64>, text: String) {
-        let document = Arc::new(Document::new(uri, version, text, self.shelf.clone()));
+    fn open(&mut self, uri: String, version: Option<i64>, text: String, host: Option<Host>) {
+        let document = Arc::new(Document::new(uri, version, text, host, self.shelf.clone()));
         if let Some(old) = self.documents.insert(document.uri.clone(), document.clone()) {
             old.retire();
         }
