@@ -8,6 +8,7 @@ mod queries;
 mod running;
 mod shared;
 mod shared_cnf;
+mod shared_embedded;
 mod shared_graphs;
 mod shared_saved;
 mod support;

@@ -18,7 +18,10 @@ fn finding_no_file_is_said() {
     let run = Folder::new().with("notes.txt", "").run(&["check"]);
     assert_eq!(
         (run.status, run.err.as_str()),
-        (2, "error: found no .rq, .rqg, .ru, .sparql, .fx or .bgp file to check in .\n")
+        (
+            2,
+            "error: found no .rq, .rqg, .ru, .sparql, .fx or .bgp file to check in ., and no other that mentions the engine\n"
+        )
     );
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod config;
+mod embedded;
 mod files;
 mod fix;
 mod in_memory;

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use fxsat::{
-    ConfigError, Encoding, Options, Project, Projects, Reach, Repaired, Rounds, Severity, SourceCache, Sources, Verdict,
+    ConfigError, Encoding, Host, Options, Project, Projects, Reach, Repaired, Report, Rounds, Severity, SourceCache,
+    Sources,
 };
 use rayon::prelude::*;
 
@@ -79,7 +80,7 @@ pub fn report(args: &CheckArgs, examined: Examined, out: &mut dyn Write) -> Resu
     // The status tells of the queries even if nobody reads to the end.
     unless_closed(written.and_then(|()| out.flush()))?;
     remark(&files);
-    note(rounds.unused(files.iter().map(|file| file.text.as_str())));
+    note(rounds.unused(files.iter().flat_map(Checked::queries)));
     if args.diff {
         // They tell why a file has no diff.
         for file in files.iter().filter(|file| file.report.findings.iter().any(|found| found.rule.is_failure())) {
@@ -109,6 +110,8 @@ struct Job {
     input: Input,
     options: Options,
     project: Project,
+    /// Whether it was asked for, and not just come upon.
+    is_named: bool,
 }
 
 /// What to check, and what is already known not to work.
@@ -153,21 +156,29 @@ impl Plan {
             }
         }
         if is_empty {
-            self.status =
-                Failure::Message(format!("found no {} file to check in {}", walk::LOOKED_FOR, folder.display()))
-                    .report();
+            self.status = Failure::Message(format!(
+                "found no {} file to check in {}, and no other that mentions the engine",
+                walk::LOOKED_FOR,
+                folder.display()
+            ))
+            .report();
         }
     }
 
     /// Gives false if it is left out.
     fn add(&mut self, input: Input, options: &Options, may_exclude: bool) -> bool {
+        if may_exclude && input.path().is_some_and(walk::is_unrelated) {
+            return false;
+        }
         match self.projects.of(input.path(), &self.disk) {
             Ok(project) if may_exclude && project.excludes() => return false,
             Ok(_) if may_exclude && input.path().is_some_and(walk::is_foreign) => {
                 note([format!("{} is not SPARQL, so it was skipped", input.name())]);
                 return false;
             }
-            Ok(project) => self.jobs.push(Job { input, options: project.options(options), project }),
+            Ok(project) => {
+                self.jobs.push(Job { input, options: project.options(options), project, is_named: !may_exclude })
+            }
             Err(error) if self.bad_configs.contains(&error) => {}
             Err(error) => {
                 let mut failed = Checked::unreadable(error.path.to_string_lossy().into(), &error.cause);
@@ -186,26 +197,36 @@ impl Plan {
 }
 
 fn check_one(
-    Job { input, options, project }: &Job,
+    Job { input, options, project, is_named }: &Job,
     args: &CheckArgs,
     rounds: &Rounds,
     disk: &Disk,
     cache: &SourceCache,
 ) -> (Checked, Option<(Repaired, Encoding)>) {
+    let host = input.path().and_then(Host::of);
     let (text, encoding) = match input.read() {
         Ok(read) => read,
+        Err(cause) if host.is_some() && !is_named => {
+            let checked = Checked::new(input.name(), Report::unsearched(&cause), String::new());
+            return (Checked { inner: Some(Vec::new()), ..checked }, None);
+        }
         Err(cause) => return (Checked::unreadable(input.name(), &cause), None),
     };
     let reach = if args.sources { Reach::Anywhere } else { Reach::Project };
     let sources = (!args.no_sources).then(|| project.sources(disk, reach, Some(cache)));
-    let check = |text: &str| rounds.check(text, options, sources.as_ref().map(|sources| sources as &dyn Sources));
+    let sources = sources.as_ref().map(|sources| sources as &dyn Sources);
+    let check_query = |text: &str, options: &Options| rounds.check(text, options, sources);
+    let check = |text: &str| match host {
+        Some(host) => host.check(text, options, check_query),
+        None => check_query(text, options),
+    };
     let mut checked = Checked::new(input.name(), check(&text), text);
-    checked.notes.extend(options.engine_for(&checked.text).note());
+    checked.inner = host.map(|host| host.queries(&checked.text));
+    checked.notes = checked.queries().filter_map(|query| options.engine_for(query).note()).collect();
     if encoding == Encoding::Windows1252 {
         checked.notes.push(format!("{} is not UTF-8, so it was read as Windows-1252", checked.name));
     }
-    checked.is_empty = checked.report.verdict == Verdict::Skipped && has_no_code(&checked.text);
-    if checked.is_empty {
+    if host.is_none() && checked.report.queries == 0 {
         checked.notes.push(format!("{} holds no query, so it was skipped as empty", checked.name));
     }
     let repaired = (args.fix || args.diff).then(|| fxsat::repair(&checked.text, &checked.report, check)).flatten();
@@ -219,16 +240,17 @@ fn fix_file(path: &Path, checked: &mut Checked, repaired: Repaired, encoding: En
     }
 }
 
-fn has_no_code(text: &str) -> bool {
-    let mut lines = text.trim_start_matches('\u{feff}').split(['\n', '\r']).map(str::trim_start);
-    lines.all(|line| line.is_empty() || line.starts_with('#'))
-}
-
 /// A newcomer may hand over the data in place of a query.
 fn point_to_shape(checked: &mut Checked) {
     const DATA: [&str; 9] = ["csv", "tsv", "json", "xml", "yaml", "yml", "html", "xlsx", "xls"];
     let (path, name) = (Path::new(&checked.name), fxsat::printable(&checked.name));
     let is_data = path.extension().is_some_and(|end| DATA.iter().any(|known| end.eq_ignore_ascii_case(known)));
+    if checked.inner.is_some() {
+        if !is_data || !checked.report.unchecked.is_empty() || Host::is_worth_searching(checked.text.as_bytes()) {
+            return;
+        }
+        checked.report = Report::unreadable("");
+    }
     let findings = &mut checked.report.findings;
     if let Some(mut failure) =
         findings.iter().find(|found| found.rule.is_failure() && is_data && path.is_file()).cloned()

@@ -9,8 +9,8 @@ pub struct Checked {
     pub report: Report,
     /// What is worth knowing, but is no result.
     pub notes: Vec<String>,
-    /// Whether it has nothing but white space and comments.
-    pub is_empty: bool,
+    /// For a program or a document, the queries in it.
+    pub inner: Option<Vec<String>>,
     /// How many repairs were written.
     pub fixed: usize,
     /// Why they could not be.
@@ -19,7 +19,11 @@ pub struct Checked {
 
 impl Checked {
     pub fn new(name: String, report: Report, text: String) -> Self {
-        Self { name, text, report, notes: Vec::new(), is_empty: false, fixed: 0, unfixed: None }
+        Self { name, text, report, notes: Vec::new(), inner: None, fixed: 0, unfixed: None }
+    }
+
+    pub fn queries(&self) -> impl Iterator<Item = &str> {
+        self.inner.as_deref().unwrap_or(std::slice::from_ref(&self.text)).iter().map(String::as_str)
     }
 
     pub fn unreadable(name: String, cause: &str) -> Self {

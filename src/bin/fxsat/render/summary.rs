@@ -12,6 +12,8 @@ pub fn summary(files: &[Checked]) -> String {
         files.iter().flat_map(|file| &file.report.findings).filter(|finding| wanted(finding)).count()
     };
     let files_that = |wanted: &dyn Fn(&Checked) -> bool| files.iter().filter(|file| wanted(file)).count();
+    let skipped =
+        |wanted: &dyn Fn(&Checked) -> bool| files_that(&|file| file.report.verdict == Verdict::Skipped && wanted(file));
     let patterns = files.iter().flat_map(|file| &file.report.patterns);
     let patterns = patterns.filter(|pattern| pattern.verdict != Verdict::Skipped).count();
 
@@ -31,8 +33,9 @@ pub fn summary(files: &[Checked]) -> String {
         (hidden, hints),
         (files.iter().map(|file| file.fixed).sum(), "fixed"),
         (findings(&|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_certain)), "fixable with --fix"),
-        (files_that(&|file| file.report.verdict == Verdict::Skipped && !file.is_empty), "skipped as not Façade-X"),
-        (files_that(&|file| file.is_empty), "skipped as empty"),
+        (skipped(&|file| file.report.queries > 0), "skipped as not Façade-X"),
+        (skipped(&|file| file.report.queries == 0 && file.inner.is_none()), "skipped as empty"),
+        (skipped(&|file| file.report.queries == 0 && file.inner.is_some()), "with no whole query inside"),
         (files_that(&|file| matches!(file.report.verdict, Verdict::Error | Verdict::Unknown)), "not checked"),
         (
             files_that(&|file| file.report.depends_on_release),
