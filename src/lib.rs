@@ -20,7 +20,8 @@
 //! - [`patterns`] and [`Pattern::from_triples`] give a [`Pattern`], which can be decided, counted,
 //!   listed, exported as DIMACS, and shown to match by a [`Witness`].
 //! - [`stream()`] tells which blocks keep their rows when the engine reads the source in slices.
-//! - [`SourceShape`] draws the graph of a file and drafts a query for it. [`complete`] and [`describe`] serve an editor.
+//! - [`SourceShape`] draws the graph of a file and makes a [`Draft`] of a query for it. [`complete`] and [`describe`]
+//!   serve an editor.
 //! - [`Projects`] applies `fxsat.toml` and finds a query's sources among the caller's [`Files`]. [`read_text`],
 //!   [`repair`] and [`Report::to_json`] are the rest of what a front end needs.
 //! - [`Host`] checks the queries inside a program or a document.
@@ -55,7 +56,7 @@ pub use spargebra;
 pub use crate::assist::{Completion, CompletionKind, complete, describe, insert_pattern};
 pub use crate::base::error::Error;
 pub use crate::base::text::{Location, printable};
-pub use crate::draft::SourceShape;
+pub use crate::draft::{Draft, DraftCheck, DraftForm, SourceShape};
 pub use crate::embedded::host::Host;
 pub use crate::engine::Engine;
 pub use crate::engine::profile::Profile;

@@ -92,7 +92,6 @@ fn merge(nodes: Vec<Node>) -> Option<Node> {
                 one.census
             },
             distinct: one.distinct,
-            is_unique: false,
             is_doubtful: one.is_doubtful || other.is_doubtful,
             examples: one.examples.into_iter().chain(other.examples).take(3).collect(),
             last_slot: one.last_slot.max(other.last_slot),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::look::Look;
 use super::pattern::Pattern;
-use super::query::{self, option_triple};
+use super::query;
 use super::spelling::Speller;
 use super::variables::Variables;
 use crate::base::budget::Budget;
@@ -31,8 +31,8 @@ impl InQuery<'_> {
         let reading = if self.may_set_options { look } else { look.keeping_options() }.read()?;
         let speller = Speller::new(self.engine, reading.settings.namespace(), Some(self.spell));
         let Pattern { mut group, fields, .. } =
-            Pattern::of(&reading, &speller, Variables::apart_from(self.taken), false)?;
-        group.triples.splice(..0, reading.options.iter().map(|it| option_triple(&it.key, &it.value, &speller)));
+            Pattern::of(&reading, &reading.drafted(), &speller, Variables::apart_from(self.taken), false)?;
+        group.triples.splice(..0, query::option_triples(&reading.options, &speller));
         group.parts.extend(query::worked_out(&fields));
         Ok(group.lines())
     }

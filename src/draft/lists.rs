@@ -20,7 +20,7 @@ pub fn arrange(node: &mut Node) {
 /// The flags tell the coordinates and the box of GeoJSON.
 fn arrange_under(node: &mut Node, is_geometry: bool, is_box: bool) {
     let is_key = |node: &Node, text: &str| matches!(&node.step, Edge::Key(key) if key.text == text);
-    let has_type = node.children.iter().any(|child| is_key(child, "type"));
+    let has_type = node.all_children().any(|child| is_key(child, "type"));
     for child in &mut node.children {
         let is_geometry = (is_geometry && child.step == Edge::Item) || (has_type && is_key(child, "coordinates"));
         arrange_under(child, is_geometry, has_type && is_key(child, "bbox"));
@@ -79,7 +79,7 @@ fn place(list: &Node, items: &Node, number: u64, is_geometry: bool) -> Node {
     };
     let values =
         items.values.clone().map(|values| Values { is_doubtful: values.is_doubtful || !is_full(items), ..values });
-    Node { values, label, ..Node::new(Edge::Column(number), items.holders, items.holders) }
+    Node { id: items.id, values, label, ..Node::new(Edge::Column(number), items.holders, items.holders) }
 }
 
 /// The length of a list of values under a key, or else 0.

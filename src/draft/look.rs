@@ -34,10 +34,13 @@ pub struct Reading {
     /// The names of a workbook's sheets that have rows, each of which is a graph of its own.
     pub sheets: Vec<String>,
     pub margins: Margins,
+    /// Whether its counts may be too high, as under some paths.
+    pub is_rough: bool,
     /// What a reader of the tree or of a draft has to know.
     pub notes: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct Chosen {
     pub key: String,
     pub value: String,
@@ -186,9 +189,22 @@ impl<'a> Look<'a> {
             "csv" | "spreadsheet" => table::trim(&mut top, &survey.summary, &settings, names_columns, &mut notes),
             _ => Margins::default(),
         };
+        let is_rough = survey.summary.is_rough && survey.summary.sheets.is_empty();
         top.number(&mut 0);
         keys::count(&mut top, false);
-        Ok(Reading { location, format, options, settings, top, cut_paths: 0, top_type, sheets, margins, notes })
+        Ok(Reading {
+            location,
+            format,
+            options,
+            settings,
+            top,
+            cut_paths: 0,
+            top_type,
+            sheets,
+            margins,
+            is_rough,
+            notes,
+        })
     }
 
     /// The first whole lines, in a text that is right as far as ASCII goes.

@@ -1,8 +1,11 @@
 //! Shows the graph that the engine makes of a source, and drafts a query that reads it.
 //!
-//! `look` finds the options and reads the source into a `tree`. `draw` shows that, and `pattern` and `query` walk it.
+//! `look` finds the options and reads the source into a `tree`. `draw` shows that, `pattern` walks it, and `compose`
+//! makes a query of one pattern or of the two of a `join`. `audit` runs that, and counts what it gives.
 
+mod audit;
 mod charset;
+mod compose;
 mod draw;
 mod fold;
 mod group;
@@ -11,6 +14,7 @@ mod in_query;
 mod keys;
 mod lists;
 mod look;
+mod mapping;
 mod outline;
 mod part;
 mod pattern;
@@ -20,9 +24,12 @@ mod sniff;
 mod spelling;
 mod table;
 mod tree;
+mod trial;
 mod variables;
 mod workbook;
 
+pub use self::audit::DraftCheck;
+pub use self::compose::{Draft, DraftForm};
 pub use self::in_query::InQuery;
 pub use self::outline::values;
 pub use self::shape::SourceShape;

@@ -78,7 +78,6 @@ pub fn values(values: &summary::Values) -> Values {
         classes: values.classes(),
         cast,
         empty: values.those(|traits| traits.contains(Traits::EMPTY)).map_or(0, |(count, _)| count),
-        is_unique: values.distinct().is_some_and(|distinct| distinct.len() as u64 == values.count()),
         has_fractions: all.intersects(Traits::NUMBER | Traits::DECIMAL)
             && values.traits().any(|traits| !traits.intersects(Traits::WHOLE | Traits::INTEGER)),
         is_doubtful: any.contains(Traits::OPAQUE),

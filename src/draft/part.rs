@@ -42,11 +42,11 @@ pub fn find(top: &Node, top_name: Option<&str>, path: &str) -> Result<FxHashSet<
         names_in(node, &mut names);
     }
     let mut seen = FxHashSet::default();
-    names.retain(|name| seen.insert(*name));
+    names.retain(|name| seen.insert(name.clone()));
     let mut shown: Vec<_> = names.iter().take(MOST_NAMES_SHOWN).map(|name| quote(name)).collect();
     shown.extend((names.len() > shown.len()).then(|| format!("and {} more", names.len() - shown.len())));
     let there = if names.is_empty() { "nor any other name".into() } else { format!("only {}", shown.join(", ")) };
-    let meant = way_to(top, wanted).or_else(|| nearest(wanted, names).map(String::from));
+    let meant = way_to(top, wanted).or_else(|| nearest(wanted, names.iter().map(String::as_str)).map(String::from));
     Err(format!("has no {} {place}, {there}{}", quote(wanted), did_you_mean(meant.as_deref())))
 }
 
@@ -79,9 +79,9 @@ impl<'a> Search<'a> {
         let is_named_here = node.children.iter().any(|child| after_name(rest, child).is_some());
         for child in &node.children {
             let next = match after_name(rest, child) {
-                _ if is_named_here && !child.is_level() => None,
+                None if is_named_here => None,
                 None if !child.is_level() => any_item.or(Some(rest)),
-                None if !is_named_here && (has_elements || !has_items) => any_item,
+                None if has_elements || !has_items => any_item,
                 next => next,
             };
             if let Some(rest) = next {
@@ -130,10 +130,10 @@ fn is_spelling(written: &str, name: &str, is_value: bool) -> bool {
 }
 
 /// The names that a path can go on with.
-fn names_in<'a>(node: &'a Node, names: &mut Vec<&'a str>) {
+fn names_in(node: &Node, names: &mut Vec<String>) {
     for child in &node.children {
         if child.is_level() {
-            names.extend(child.name());
+            names.extend(child.level_name());
         } else {
             names_in(child, names);
         }

@@ -3,6 +3,7 @@
 //! What a record has once goes on its row. Of its lists, each is a branch of a UNION, so none multiplies another.
 
 use super::group::{Group, Part};
+use super::keys::identifier;
 use super::look::Reading;
 use super::spelling::{Speller, can_be_written};
 use super::tree::{Edge, Name, Node};
@@ -26,17 +27,44 @@ pub struct Pattern {
 }
 
 /// A variable that gives one of the file's values.
+#[derive(Default)]
 pub struct Field {
+    pub name: String,
     pub variable: String,
+    /// The variable that a mapping casts it to.
+    pub typed: Option<String>,
+    /// `None` for the number of a record or the name of a sheet.
+    pub origin: Option<Origin>,
+    /// Whether its record can have several.
+    pub is_listed: bool,
+    /// Whether `ENCODE_FOR_URI` can leave something in it that no IRI may have.
+    pub has_controls: bool,
     pub record: Option<usize>,
     pub cast: Option<&'static str>,
     /// How to work it out, if no triple binds it.
     pub expression: Option<String>,
 }
 
+/// Where in the tree a field is from, in whichever pattern.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Origin {
+    pub node: usize,
+    /// Its place in a tuple, or else 0.
+    pub column: u64,
+    /// Whether it is the folded key that leads to the node.
+    pub is_key: bool,
+}
+
 /// A container that is one of many.
 pub struct Record {
+    pub name: String,
+    /// One that differs from record to record within a parent.
     pub variable: String,
+    /// The variable of its resource in a mapping.
+    pub subject: Option<String>,
+    /// The id of its node, and how many of them the pattern is to give.
+    pub node: usize,
+    pub count: u64,
     pub parent: Option<usize>,
     pub identity: Identity,
 }
@@ -75,13 +103,18 @@ struct Owner<'a> {
 }
 
 impl Pattern {
-    /// `is_mapping` gives each record an identity.
-    pub fn of(reading: &Reading, speller: &Speller, variables: Variables, is_mapping: bool) -> Result<Self> {
+    /// `top` is [`Reading::drafted`], or a part of that. `is_mapping` gives each record an identity.
+    pub fn of(
+        reading: &Reading,
+        top: &Node,
+        speller: &Speller,
+        variables: Variables,
+        is_mapping: bool,
+    ) -> Result<Self> {
         if reading.has_xml_path() {
             let why = "the engine's graph under `xml.path` is too irregular to draft for; leave the option out";
             return Err(Error::BadSource(why.into()));
         }
-        let top = reading.drafted();
         if !top.has_values() {
             let part = if reading.cut_paths > 0 { " in the part that `--at` and `--depth` leave" } else { "" };
             return Err(Error::BadSource(format!(
@@ -94,7 +127,7 @@ impl Pattern {
         let rows_above = reading.margins.above.iter().map(|(_, rows)| *rows).max().filter(|&rows| rows > 0);
         let rows_above = rows_above.map(|rows| rows.to_string());
         let mut writer = Writer { speller, reading, is_mapping, pattern, rows_above, outer_filter: None };
-        let group = if reading.sheets.len() > 1 { writer.sheets(&top) } else { writer.root(&top, None) };
+        let group = if reading.sheets.len() > 1 { writer.sheets(top) } else { writer.root(top, None) };
         Ok(Pattern { group, ..writer.pattern })
     }
 }
@@ -113,11 +146,12 @@ impl Writer<'_> {
 
     /// Outside their graphs, all sheets share their rows. A graph is named by the file's place and then the sheet.
     fn sheets(&mut self, top: &Node) -> Group {
-        let variable = self.pattern.variables.take("sheet", "");
+        let sheet = self.pattern.variables.name("sheet", "");
+        let variable = self.pattern.variables.scoped(&sheet);
         let extension = choose::extension(&self.reading.location).filter(|end| end.chars().all(char::is_alphanumeric));
         let file = extension.map_or("^.*#".into(), |extension| format!("^.*[.]{extension}#?"));
         let name = format!("REPLACE(STR(?{variable}), {}, \"\")", string_literal(&file));
-        self.worked_out("sheetName", Some(0), &name);
+        self.worked_out("sheetName", Some(0), &name, None);
         let keyword = format!("GRAPH ?{variable}");
         let above = &self.reading.margins.above;
         let usual = above.last().map_or(0, |(_, rows)| *rows);
@@ -132,7 +166,16 @@ impl Writer<'_> {
             by_sheet = format!("IF({name} IN ({}), {rows}, {by_sheet})", sheets.join(", "));
             self.rows_above = Some(by_sheet.clone());
         }
-        self.pattern.records.push(Record { variable, parent: None, identity: Identity::Key(name) });
+        let identity = Identity::Key(name);
+        self.pattern.records.push(Record {
+            name: sheet,
+            variable,
+            subject: None,
+            node: top.id,
+            count: 0,
+            parent: None,
+            identity,
+        });
         let mut group = Group::of(Part::Under(keyword, self.root(top, Some(0))));
         group.filters.extend(self.outer_filter.take());
         group
@@ -140,25 +183,27 @@ impl Writer<'_> {
 
     /// The lists under `place` share one slot, so that each row has the items of one place.
     fn side_by_side(&mut self, owner: Owner, place: &Node, group: &mut Group) {
-        let variable = self.pattern.variables.take("row", owner.name);
-        let (slot, record) = (self.slot(&variable), Some(self.pattern.records.len()));
+        let name = self.pattern.variables.name("row", owner.name);
+        let node = place.children.iter().flat_map(|list| &list.children).next().map_or(0, |items| items.id);
+        let (slot, record) = (self.slot(&name), Some(self.pattern.records.len()));
         let identity = if place.any(&|node| node.step == Edge::AnyKey) {
             let key = format!("STRAFTER(STR({slot}), STR({}))", self.speller.key_namespace());
-            self.worked_out(&joined(&variable, "key"), record, &key);
+            self.worked_out(&joined(&name, "key"), record, &key, Some(node));
             Identity::Key(key)
         } else {
             let number = format!("{}({slot})", self.speller.term(FX, "cardinal"));
             if !self.is_mapping {
-                self.worked_out(&joined(&variable, "number"), record, &number);
+                self.worked_out(&joined(&name, "number"), record, &number, None);
             }
             Identity::Number(number)
         };
-        self.pattern.records.push(Record { variable, parent: owner.record, identity });
+        let (variable, count, parent) = (slot[1..].into(), place.count, owner.record);
+        self.pattern.records.push(Record { name, variable, subject: None, node, count, parent, identity });
         for list in &place.children {
             let (Edge::Key(key), [items]) = (&list.step, &list.children[..]) else { continue };
-            let variable = self.variable(&name_of(owner, list), owner);
+            let name = self.own_name(&name_of(owner, list), owner);
+            let variable = self.field(name, record, items, false);
             let triple = (owner.term.into(), format!("{} [ {slot} ?{variable} ]", self.spell(key, owner.node)));
-            self.field(variable, record, items);
             if items.count == place.count {
                 group.triples.push(triple);
             } else {
@@ -171,7 +216,7 @@ impl Writer<'_> {
         let children = owner.node.children.iter().filter(|child| owner.node.leads_to_values(child));
         let (lists, singles): (Vec<_>, Vec<_>) = children.partition(|child| child.fans_out());
         // A name goes to the value that is nearest the top, and this container's triples stay together.
-        let (values, containers): (Vec<_>, Vec<_>) = singles.into_iter().partition(|child| is_flat(child));
+        let (values, containers): (Vec<_>, Vec<_>) = singles.into_iter().partition(|child| child.is_flat());
         let only_list = if let [only] = lists[..] { Some(only) } else { None };
         for child in values.into_iter().chain(containers).chain(only_list) {
             if is_passage(owner.node) || is_certain(owner.node, child) {
@@ -200,11 +245,12 @@ impl Writer<'_> {
         }
         let name = name_of(owner, node);
         if self.fits_brackets(owner.node, node) {
-            let phrase = self.phrase(owner, node);
+            let phrase = self.phrase(owner, node, false);
             return group.triples.push((owner.term.into(), phrase));
         }
-        let is_wrapper = matches!(node.step, Edge::Element(_)) && node.children.iter().any(Node::is_text);
-        let variable = self.variable(&if is_wrapper { joined(&name, "element") } else { name.clone() }, owner);
+        let own = self.own_name(&container_name(node, &name), owner);
+        let variables = &self.pattern.variables;
+        let variable = if node.is_value() { variables.of_value(&own) } else { variables.scoped(&own) };
         let term = format!("?{variable}");
         let is_record = node.is_repeated() && !node.is_value();
         let record = if is_record { Some(self.pattern.records.len()) } else { owner.record };
@@ -214,18 +260,33 @@ impl Writer<'_> {
             group.filters.push(format!("{}isLiteral({term})", if node.is_value() { "" } else { "!" }));
         }
         if node.is_value() {
-            return self.field(variable, record, node);
+            self.field(own, record, node, node.is_repeated());
+            return;
         }
         if let Edge::Element(element) = &node.step {
             let kind = self.name(element, owner.node, node, &joined(&name, "type"), group);
             group.triples.push((term.clone(), format!("a {kind}")));
         }
         if is_record {
-            self.pattern.records.push(Record { variable, parent: owner.record, identity });
+            let (count, parent) = (if node.is_way { 0 } else { node.count }, owner.record);
+            self.pattern.records.push(Record {
+                name: own,
+                variable,
+                subject: None,
+                node: node.id,
+                count,
+                parent,
+                identity,
+            });
         }
         let known = self.pattern.fields.len();
         self.slots(Owner { node, term: &term, name: &name, outer: owner.name, record }, group);
-        if !self.reading.is_table() || node.is_way || node.children.iter().any(|column| is_certain(node, column)) {
+        if is_record && let Some((record, key)) = record.zip(identifier(node)) {
+            let is_key = |field: &Field| field.origin.is_some_and(|origin| origin.node == key.id);
+            let found = self.pattern.fields[known..].iter().position(is_key);
+            self.pattern.records[record].identity = found.map_or(Identity::Nothing, |at| Identity::Field(known + at));
+        }
+        if !self.reading.is_table() || is_passage(node) || node.children.iter().any(|column| is_certain(node, column)) {
             return;
         }
         if self.reading.margins.has_blank_rows {
@@ -262,7 +323,7 @@ impl Writer<'_> {
                 let keys: Vec<_> = keys.map(|iri| self.speller.iri(&iri)).collect();
                 group.filters.extend((!keys.is_empty()).then(|| format!("{slot} NOT IN ({})", keys.join(", "))));
                 let key = format!("STRAFTER(STR({slot}), STR({start}))");
-                self.worked_out(&joined(name, "key"), record, &key);
+                self.worked_out(&joined(name, "key"), record, &key, Some(node.id));
                 return (slot, Identity::Key(key));
             }
             _ if self.reading.has_numbers() && (under_titles || self.needs_number(node)) => {
@@ -282,7 +343,7 @@ impl Writer<'_> {
             None => {}
         }
         if !self.is_mapping && self.needs_number(node) {
-            self.worked_out(&joined(name, "number"), record, &number);
+            self.worked_out(&joined(name, "number"), record, &number, None);
         }
         (slot, Identity::Number(number))
     }
@@ -293,7 +354,7 @@ impl Writer<'_> {
         let is_tuple =
             !self.reading.is_table() && node.children.iter().any(|child| matches!(child.step, Edge::Column(_)));
         let is_told_apart = match self.is_mapping {
-            true => node.children.iter().any(|child| is_identifier(node, child)),
+            true => identifier(node).is_some(),
             false => node.is_way || (node.children.iter().any(has_own_value) && !is_cell(node) && !is_tuple),
         };
         node.is_repeated() && !node.is_value() && !is_told_apart
@@ -349,55 +410,71 @@ impl Writer<'_> {
         is_plain && is_short
     }
 
-    /// The verb and the object that lead to a node that [`Self::fits_brackets`].
-    fn phrase(&mut self, owner: Owner, node: &Node) -> String {
-        let name = name_of(owner, node);
+    /// The verb and the object that lead to a node that [`Self::fits_brackets`]. `is_listed` if a step above repeats.
+    fn phrase(&mut self, owner: Owner, node: &Node, is_listed: bool) -> String {
+        let (name, is_listed) = (name_of(owner, node), is_listed || node.is_repeated());
         let verb = match &node.step {
             Edge::Key(key) => self.spell(key, owner.node),
             _ => self.numbered(owner.node, node),
         };
         let Some(only) = node.children.iter().find(|child| node.leads_to_values(child)) else {
-            let variable = self.variable(&name, owner);
-            self.field(variable.clone(), owner.record, node);
-            if let Some(record) = owner.record
-                && is_identifier(owner.node, node)
-            {
-                self.pattern.records[record].identity = Identity::Field(self.pattern.fields.len() - 1);
-            }
-            return format!("{verb} ?{variable}");
+            let name = self.own_name(&name, owner);
+            return format!("{verb} ?{}", self.field(name, owner.record, node, is_listed));
         };
         let kind = match &node.step {
             Edge::Element(element) => format!("a {} ; ", self.spell(element, owner.node)),
             _ => String::new(),
         };
-        format!("{verb} [ {kind}{} ]", self.phrase(Owner { node, name: &name, outer: owner.name, ..owner }, only))
+        format!(
+            "{verb} [ {kind}{} ]",
+            self.phrase(Owner { node, name: &name, outer: owner.name, ..owner }, only, is_listed)
+        )
     }
 
-    fn variable(&mut self, name: &str, owner: Owner) -> String {
-        self.pattern.variables.take(name, if name == owner.name { owner.outer } else { owner.name })
+    fn own_name(&mut self, name: &str, owner: Owner) -> String {
+        self.pattern.variables.name(name, if name == owner.name { owner.outer } else { owner.name })
     }
 
     fn slot(&mut self, name: &str) -> String {
         format!("?{}", self.pattern.variables.take(&joined(name, "slot"), ""))
     }
 
-    fn field(&mut self, variable: String, record: Option<usize>, node: &Node) {
+    /// It gives the variable.
+    fn field(&mut self, name: String, record: Option<usize>, node: &Node, is_listed: bool) -> String {
         // Behind a filter on its key, `check` could not tell that the cast is safe.
         let is_filtered = matches!(&node.step, Edge::Key(key) if !can_be_written(&key.iri));
         let cast = if is_filtered { None } else { node.values.as_ref().and_then(|values| values.cast) };
-        self.pattern.fields.push(Field { variable, record, cast, expression: None });
+        let column =
+            if let (Edge::Column(number), false) = (&node.step, self.reading.is_table()) { *number } else { 0 };
+        let variable = self.pattern.variables.of_value(&name);
+        self.pattern.fields.push(Field {
+            name,
+            variable: variable.clone(),
+            origin: Some(Origin { node: node.id, column, is_key: false }),
+            is_listed,
+            has_controls: node.values.as_ref().is_some_and(|values| values.census.has_controls),
+            record,
+            cast,
+            ..Field::default()
+        });
+        variable
     }
 
-    fn worked_out(&mut self, name: &str, record: Option<usize>, expression: &str) {
-        let variable = self.pattern.variables.take(name, "");
-        self.pattern.fields.push(Field { variable, record, cast: None, expression: Some(expression.into()) });
+    /// `keyed` is the node whose folded key it is.
+    fn worked_out(&mut self, name: &str, record: Option<usize>, expression: &str, keyed: Option<usize>) {
+        let name = self.pattern.variables.name(name, "");
+        let (variable, expression) = (self.pattern.variables.of_value(&name), Some(expression.into()));
+        let origin = keyed.map(|node| Origin { node, column: 0, is_key: true });
+        self.pattern.fields.push(Field { name, variable, origin, record, expression, ..Field::default() });
     }
 }
 
 /// Whether it is only the way to some lists, or to the part that was asked for. Without those it deserves no row.
 fn is_passage(node: &Node) -> bool {
     let mut children = node.children.iter().filter(|child| node.leads_to_values(child));
-    node.is_way || (!node.is_value() && !node.is_repeated() && children.all(Node::fans_out))
+    // A path can lead to a value in one record and to a container in another.
+    (node.is_way && node.children.len() == 1)
+        || (!node.is_value() && (node.is_way || !node.is_repeated()) && children.all(Node::fans_out))
 }
 
 /// Whether the pattern for a child matches in each container.
@@ -406,28 +483,26 @@ fn is_certain(parent: &Node, child: &Node) -> bool {
     parent.always_has(child) && (!is_passage(child) || inner.any(|inner| is_certain(child, inner)))
 }
 
-/// Whether it is one value, or an element with nothing but its text.
-fn is_flat(node: &Node) -> bool {
-    node.is_value() || (!node.children.is_empty() && node.children.iter().all(Node::is_text))
-}
-
 /// A cell of an HTML table means nothing without its column.
 fn is_cell(node: &Node) -> bool {
     matches!(&node.step, Edge::Element(name) if matches!(name.iri.strip_prefix(XHTML), Some("td" | "th")))
-}
-
-/// Whether a key of a record is its `id`, which each has and no two share.
-fn is_identifier(record: &Node, child: &Node) -> bool {
-    let is_named_so =
-        matches!(&child.step, Edge::Key(key) if variables::from_key(&key.text, "") == "id" && can_be_written(&key.iri));
-    let is_unique = child.values.as_ref().is_some_and(|values| values.is_unique && values.empty == 0);
-    is_named_so && is_unique && record.is_repeated() && record.always_has(child) && !child.is_repeated()
 }
 
 /// A number or a day in the header of a sheet, without what the engine adds to it.
 fn as_typed(name: &str) -> &str {
     let bare = name.strip_suffix(".0").or(name.strip_suffix("T00:00:00Z"));
     bare.filter(|bare| !bare.contains(char::is_alphabetic)).unwrap_or(name)
+}
+
+/// A container leaves its name to a value in it that has the same.
+fn container_name(node: &Node, name: &str) -> String {
+    let is_namesake =
+        |child: &Node| child.is_flat() && child.name().is_some_and(|it| variables::from_key(it, "") == name);
+    match node.step {
+        Edge::Element(_) if node.children.iter().any(Node::is_text) => joined(name, "element"),
+        _ if node.children.iter().any(is_namesake) => joined(name, "record"),
+        _ => name.into(),
+    }
 }
 
 fn name_of(owner: Owner, node: &Node) -> String {

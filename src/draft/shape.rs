@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
+use super::compose::{self, Block, Draft, DraftForm};
 use super::draw::Drawing;
 use super::look::{Look, Reading};
 use super::part;
 use super::pattern::Pattern;
-use super::query::{self, option_triple};
 use super::spelling::Speller;
 use super::tree::Edge;
-use super::variables::Variables;
+use super::variables::{self, Variables};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::draft::{COUNTED_VALUES, DRAFTED_PATHS, SECONDS};
@@ -133,7 +133,7 @@ impl SourceShape {
     /// # Errors
     /// [`Error::BadSource`] if the file holds no value.
     pub fn select(&self) -> Result<String> {
-        self.draft(false)
+        Ok(self.draft(DraftForm::Select)?.text().into())
     }
 
     /// A mapping to start from, with an IRI for each record and a cast for each value that survives one.
@@ -141,7 +141,22 @@ impl SourceShape {
     /// # Errors
     /// [`Error::BadSource`] if the file holds no value.
     pub fn construct(&self) -> Result<String> {
-        self.draft(true)
+        Ok(self.draft(DraftForm::Construct)?.text().into())
+    }
+
+    /// Either of those two, with its notes and a way to check it.
+    ///
+    /// # Errors
+    /// [`Error::BadSource`] if the file holds no value.
+    pub fn draft(&self, form: DraftForm) -> Result<Draft> {
+        let (reading, speller, is_mapping) = (&self.reading, self.speller(), form == DraftForm::Construct);
+        let variables = Variables::of_file(&variables::of_file(&reading.location), is_mapping);
+        let pattern = Pattern::of(reading, &reading.drafted(), &speller, variables, is_mapping)?;
+        let mut block = Block::new(reading, pattern, form, &speller);
+        let parts = block.parts(&speller);
+        let mut draft = compose::draft(vec![block], parts, &speller);
+        draft.notes = self.draft_notes();
+        Ok(draft)
     }
 
     fn speller(&self) -> Speller<'_> {
@@ -150,38 +165,5 @@ impl SourceShape {
 
     fn drawing(&self) -> Drawing<'_> {
         Drawing { reading: &self.reading, speller: self.speller() }
-    }
-
-    fn draft(&self, is_mapping: bool) -> Result<String> {
-        let (reading, speller) = (&self.reading, self.speller());
-        let pattern = Pattern::of(reading, &speller, Variables::default(), is_mapping)?;
-        let left_out = pattern.left_out;
-        let options = reading.options.iter().map(|it| option_triple(&it.key, &it.value, &speller)).collect();
-        let body =
-            if is_mapping { query::construct(pattern, options, &speller) } else { query::select(pattern, options) };
-
-        // No comment holds text from the file: a `\u` in one could end it.
-        let mut lines = Vec::new();
-        let engine = match (speller.is_narrowed.get(), self.engine) {
-            (true, Engine::ANY) => {
-                lines.push(
-                    "# Later releases spell two of these keys otherwise. `--engine` drafts for one of them.".into(),
-                );
-                Release::ALL[0].name().into()
-            }
-            (_, engine) => engine.to_string(),
-        };
-        if engine != Engine::ANY.to_string() {
-            lines.push(format!("# fxsat: engine {engine}"));
-        } else if speller.has_alternatives.get() {
-            lines.push(
-                "# Releases spell some keys in two ways, and `a|b` finds either. `--engine` drafts for one.".into(),
-            );
-        }
-        if left_out > 0 {
-            lines.push(format!("# The source is too varied for one query: {left_out} of its paths are not read here."));
-        }
-        lines.extend(speller.prefixes().iter().map(|(name, namespace)| format!("PREFIX {name}: <{namespace}>")));
-        Ok([lines, vec![String::new()], body].concat().join("\n") + "\n")
     }
 }

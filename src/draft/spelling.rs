@@ -27,7 +27,7 @@ const KNOWN_PREFIXES: [(&str, &str); 11] = [
 pub const EXAMPLE: &str = "http://example.org/";
 
 pub struct Speller<'a> {
-    engine: Engine,
+    pub engine: Engine,
     /// That of the block's keys.
     namespace: &'a str,
     /// Writes an IRI for a query that has its prefixes already.

@@ -4,7 +4,7 @@ use super::tree::{Edge, Node};
 use super::workbook;
 use crate::base::limits::draft::TOP_CELLS;
 use crate::engine::Settings;
-use crate::source::summary::{Sheet, Summary};
+use crate::source::summary::{Sheet, Summary, TopRow};
 
 /// Which of the engine's rows are no records.
 #[derive(Default)]
@@ -33,8 +33,8 @@ pub fn trim(
     if summary.sheets.is_empty() {
         let count = summary.header_row.saturating_sub(1);
         above.push((String::new(), count as u64));
-        titles.extend(summary.first_rows.iter().take(count));
-        has_title = titles.iter().any(|cells| is_filled(cells));
+        titles.extend(summary.first_rows.iter().take(count).map(|cells| (cells, None)));
+        has_title = titles.iter().any(|(cells, _)| is_filled(cells));
     }
     let headings = if names_columns { workbook::headings(&summary.sheets) } else { Vec::new() };
     for (index, sheet) in summary.sheets.iter().enumerate().filter(|(_, sheet)| has_rows(sheet)) {
@@ -42,10 +42,10 @@ pub fn trim(
         let first_record = header + u64::from(names_columns);
         above.push((sheet.name.clone(), first_record.saturating_sub(sheet.first_row)));
         has_title |= sheet.top.iter().any(|row| row.number < header && is_filled(&row.cells));
-        // Named columns are in the order of the first sheet.
-        if index == 0 || names_columns {
-            titles.extend(sheet.top.iter().filter(|row| row.number < first_record).map(|row| &row.cells));
-        }
+        // Named columns are in the order of the first sheet, so those of another go by its own header.
+        let keys = (index > 0 && !names_columns).then_some(&sheet.keys[..]);
+        let is_title = |row: &&TopRow| row.number < first_record;
+        titles.extend(sheet.top.iter().filter(is_title).map(|row| (&row.cells, keys)));
     }
     if has_title {
         notes.push(format!("What stands above the header is taken for a title, and is left out. `-c {prefix}.headers=false` gives every row."));
@@ -55,8 +55,8 @@ pub fn trim(
     }
 
     if has_all_columns {
-        for cells in titles.into_iter().filter(|cells| null != Some("") || is_filled(cells)) {
-            leave_out(row, cells, null);
+        for (cells, keys) in titles.into_iter().filter(|(cells, _)| null != Some("") || is_filled(cells)) {
+            leave_out(row, cells, keys, null);
         }
     }
     if null == Some("") {
@@ -75,9 +75,15 @@ pub fn has_rows(sheet: &Sheet) -> bool {
 }
 
 /// Takes a row out of the counts and the examples. `null` is the text of a cell that gave no value.
-fn leave_out(row: &mut Node, cells: &[String], null: Option<&str>) {
+fn leave_out(row: &mut Node, cells: &[String], keys: Option<&[String]>, null: Option<&str>) {
     row.count = row.count.saturating_sub(1);
-    for (column, cell) in row.children.iter_mut().zip(cells).filter(|(_, cell)| Some(cell.as_str()) != null) {
+    for (index, cell) in cells.iter().enumerate().filter(|(_, cell)| Some(cell.as_str()) != null) {
+        let column = match keys.map(|keys| keys.get(index).filter(|key| !key.is_empty())) {
+            None => row.children.get_mut(index),
+            Some(Some(key)) => row.children.iter_mut().find(|column| column.name() == Some(key)),
+            Some(None) => row.children.iter_mut().find(|column| column.step == Edge::Column(index as u64 + 1)),
+        };
+        let Some(column) = column else { continue };
         (column.count, column.holders) = (column.count.saturating_sub(1), column.holders.saturating_sub(1));
         if let Some(values) = &mut column.values {
             values.census.forget(cell);

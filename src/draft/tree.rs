@@ -65,8 +65,6 @@ pub struct Values {
     /// It gives `distinct`, once the tree is complete.
     pub census: Census,
     pub distinct: Distinct,
-    /// Whether it is known that no two are the same.
-    pub is_unique: bool,
     /// Whether the engine may give fewer than were counted.
     pub is_doubtful: bool,
     pub examples: Vec<String>,
@@ -154,6 +152,19 @@ impl Node {
     /// Whether it is what an element says.
     pub fn is_text(&self) -> bool {
         self.step == Edge::Text || matches!(&self.step, Edge::Key(key) if key.iri.starts_with(DOM))
+    }
+
+    /// Its step in a path, if it takes one.
+    pub fn level_name(&self) -> Option<String> {
+        match (&self.step, self.name()) {
+            (Edge::Column(number), None) => Some(number.to_string()),
+            (_, name) => name.filter(|_| self.is_level()).map(String::from),
+        }
+    }
+
+    /// Whether it is one value, or an element with nothing but its text.
+    pub fn is_flat(&self) -> bool {
+        self.is_value() || (!self.children.is_empty() && self.children.iter().all(Node::is_text))
     }
 
     /// Whether a path has to name it. Items, folded keys and texts go without saying.

@@ -24,6 +24,16 @@ impl Engine {
     /// Any release. An error or a warning then holds for each of them.
     pub const ANY: Self = Self(None);
 
+    /// The oldest release alone.
+    pub(crate) fn first() -> Self {
+        Self(Some(Release::ALL[0].number()))
+    }
+
+    /// Whichever of two names the later release. Any release counts as the earliest.
+    pub(crate) fn or_later(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     /// `any`, and the short name of each release that fxsat knows.
     pub fn names() -> impl Iterator<Item = &'static str> {
         ["any"].into_iter().chain(Release::ALL.map(Release::name))

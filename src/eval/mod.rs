@@ -12,4 +12,5 @@ pub mod run;
 mod table;
 pub mod write;
 
+pub use self::output::{Encode, Quad};
 pub use self::planner::Mode;

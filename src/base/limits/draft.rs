@@ -10,7 +10,12 @@ limits! {
     TOP_CELLS = 1_000_000, "cells at the tops of the sheets of a workbook",
         "They are kept in memory. The header of a later sheet is not looked for, and a note says so.";
     COUNTED_VALUES = 16_000_000, "values that are told apart",
-        "Each takes 8 bytes. Past it a count of distinct values is \"at least\", and nothing is called a key.";
+        "Each takes 8 bytes. Past it a count of distinct values is \"at least\", nothing is called a key, and a draft is checked only in part.";
+    MEMORY = 512 << 20, "bytes of memory for the run of a draft", "Past it the draft is not checked, and a note says so.";
+    JOINED_COLUMNS = 200, "columns of a file that are tried as the key of a join",
+        "Each is compared with each of the other file. A note says that there are more.";
+    JOINED_CELLS = 3_000_000, "cells of a file that are compared to find the key of a join",
+        "Each takes up to 80 bytes. The key is chosen from the first rows, and a note says so.";
     DEPTH = 24, "levels of a shape",
         "Each can take two groups in a draft, and a query can be nested only so deep. A note says that there are more.";
     DRAFTED_PATHS = 1000, "paths in a draft",

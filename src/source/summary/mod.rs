@@ -7,7 +7,7 @@ mod summariser;
 mod tree;
 mod values;
 
-pub use self::census::Census;
+pub use self::census::{Census, fingerprint};
 pub use self::summariser::{Layout, Summariser};
 pub use self::tree::{Name, Numbers, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
 pub use self::values::{Example, Values};

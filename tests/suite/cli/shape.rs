@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Folder;
+use crate::support::Files;
 
 fn output(name: &str, bytes: impl AsRef<[u8]>, args: &[&str]) -> String {
     let run = Folder::new().with(name, bytes).run(&[args, &[name]].concat());
@@ -35,9 +36,12 @@ What stands above the header is taken for a title, and is left out. `-c csv.head
 #[test]
 fn a_given_option_wins_and_a_release_has_its_spelling() {
     let file = "@id,name\n1,Ada\n";
-    assert!(output("a.csv", file, &["new", "-c", "csv.headers=false"]).contains("?row rdf:_1 ?column1 ;"));
+    assert!(output("a.csv", file, &["new", "-c", "csv.headers=false"]).contains("?a_row rdf:_1 ?column1 ;"));
     for (engine, key) in [("1.0", "xyz:%40id"), ("1.3", r"xyz:\@id"), ("any", r"xyz:%40id|xyz:\@id")] {
-        assert!(output("a.csv", file, &["new", "--engine", engine]).contains(&format!("?row {key} ?id ;")), "{engine}");
+        assert!(
+            output("a.csv", file, &["new", "--engine", engine]).contains(&format!("?a_row {key} ?id ;")),
+            "{engine}"
+        );
     }
     let confused = output("a.json", r#"{"a b": 1, "a%20b": 2}"#, &["new"]);
     assert!(confused.contains("\n# fxsat: engine 1.0\n") && !confused.contains('|'), "{confused}");
@@ -54,10 +58,10 @@ fn a_mapping_casts_only_what_survives() {
     );
     let binds: Vec<_> = mapping.lines().filter_map(|line| line.strip_prefix("  BIND(")).collect();
     let expected = [
-        r#"IRI(CONCAT(STR(ex:), "row/", STR(xsd:integer(?id)))) AS ?rowIri)"#,
-        "xsd:integer(?id) AS ?idInteger)",
-        "xsd:decimal(?price) AS ?priceDecimal)",
-        "xsd:date(?day) AS ?dayDate)",
+        r#"IRI(CONCAT(STR(ex:), "a.csv#row/", STR(xsd:integer(?a_id)))) AS ?a_rowIri)"#,
+        "xsd:integer(?a_id) AS ?a_idInteger)",
+        "xsd:decimal(?a_price) AS ?a_priceDecimal)",
+        "xsd:date(?a_day) AS ?a_dayDate)",
     ];
     assert_eq!(binds, expected);
 }
@@ -122,7 +126,7 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
 fn the_draft_of_a_table_can_be_sliced() {
     for file in ["pot,size\nfern,8\nivy,\n", "1,2\n5,3\n", "a;b\n1;\n;2\n", "1,\n,2\n", "a,b\n1,\n,2\n,\n"] {
         let draft = output("a.csv", file, &["new"]);
-        let files = crate::support::Files(&[("a.csv", file.as_bytes())]);
+        let files = Files(&[("a.csv", file.as_bytes())]);
         let blocks = fxsat::stream(&draft, &fxsat::Options::default(), Some(&files)).unwrap();
         assert_eq!(blocks[0].sliceable, fxsat::Sliceable::Yes, "{}\n{draft}", blocks[0].reason);
     }
@@ -171,6 +175,8 @@ fn a_key_is_in_every_record_and_never_twice() {
         counts("a.json", r#"[{"a": 7, "b": ""}, {"a": "7", "b": "x"}]"#),
         json!([[1, true, false], [2, true, false]])
     );
+    let book = crate::engine::office::sheets(&["May\npot,size\nfern,8", "May\nsize,pot\n5,ivy"]);
+    assert_eq!(counts("a.xlsx", book), json!([[2, true, true], [2, true, true]]));
     let keyed: Value = (0..9).map(|n| (format!("u{n}"), json!({"a": n, "b": n % 8}))).collect();
     assert_eq!(counts("a.json", keyed.to_string()), json!([[9, true, true], [8, true, false]]));
 }
@@ -212,6 +218,7 @@ fn a_path_may_be_typed_in_any_usual_way() {
     for path in ["book/title", "/shelf/book/title", "shelf.book[*].title", "*/xyz:title"] {
         assert_eq!(part("a.xml", SHELF, &["--at", path]), "title Emma Kim ", "{path}");
     }
+    assert_eq!(part("a.json", r#"[{"a": 1}, {"a": [2]}]"#, &["--at", "a"]), "a,aItem 1, ,2 ");
     assert_eq!(part("a.xml", SHELF, &["--at", "book/@no"]), "no 1 2 ");
     assert_eq!(part("a.csv", "pot,size\nfern,8\nivy,\n", &["--at", "size"]), "size 8 ");
 }
@@ -240,4 +247,66 @@ fn a_wrong_path_gets_the_names_that_are_there() {
         assert!(run.status == 2 && run.err.contains(said), "{}", run.err);
     }
     assert!(folder.run(&["new", "--depth", "0", "a.json"]).err.contains("no value for a query to read in the part"));
+}
+
+#[test]
+fn the_check_of_a_draft_runs_it() {
+    let file = |text: &'static str| [("a.csv", text.as_bytes())];
+    let (read, changed) = (file("pot,size\nfern,8\nfern,8\nivy,5\n"), file("pot,size\nfern,8\nfern\nivy,5\n"));
+    let shape = fxsat::SourceShape::read("a.csv", &fxsat::Options::default(), &Files(&read)).unwrap();
+    for form in [fxsat::DraftForm::Select, fxsat::DraftForm::Construct] {
+        let draft = shape.draft(form).unwrap();
+        assert_eq!(draft.check(None, &Files(&read)), fxsat::DraftCheck::default());
+        let expected = [
+            "The draft loses 1 of the 3 records of a.csv.",
+            "The draft loses 2 of the 6 values of a.csv: 1 at `pot`, 1 at `size`.",
+        ];
+        assert_eq!(draft.check(None, &Files(&changed)).losses, expected);
+        let late = draft.check(Some(std::time::Duration::ZERO), &Files(&read));
+        assert!(late.losses.is_empty() && late.unchecked[0].contains("the time limit passed"), "{late:?}");
+    }
+}
+
+/// Those of the mapping of a file.
+fn subjects(name: &str, text: &str) -> Vec<String> {
+    let folder = Folder::new().with(name, text);
+    let draft = folder.run(&["new", "--construct", "--timeout", "600", name]);
+    assert!(!draft.err.contains("The draft"), "{}", draft.err);
+    let triples = folder.with("q.rq", draft.out).run(&["run", "-f", "nt", "q.rq"]).out;
+    let mut subjects: Vec<_> = triples.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    subjects.dedup();
+    let iri = |subject: &&str| subject.parse::<oxrdf::NamedNode>().unwrap().as_str().replace("http://example.org/", "");
+    subjects.iter().map(iri).collect()
+}
+
+#[test]
+fn a_subject_is_made_from_the_fittest_key() {
+    let odd = ["a.csv#row/..", "a.csv#row/.", "a.csv#row/a%20%3Cb%3E%2F%23%25%C3%A9"];
+    assert_eq!(subjects("a.csv", "name,size\n..,1\n.,2\na <b>/#%é,3\n"), odd);
+    assert_eq!(subjects("a.csv", "size,name,sku\n1,x,S1\n2,y,S2\n"), ["a.csv#row/S1", "a.csv#row/S2"]);
+    assert_eq!(subjects("a.csv", "id,size\n7,5\n7,6\n"), ["a.csv#row/1", "a.csv#row/2"]);
+    let books = "<a><book><isbn>X1</isbn></book><book><isbn>X2</isbn></book></a>";
+    assert_eq!(subjects("my #1.xml", books), ["my%20%231.xml#book/X1", "my%20%231.xml#book/X2"]);
+    assert_eq!(subjects("a.json", r#"[{"id": "a\u0001"}, {"id": "a\u0002"}]"#).len(), 2);
+    let keyed: Value = (0..9).map(|n| (format!("u{n}"), json!({"size": n}))).collect();
+    assert_eq!(subjects("a.json", &keyed.to_string())[8], "a.json#item/u8");
+    let many: String = (0..1500).map(|n| format!("P{n},1\n")).collect();
+    assert_eq!(subjects("a.csv", &format!("pot,size\n{many}"))[1499], "a.csv#row/P1499");
+}
+
+#[test]
+fn the_drafts_of_two_files_keep_apart() {
+    let text = r#"[{"id": 1, "parts": [{"n": 2}, {"n": 2}]}, {"id": 2, "parts": []}]"#;
+    let shared = |args: &[&str]| {
+        let [one, other] = ["pots.json", "beds.json"].map(|name| {
+            let draft = output(name, text, args);
+            let words = draft.split(|c: char| !c.is_alphanumeric() && !"?_".contains(c));
+            words.filter(|word| word.starts_with('?')).map(String::from).collect::<std::collections::BTreeSet<_>>()
+        });
+        one.intersection(&other).cloned().collect::<Vec<_>>()
+    };
+    assert_eq!(shared(&["new"]), ["?id", "?n"]);
+    assert_eq!(shared(&["new", "--construct"]), [""; 0]);
+    let all = ["a.json", "a.geojson", "b/a.json"].map(|name| subjects(name, text)).concat();
+    assert_eq!(all.iter().collect::<std::collections::BTreeSet<_>>().len(), 12);
 }

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fxsat::{Options, SourceShape};
+use fxsat::{DraftCheck, DraftForm, Options, SourceShape};
 use oxrdf::{NamedNode, Term};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::awkward::{self, File, Placed};
 use super::harness::{Engine, Row};
@@ -13,6 +14,7 @@ use crate::support::Files;
 
 const FILES: u64 = 360;
 const RECORDED: u64 = 24;
+const CUT: u64 = 90;
 
 #[derive(Serialize, Deserialize)]
 struct Answer {
@@ -26,11 +28,17 @@ struct Answer {
     triples: BTreeMap<String, Vec<[String; 2]>>,
 }
 
-/// Its SELECT and its CONSTRUCT, which have no finding on these `engines`.
+/// Its SELECT and its CONSTRUCT, which pass their own check and have no finding on these `engines`.
 fn drafts(file: &File, engines: &[&str], hints: bool) -> Result<[String; 2], String> {
     let (files, mut options) = (Files(&[(&file.name, &file.bytes)]), Options::default());
     let shape = SourceShape::read(&file.name, &options, &files).map_err(|error| error.to_string())?;
     let drafts = [shape.select(), shape.construct()].map(Result::unwrap);
+    for form in [DraftForm::Select, DraftForm::Construct] {
+        let check = shape.draft(form).unwrap().check(None, &files);
+        if check != DraftCheck::default() {
+            return Err(format!("{form:?}: {check:?}"));
+        }
+    }
     options.hints = hints;
     for (draft, engine) in drafts.iter().flat_map(|draft| engines.iter().map(move |engine| (draft, engine))) {
         options.engine = engine.parse().ok().filter(|_| !draft.contains("# fxsat: engine"));
@@ -70,7 +78,7 @@ fn ask(engine: &mut Engine, seed: u64, file: &File) -> Result<Answer, String> {
     }
     rows.sort();
     triples.values_mut().for_each(|said| said.sort());
-    let has_tuples = file.rows.is_none() && ["rdf:_2", "[ ?row"].iter().any(|sign| drafts[0].contains(sign));
+    let has_tuples = file.rows.is_none() && ["rdf:_2", "[ ?"].iter().any(|sign| drafts[0].contains(sign));
     Ok(Answer { seed, has_tuples, drafts: drafts.map(|draft| recording::fingerprint(draft.as_bytes())), rows, triples })
 }
 
@@ -155,4 +163,35 @@ fn the_recorded_drafts_return_every_record_and_value() {
         );
         judge(&file, &answer).unwrap();
     }
+}
+
+/// The path of each name under a node of `shape --format json`.
+fn paths(node: &Value, above: &str, all: &mut Vec<String>) {
+    for child in node["children"].as_array().into_iter().flatten() {
+        let path = child["name"].as_str().map_or(above.into(), |name| format!("{above}/{name}"));
+        all.push(path.clone());
+        paths(child, &path, all);
+    }
+}
+
+#[test]
+fn the_draft_of_any_part_gives_all_of_that_part() {
+    let (mut drafted, mut faults) = (0, Vec::new());
+    for (seed, file) in (0..CUT).map(|seed| (seed, awkward::file(seed))) {
+        let (files, mut rng) = (Files(&[(&file.name, &file.bytes)]), fastrand::Rng::with_seed(seed));
+        let mut shape = SourceShape::read(&file.name, &Options::default(), &files).unwrap();
+        let mut all = vec![String::new()];
+        paths(&serde_json::from_str::<Value>(&shape.to_json()).unwrap()["root"], "", &mut all);
+        let (path, depth) = (rng.choice(all).unwrap(), rng.choice([None, Some(1), Some(2)]).unwrap());
+        faults.extend(shape.cut(&path, depth).err().map(|error| format!("seed {seed}, {path:?}: {error}")));
+        for draft in [DraftForm::Select, DraftForm::Construct].into_iter().flat_map(|form| shape.draft(form)) {
+            let findings = fxsat::check_with_sources(draft.text(), &Options::default(), &files).findings;
+            let outcome = (draft.check(None, &files), findings);
+            if outcome != Default::default() {
+                faults.push(format!("seed {seed}, {path:?}, {depth:?}: {outcome:?}\n{}", draft.text()));
+            }
+            drafted += 1;
+        }
+    }
+    assert!(faults.is_empty() && drafted > CUT, "of {drafted}:\n{}", faults.join("\n"));
 }
