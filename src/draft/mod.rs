@@ -5,16 +5,19 @@
 
 mod audit;
 mod charset;
+mod column;
 mod compose;
 mod draw;
 mod fold;
 mod group;
 mod header;
 mod in_query;
+mod join;
 mod keys;
 mod lists;
 mod look;
 mod mapping;
+mod meeting;
 mod outline;
 mod part;
 mod pattern;

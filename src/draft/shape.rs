@@ -5,11 +5,12 @@ use std::time::Duration;
 use super::compose::{self, Block, Draft, DraftForm};
 use super::draw::Drawing;
 use super::look::{Look, Reading};
-use super::part;
 use super::pattern::Pattern;
 use super::spelling::Speller;
 use super::tree::Edge;
+use super::trial::Trial;
 use super::variables::{self, Variables};
+use super::{join, part};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::draft::{COUNTED_VALUES, DRAFTED_PATHS, SECONDS};
@@ -156,6 +157,26 @@ impl SourceShape {
         let parts = block.parts(&speller);
         let mut draft = compose::draft(vec![block], parts, &speller);
         draft.notes = self.draft_notes();
+        Ok(draft)
+    }
+
+    /// A draft that joins it to another file. It reads both again, to find the keys whose values meet.
+    ///
+    /// # Errors
+    /// [`Error::BadSource`] if none meet, or fxsat cannot run a query on one of the files. [`Error::Timeout`].
+    pub fn join(
+        &self,
+        other: &Self,
+        form: DraftForm,
+        timeout: Option<Duration>,
+        sources: &(dyn Sources + Sync),
+    ) -> Result<Draft> {
+        let trial = Trial { engine: self.engine.or_later(other.engine), budget: Budget::start(timeout), sources };
+        let mut draft = join::draft([&self.reading, &other.reading], form, trial)?;
+        let notes = [self, other].into_iter().flat_map(|shape| {
+            shape.draft_notes().into_iter().map(|note| format!("{}: {note}", printable(&shape.reading.location)))
+        });
+        draft.notes.splice(..0, notes);
         Ok(draft)
     }
 

@@ -13,6 +13,7 @@ mod false_alarms;
 pub mod graphs;
 mod harness;
 mod intricate;
+mod joins;
 pub mod office;
 pub mod recording;
 mod runs;
