@@ -53,9 +53,9 @@ pub enum Command {
         after_help = "Examples:\n  fxsat shape people.csv\n  fxsat shape --depth 2 shop.json\n  fxsat shape --at orders/lines shop.json"
     )]
     Shape(ShapeArgs),
-    /// Print a query that reads a file
+    /// Print a query that reads a file or joins two, and check it by running it
     #[command(
-        after_help = "Examples:\n  fxsat new people.csv > people.rq\n  fxsat new --construct --engine 1.0 shop.json"
+        after_help = "Examples:\n  fxsat new people.csv > people.rq\n  fxsat new --construct --at orders shop.json\n  fxsat new orders.csv customers.json"
     )]
     New(NewArgs),
     /// Print the number of solution patterns, one line for each pattern
@@ -177,6 +177,8 @@ pub struct NewArgs {
     pub construct: bool,
     #[command(flatten)]
     pub source: SourceArgs,
+    /// A second file, to join to the first by the keys whose values meet
+    pub other: Option<String>,
 }
 
 #[derive(Args)]

@@ -250,6 +250,26 @@ fn a_wrong_path_gets_the_names_that_are_there() {
 }
 
 #[test]
+fn a_draft_says_what_it_loses_and_what_was_not_checked() {
+    let wide: Value =
+        (0..1200).map(|n| (format!("k{}", "ab".repeat(n % 40) + &"c".repeat(n / 40)), json!(1))).collect();
+    let folder = Folder::new()
+        .with("wide.json", wide.to_string())
+        .with("twice.json", r#"[{"a": {"b": 1}, "a": {"b": 2}}]"#)
+        .with("deep.json", format!("{}1{}", "{\"a\": 1, \"b\": ".repeat(30), "}".repeat(30)))
+        .with("sum.xlsx", crate::engine::office::sheets(&["a,b\n2,=SUM(A2)*3:6"]));
+    for (args, said) in [
+        (&["wide.json"][..], "The draft loses 200 of the 1200 values of wide.json: 1 at `k"),
+        (&["twice.json"], "The draft loses 1 of the 3 records of twice.json: 1 at `a`."),
+        (&["deep.json"], "The draft was checked only in part."),
+        (&["sum.xlsx"], "The draft was not checked by running it: cannot read sum.xlsx"),
+    ] {
+        let run = folder.run(&[&["new", "--timeout", "600"], args].concat());
+        assert!(run.status == 0 && run.out.contains("WHERE") && run.err.contains(said), "{args:?}: {}", run.err);
+    }
+}
+
+#[test]
 fn the_check_of_a_draft_runs_it() {
     let file = |text: &'static str| [("a.csv", text.as_bytes())];
     let (read, changed) = (file("pot,size\nfern,8\nfern,8\nivy,5\n"), file("pot,size\nfern,8\nfern\nivy,5\n"));
@@ -309,4 +329,22 @@ fn the_drafts_of_two_files_keep_apart() {
     assert_eq!(shared(&["new", "--construct"]), [""; 0]);
     let all = ["a.json", "a.geojson", "b/a.json"].map(|name| subjects(name, text)).concat();
     assert_eq!(all.iter().collect::<std::collections::BTreeSet<_>>().len(), 12);
+}
+
+#[test]
+fn a_join_takes_a_path_for_each_file_or_one_for_both() {
+    let folder = Folder::new().with("a.json", SHOP).with("grain.csv", "sku,price\nrye,2\noat,3\n").with("b.xml", SHELF);
+    for at in [&["--at", "orders/lines"][..], &["--at", "orders/lines", "--at", "/"]] {
+        let run = folder.run(&[&["new", "a.json", "grain.csv"], at].concat());
+        assert!(run.out.contains("SELECT ?a_sku ?grain_price\n"), "{}{}", run.out, run.err);
+    }
+    for (args, said) in [
+        (&["a.json", "grain.csv", "--at", "x"][..], "grain.csv has no `x`"),
+        (&["a.json", "grain.csv", "--at", "/", "--at", "orders"], "grain.csv has no `orders`"),
+        (&["a.json", "--at", "name", "--at", "orders"], "more often than there are files"),
+        (&["grain.csv", "b.xml"], "no keys of grain.csv and b.xml meet"),
+    ] {
+        let run = folder.run(&[&["new"], args].concat());
+        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(said), "{args:?}: {}", run.err);
+    }
 }
