@@ -135,7 +135,7 @@ fn piece(text: &Traced, at: usize) -> Part {
 
 /// Whether the parser stopped at SPARQL, and nothing looks like a mark that is to be replaced.
 fn is_slip(error: &SyntaxError, text: &str) -> bool {
-    let Some(Token { kind, span }) = tokens(text).find(|token| token.span.start == error.span.start) else {
+    let Some(Token { kind, span }) = tokens(text).find(|token| token.span.end > error.span.start) else {
         return false;
     };
     let (written, after) = (span.of(text), text[span.end..].trim_start_matches(' '));

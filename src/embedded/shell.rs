@@ -166,7 +166,9 @@ impl<'a> Script<'a> {
                 let name = &rest[1..=name_length(&rest[1..])];
                 (name.len() + 1, Put::filled_by(name))
             }
-            ('`', _) => (until('`'), Put::Hole(None)),
+            ('`', _) if rest[1..until('`')].ends_with('`') => (until('`'), Put::Hole(None)),
+            // A command that goes on over lines is read as any other.
+            ('`', _) => (1, Put::Nothing),
             (first, _) => (first.len_utf8(), Put::Same),
         };
         self.at = start + length;

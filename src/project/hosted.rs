@@ -99,7 +99,14 @@ impl File<'_> {
         let query = &self.found.queries[index];
         let is_scope_open = self.found.may_bind_variables || query.has_unknown_variable;
         for mut finding in std::mem::take(&mut report.findings) {
+            let read = query.text.get(finding.location.bytes.clone()).unwrap_or_default();
             finding.location = self.moved(query, &finding.location.bytes);
+            if read.contains('\\')
+                && !read.contains('\n')
+                && self.text.get(finding.location.bytes.clone()) != Some(read)
+            {
+                finding.notes.push(format!("once this file's own escapes are read, the query has {}", quote(read)));
+            }
             if is_scope_open && RULES_OF_SCOPE.contains(&finding.rule.name) {
                 let span = Span::new(finding.location.bytes.start, finding.location.bytes.end);
                 self.leave_out(span, "the program may bind this variable".into());

@@ -19,12 +19,13 @@ pub struct Strings {
 
 /// `room` is how many bytes may be copied.
 pub fn strings(source: &Traced, host: Host, room: usize) -> Strings {
-    let Program { tokens, block_ends } = lexer::read(source, host);
+    let Program { tokens, block_ends, strays } = lexer::read(source, host);
     let mut reader = Reader { source, host, tokens, at: 0, depth: 0, memory: Memory::new(source, block_ends, room) };
     while reader.at < reader.tokens.len() {
         reader.statements();
     }
     let (mut strings, room) = reader.memory.finish();
+    strings.extend(strays.into_iter().map(Built::of));
     strings.sort_by_cached_key(|Built { text, steps, .. }| {
         let literals: BTreeSet<_> = text.literals(0..text.len()).collect();
         (Reverse(literals.len()), Reverse(*steps), literals, text.to_string())

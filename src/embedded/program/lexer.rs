@@ -38,10 +38,12 @@ pub struct Program {
     pub tokens: Vec<Token>,
     /// For each block, the number of tokens up to its end.
     pub block_ends: Vec<usize>,
+    /// The blocks of the engine that are in no string that was read, so that they can be said to be unchecked.
+    pub strays: Vec<Traced>,
 }
 
 pub fn read(source: &Traced, host: Host) -> Program {
-    let program = Program { tokens: Vec::new(), block_ends: vec![usize::MAX] };
+    let program = Program { block_ends: vec![usize::MAX], ..Program::default() };
     let mut lexer =
         Lexer { source, host, at: 0, program, brackets: Vec::new(), blocks: Vec::new(), block: 0, is_new_line: true };
     while lexer.skip_blanks() {
@@ -104,7 +106,7 @@ impl<'a> Lexer<'a> {
     fn begin_statement(&mut self) {
         let before = &self.source[..self.at];
         let indentation = before.len() - before.trim_end_matches([' ', '\t']).len();
-        let Program { tokens, block_ends } = &mut self.program;
+        let Program { tokens, block_ends, .. } = &mut self.program;
         while let Some((_, closed)) = self.blocks.pop_if(|(open, _)| *open > indentation) {
             block_ends[closed] = tokens.len();
         }
@@ -145,6 +147,9 @@ impl<'a> Lexer<'a> {
                 self.program.tokens.truncate(self.program.tokens.len().saturating_sub(2));
             }
             let (text, end) = literal::read(self.source, start + word.len(), word, self.host);
+            if !text.contains(SCHEME) {
+                self.note_stray(start..end);
+            }
             (string(text), end - start)
         } else if self.host == Host::Python && begins_statement && rest.starts_with(['!', '%']) {
             let length = command_length(rest);
@@ -153,8 +158,9 @@ impl<'a> Lexer<'a> {
             let pattern = unescaped(&self.source.literal(start + 1..start + length - 1), "`", self.host);
             (string(pattern), length + word_length(&rest[length..]))
         } else if rest.strip_prefix('<').is_some_and(|rest| rest.starts_with(SCHEME)) {
-            // This is no code, so a string was misread. It is then said to be unchecked.
-            (string(self.source.literal(start..start + 1 + SCHEME.len())), 1 + SCHEME.len())
+            // This is no code, so a string was misread.
+            self.note_stray(start..start + 1 + SCHEME.len());
+            (Kind::Mark, 1)
         } else if matches!(word, "new" | "await") {
             self.at += word.len();
             return;
@@ -165,6 +171,13 @@ impl<'a> Lexer<'a> {
         };
         self.at += length;
         self.program.tokens.push(Token { kind, range: start..self.at, begins_statement, block: self.block });
+    }
+
+    fn note_stray(&mut self, range: Range<usize>) {
+        let scheme = self.source[range.clone()].find(SCHEME).map(|at| range.start + at);
+        if let Some(at) = scheme.filter(|&at| self.source[..at].ends_with('<')) {
+            self.program.strays.push(self.source.literal(at - 1..at + SCHEME.len()));
+        }
     }
 
     fn mark(&mut self) -> usize {

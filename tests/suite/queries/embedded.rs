@@ -128,6 +128,13 @@ fn patterns_cores_and_sources_have_the_lines_of_the_host() {
 }
 
 #[test]
+fn a_finding_on_a_backslash_tells_what_the_query_has() {
+    let text = r#"q = 'ASK { SERVICE <x-sparql-anything:a.json> { ?s ?p "\\d" } }'"#;
+    let report = Host::Python.check(text, &Options::default(), check_query);
+    assert_eq!(report.findings[0].notes, ["once this file's own escapes are read, the query has `\\d`"]);
+}
+
+#[test]
 fn a_value_fills_the_interpolation_of_its_name() {
     let text = format!(
         "q = f'{PREFIXES} ASK {{{{ SERVICE <x-sparql-anything:{{path}},csv.headers=true> {{{{ ?s xyz:nmae ?o }}}} }}}}'"
