@@ -9,7 +9,7 @@ use super::look::Reading;
 use super::pattern::{Origin, Pattern};
 use super::query;
 use super::spelling::Speller;
-use super::tree::Node;
+use super::tree::{Edge, Node};
 use super::trial::{End, Trial};
 use super::variables::{self, Variables};
 use crate::base::error::{Error, Result};
@@ -45,6 +45,8 @@ pub struct Column {
     /// That of its variable, and of the record that has it.
     pub name: String,
     pub record_name: String,
+    /// Whether that name only says its place.
+    pub is_numbered: bool,
     /// Whether all its values in the file differ. A record may still be on several rows.
     pub is_unique: bool,
     /// Whether it is the first value of its record.
@@ -120,10 +122,12 @@ fn candidates(reading: &Reading, pattern: &Pattern) -> Vec<(Column, String)> {
         if origin.column == 0 && values.is_some_and(|it| it.has_fractions || it.classes == Classes::BOOLEAN) {
             continue;
         }
+        let is_numbered = origin.column > 0 || (matches!(node.step, Edge::Column(_)) && node.label.is_none());
         let column = Column {
             origin,
-            title: quote(if path.is_empty() || origin.is_key { &field.name } else { path }),
+            title: quote(if path.is_empty() || origin.is_key || is_numbered { &field.name } else { path }),
             name: field.name.clone(),
+            is_numbered,
             record_name: field.record.map_or_else(String::new, |record| pattern.records[record].name.clone()),
             is_unique: values.map_or(node.holders == 1, |it| it.distinct.count == node.count),
             is_first: pattern.fields[..index].iter().all(|earlier| earlier.record != field.record),

@@ -6,10 +6,10 @@ use super::group::{Group, Part};
 use super::look::Reading;
 use super::mapping::class;
 use super::meeting::{self, Link, Meeting};
-use super::pattern::{Field, Pattern};
+use super::pattern::{Field, Origin, Pattern, is_cell};
 use super::query::bind;
 use super::spelling::{EXAMPLE, Speller};
-use super::tree::{Edge, Node};
+use super::tree::{Edge, Node, Values};
 use super::trial::Trial;
 use super::variables::{self, Variables, joined};
 use crate::base::budget::Budget;
@@ -55,6 +55,8 @@ fn write([from, to]: [&File; 2], meeting: &Meeting, form: DraftForm, speller: &S
     let is_mapping = form == DraftForm::Construct;
     let mut branch = to.top.clone();
     let cut = keep_branch(&mut branch, meeting.links[0].to.origin.node);
+    let cell = if let [only] = meeting.links[..] { repeat_cell(&mut branch, only.to.origin.node) } else { None };
+    let target = |link: &Link| Origin { node: cell.unwrap_or(link.to.origin.node), ..link.to.origin };
     let pattern = |file: &File, top, variables| Pattern::of(file.reading, top, speller, variables, is_mapping);
     let mut left = pattern(from, &from.top, Variables::of_file(&from.scope, true))?;
     let apart = pattern(to, &branch, Variables::of_file(&to.scope, true))?;
@@ -62,7 +64,7 @@ fn write([from, to]: [&File; 2], meeting: &Meeting, form: DraftForm, speller: &S
     // An unbound variable would meet every row, so one is shared only where both sides always have it.
     let (mut variables, mut unshared) = (Variables::of_file(&to.scope, true), Vec::new());
     for link in &meeting.links {
-        let (one, other) = (field(&left, link.from)?, field(&apart, link.to)?);
+        let (one, other) = (field(&left, link.from.origin)?, field(&apart, target(link))?);
         let has_gaps = [(from, link.from), (to, link.to)]
             .map(|(file, column)| !file.columns.has_all_rows || column.prints(link.form).any(|print| print == NOTHING));
         let is_plain = link.form == Form::Term && one.expression.is_none() && other.expression.is_none();
@@ -75,18 +77,20 @@ fn write([from, to]: [&File; 2], meeting: &Meeting, form: DraftForm, speller: &S
     let mut right = pattern(to, &branch, variables)?;
     right.left_out -= cut;
     for (link, [from_has_gaps, to_has_gaps]) in unshared {
-        let expression = |pattern, column| -> Result<String> {
-            let Field { expression, variable, .. } = field(pattern, column)?;
+        let expression = |pattern, column: &Column, origin| -> Result<String> {
+            let Field { expression, variable, .. } = field(pattern, origin)?;
             Ok(column.expression(link.form, &expression.clone().unwrap_or(format!("?{variable}")), speller))
         };
-        let (one, other) = (expression(&left, link.from)?, expression(&right, link.to)?);
+        let (one, other) =
+            (expression(&left, link.from, link.from.origin)?, expression(&right, link.to, target(link))?);
         let key = left.variables.take(&joined(&link.from.name, "key"), "");
         left.group.parts.push(bind(&if from_has_gaps { format!("COALESCE({one}, \"\")") } else { one }, &key));
         right.group.parts.push(bind(&other, &key));
         right.group.parts.extend(to_has_gaps.then(|| Part::Line(format!("FILTER(STR(?{key}) != \"\")"))));
     }
 
-    let (record, target) = (field(&left, meeting.links[0].from)?.record, field(&right, meeting.links[0].to)?);
+    let (record, target) =
+        (field(&left, meeting.links[0].from.origin)?.record, field(&right, target(&meeting.links[0]))?);
     let (target_record, value) = (target.record, format!("?{}", target.variable));
     let name = target_record.map_or(target.name.clone(), |record| class(&right, Some(record)));
     let mut left = Block::new(from.reading, left, form, speller);
@@ -108,9 +112,24 @@ fn write([from, to]: [&File; 2], meeting: &Meeting, form: DraftForm, speller: &S
     Ok(compose::draft(vec![left, right], parts, speller))
 }
 
-fn field<'a>(pattern: &'a Pattern, column: &Column) -> Result<&'a Field> {
-    let found = pattern.fields.iter().find(|field| field.origin == Some(column.origin));
-    found.ok_or_else(|| Error::BadSource(format!("the key {} is not in the part that is joined", column.title)))
+fn field(pattern: &Pattern, origin: Origin) -> Result<&Field> {
+    let found = pattern.fields.iter().find(|field| field.origin == Some(origin));
+    found.ok_or_else(|| Error::BadSource("the columns of the key are not in one list, so there is no join".into()))
+}
+
+/// In an HTML table a key leads to its whole row. So the row gets that cell a second time, as a value of its own, and
+/// this gives the id of the copy.
+fn repeat_cell(node: &mut Node, id: usize) -> Option<usize> {
+    let mut cells = node.children.iter().filter(|child| is_cell(child));
+    let Some((cell, key)) = cells.find_map(|cell| Some((cell, cell.children.iter().find(|key| key.id == id)?))) else {
+        return node.children.iter_mut().find_map(|child| repeat_cell(child, id));
+    };
+    let (count, id) = (node.count, usize::MAX);
+    let values = key.values.clone().map(|values| Values { is_doubtful: false, ..values });
+    let key = Node { id, count, holders: count, values, ..key.clone() };
+    let copy = Node { children: vec![key], ..Node::new(cell.step.clone(), count, count) };
+    node.children.insert(0, copy);
+    Some(id)
 }
 
 /// Cuts the lists beside the one that a node is in, whose rows have no key. It gives how many paths it has cut.
@@ -146,7 +165,9 @@ fn notes(meeting: &Meeting, files: [&File; 2]) -> Vec<String> {
     }
     notes.extend(meeting.rival.map(|rival| format!("{} too, which is not used.", ends(&[rival], files).0)));
     if *unmet_rows > 0 {
-        notes.push(format!("Rows of {from} that meet nothing: {unmet_rows}. The OPTIONAL keeps them."));
+        notes.push(format!(
+            "Rows of {from} whose key is missing or meets nothing: {unmet_rows}. The OPTIONAL keeps them."
+        ));
     }
     if meeting.repeats {
         notes.push(format!("A key can be on several rows of {to}, and a row of {from} is repeated for each."));

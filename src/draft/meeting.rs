@@ -70,7 +70,8 @@ pub fn links<'a>(sides: [Side<'a>; 2], is_one_file: bool, budget: Budget) -> Res
             let (form, met) = closest(one, other, namings.iter().any(|&naming| naming >= Naming::Same));
             if met > 0 {
                 links.push(Link { from: one, to: other, form, met, naming: namings[0], is_reversed: false });
-                links.push(Link { from: other, to: one, form, met, naming: namings[1], is_reversed: true });
+                let back = Link { from: other, to: one, form, met, naming: namings[1], is_reversed: true };
+                links.extend((!is_one_file).then_some(back));
             }
         }
     }
@@ -101,15 +102,21 @@ fn naming(from: &Column, to: &Column, file: &str) -> Naming {
     let (topic, own) = (from.topic(), to.topic());
     let is_about = |owner: &str| {
         let owner = owner.to_lowercase();
-        topic.len() > 2 && owner.len() > 2 && (owner.starts_with(&topic) || topic.ends_with(&owner))
+        topic.len() > 2 && owner.len() > 2 && (abbreviates(&topic, &owner) || topic.ends_with(&owner))
     };
     let names_owner = [file, &singular(file), &to.record_name].into_iter().any(is_about);
     match () {
         () if names_owner && (own.is_empty() || own == topic || to.is_first) => Naming::Refers,
-        () if own != topic => Naming::Unrelated,
+        () if own != topic || from.is_numbered => Naming::Unrelated,
         () if topic.is_empty() => Naming::Generic,
         () => Naming::Same,
     }
+}
+
+/// As `dept` and `depart` do `department`.
+fn abbreviates(short: &str, word: &str) -> bool {
+    let mut letters = word.chars();
+    short.chars().take(3).eq(word.chars().take(3)) && short.chars().all(|letter| letters.any(|it| it == letter))
 }
 
 /// The plainest form in which most values meet, and how many do. No form may merge the values of a key.
@@ -178,7 +185,8 @@ impl Link<'_> {
 fn composite<'a>(links: &[Link<'a>]) -> Option<Meeting<'a>> {
     let mut sets = Vec::new();
     for is_reversed in [false, true] {
-        let is_part = |link: &&Link| link.is_reversed == is_reversed && link.from.name == link.to.name;
+        let is_part =
+            |link: &&Link| link.is_reversed == is_reversed && link.from.name == link.to.name && !link.from.is_numbered;
         let parts: Vec<_> = links.iter().filter(is_part).take(MOST_PARTS).collect();
         for choice in (0..1_u32 << parts.len()).filter(|choice| (2..=3).contains(&choice.count_ones())) {
             let chosen = parts.iter().enumerate().filter(|(index, _)| choice >> index & 1 == 1);

@@ -10,6 +10,7 @@ use crate::base::text::quote;
 const SEPARATORS: [char; 2] = ['/', '.'];
 /// What people and `shape` write for the items of a list, and for keys that are folded.
 const ANY_ITEM: [&str; 6] = ["[*]", "[]", "*", "fx:anySlot", "rdfs:member", "?key"];
+const ELEMENT: &str = "fx:anySlot [ a ";
 const MOST_NAMES_SHOWN: usize = 50;
 
 /// The ids of the nodes at a path. `top_name` is that of the document element, with which a path may begin.
@@ -17,6 +18,8 @@ const MOST_NAMES_SHOWN: usize = 50;
 /// # Errors
 /// What is there in place of the first name that is not.
 pub fn find(top: &Node, top_name: Option<&str>, path: &str) -> Result<FxHashSet<usize>, String> {
+    // That is how `shape` shows an element.
+    let path = &if path.contains(ELEMENT) { path.replace(ELEMENT, "").replace(" ]", "") } else { path.into() };
     let whole = path.strip_prefix('$').filter(|rest| is_between_steps(rest)).unwrap_or(path);
     let mut search = Search { found: FxHashSet::default(), furthest: (whole, Vec::new()) };
     for rest in top_name.and_then(|name| after(whole, name)).into_iter().chain([whole]) {
@@ -107,6 +110,9 @@ fn after_name<'a>(path: &'a str, node: &Node) -> Option<&'a str> {
     if let Edge::Column(number) = node.step {
         let names = [format!("rdf:_{number}"), number.to_string(), node.label.clone().unwrap_or_default()];
         return names.iter().find_map(|name| after(path, name));
+    }
+    if node.step == Edge::Text {
+        return after(path, "text()").or_else(|| after(path, "rdf:_1"));
     }
     let name = node.name()?;
     let as_in_file = [name.to_owned(), format!("['{name}']"), format!("[\"{name}\"]")];

@@ -484,7 +484,7 @@ fn is_certain(parent: &Node, child: &Node) -> bool {
 }
 
 /// A cell of an HTML table means nothing without its column.
-fn is_cell(node: &Node) -> bool {
+pub fn is_cell(node: &Node) -> bool {
     matches!(&node.step, Edge::Element(name) if matches!(name.iri.strip_prefix(XHTML), Some("td" | "th")))
 }
 

@@ -215,7 +215,13 @@ fn a_path_may_be_typed_in_any_usual_way() {
     for path in ["a.b/c", "a.b/c/d e", "xyz:a.b%2Fc/xyz:d%20e"] {
         assert_eq!(part("a.json", SHOP, &["--at", path]), "dE 1 ", "{path}");
     }
-    for path in ["book/title", "/shelf/book/title", "shelf.book[*].title", "*/xyz:title"] {
+    for path in [
+        "book/title",
+        "/shelf/book/title",
+        "shelf.book[*].title",
+        "*/xyz:title",
+        "fx:anySlot [ a xyz:book ]/title/text()",
+    ] {
         assert_eq!(part("a.xml", SHELF, &["--at", path]), "title Emma Kim ", "{path}");
     }
     assert_eq!(part("a.json", r#"[{"a": 1}, {"a": [2]}]"#, &["--at", "a"]), "a,aItem 1, ,2 ");

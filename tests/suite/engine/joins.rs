@@ -26,6 +26,13 @@ fn cases() -> Vec<Case> {
     let keyed: Vec<_> = (1..10).map(|n| format!(r#""G{n}": {{"mark": "@{n}"}}"#)).collect();
     let lots = |rows: &str| file("lots.csv", format!("kind,n,mark\n{rows}"));
     vec![
+        case(file("a.csv", "1,@a\n2,@b\n1,@c\n"), file("b.csv", "1,@x\n2,@y\n"), "ax by cx", "That is a guess"),
+        case(
+            file("staff.csv", "age,dept,mark\n1,2,@a\n2,2,@b\n3,3,@c\n3,3,@d\n"),
+            file("departments.json", customers),
+            "ay by cz dz",
+            "`dept` of staff.csv meets `id`",
+        ),
         case(orders(), file("customers.json", customers), "az bz cy", "`customer_id` of orders.csv meets `id`"),
         case(file("customers.yaml", customers), orders(), "az bz cy", "leaves out 1 of the 3 records of customers"),
         case(orders(), file("customers.xlsx", sheets(&["id,mark\n2,@y\n3,@z"])), "az bz cy", "as text"),
@@ -53,7 +60,7 @@ fn cases() -> Vec<Case> {
             ),
             file("kinds.json", r#"[{"kind": "k", "m": "@x"}, {"m": "@y"}, {"kind": "", "m": "@z"}]"#),
             "ax b c dx",
-            "that meet nothing: 2",
+            "meets nothing: 2",
         ),
         case(
             lots("k,1,@a\nl,1,@b\nk,1,@c\n"),
@@ -166,6 +173,20 @@ fn what_is_no_key_or_does_not_meet_makes_no_join() {
         let said = join(&[pots(), file("tools.csv", other)], DraftForm::Select).err().unwrap().to_string();
         assert!(said.starts_with("no keys of pots.csv and tools.csv meet") && said.contains(says), "{said}");
     }
+}
+
+#[test]
+fn a_key_in_an_html_table_leads_to_its_whole_row() {
+    let page = "<table><tr><th>pot<th>bed<tr><td>fern<td>@x<tr><td>ivy<td>@y<tr><td>palm<td>@z</table>";
+    let files = [file("sales.csv", "pot,n,mark\nivy,1,@a\nivy,2,@b\nfern,2,@c\n"), file("pots.html", page)];
+    let (draft, mut result) = (join(&files, DraftForm::Select).unwrap(), Vec::new());
+    with_files(&files, |sources| {
+        assert_eq!(fxsat::check_with_sources(draft.text(), &Options::default(), sources).findings, []);
+        let run = Run::new(draft.text(), &Options::default(), &RunOptions::default(), sources).unwrap();
+        run.write(ResultFormat::Tsv, 0, &mut result).unwrap();
+    });
+    let rows = marks(String::from_utf8(result).unwrap().lines().skip(1).map(String::from));
+    assert_eq!(rows, "a ay b by c cx", "{}", draft.text());
 }
 
 #[test]
