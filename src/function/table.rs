@@ -179,6 +179,7 @@ static FUNCTIONS: &[Function] = &[
     jena("fn:substring", 2, 3).runs(text::substring),
     jena("fn:string-length", 1, 1).runs(text::length),
     jena("fn:normalize-space", 1, 1).runs(general::normalize_space),
+    jena("fn:normalize-unicode", 1, 2).runs(general::normalize_unicode),
     jena("fn:upper-case", 1, 1).runs(text::upper_case),
     jena("fn:lower-case", 1, 1).runs(text::lower_case),
     jena("fn:contains", 2, 2).runs(text::contains),

@@ -1,6 +1,7 @@
 //! Jena's own functions on IRIs, texts, truth and time.
 
 use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::base::text::quote;
 use crate::function::compare::truth;
@@ -76,6 +77,19 @@ pub fn normalize_space(arguments: &[&Term]) -> Outcome {
     let words: Vec<_> =
         java::trim(&text).split([' ', '\t', '\n', '\u{b}', '\u{c}', '\r']).filter(|word| !word.is_empty()).collect();
     Ok(Term::string(words.join(" ")))
+}
+
+pub fn normalize_unicode(arguments: &[&Term]) -> Outcome {
+    let text = as_string(arguments[0])?;
+    let form = arguments.get(1).map(|form| as_string(form)).transpose()?;
+    Ok(Term::string(match form.map_or("NFC".into(), |form| form.to_ascii_uppercase()).as_str() {
+        "" => text.chars().collect::<CompactString>(),
+        "NFC" => text.nfc().collect(),
+        "NFD" => text.nfd().collect(),
+        "NFKC" => text.nfkc().collect(),
+        "NFKD" => text.nfkd().collect(),
+        _ => return Err(Failure::Error),
+    }))
 }
 
 /// As REPLACE, but no pattern is compiled before its row.
