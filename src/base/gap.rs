@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::base::limits::Limit;
-use crate::base::text::Span;
+use crate::base::text::{Span, printable};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Gap {
@@ -16,6 +16,10 @@ pub enum Reason {
     Limit(&'static Limit),
     /// What it is that we cannot follow, such as "the property function `apf:strSplit`".
     NotUnderstood(String),
+    /// Why rows could not be counted here.
+    NotRun(String),
+    /// How much of a source was counted, as a sentence.
+    Part(String),
     Timeout,
 }
 
@@ -34,6 +38,8 @@ impl fmt::Display for Reason {
         match self {
             Reason::Limit(limit) => write!(formatter, "it is past {limit}"),
             Reason::NotUnderstood(what) => write!(formatter, "fxsat does not understand {what}"),
+            Reason::NotRun(why) => write!(formatter, "rows were not counted past this: {}", printable(why)),
+            Reason::Part(extent) => formatter.write_str(&printable(extent)),
             Reason::Timeout => formatter.write_str("the time limit passed"),
         }
     }

@@ -8,7 +8,6 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::exec::{At, Gather, Shared, Worker};
-use super::graph::{Builder, Terms};
 use super::halt::{Flow, Halt};
 use super::memory::Memory;
 use super::output::{Encode, Quad, Template};
@@ -24,8 +23,11 @@ use crate::engine::profile::Profile;
 use crate::engine::{Change, Engine};
 use crate::function::context::Context;
 use crate::source::Sources;
-use crate::syntax::ast::Form;
+use crate::syntax::ast::{Document, Form};
 use crate::syntax::{self, SyntaxError};
+
+pub(crate) const RELEASE_NOTE: &str =
+    "this follows the newest release, and 1.0 can give another result here; `--engine` names yours";
 
 /// How to run a query, beside the [`crate::Options`] that checking has too.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +45,8 @@ pub struct RunOptions {
     pub loads_all: bool,
     /// The bytes that may be held, if not 1 GiB.
     pub memory: Option<usize>,
+    /// Whether [`crate::why`] reads every source to its end, however long that takes.
+    pub reads_all: bool,
     /// What `NOW()` gives, in milliseconds since 1970.
     pub now: i64,
     /// What `RAND()`, `UUID()` and new blank nodes come from.
@@ -163,7 +167,7 @@ impl From<io::Error> for RunError {
 }
 
 impl RunError {
-    fn of(halt: Halt, lines: &Lines) -> Self {
+    pub(crate) fn of(halt: Halt, lines: &Lines) -> Self {
         let (kind, cause) = match halt {
             Halt::Stop(cause) => (RunErrorKind::Stops, cause),
             Halt::Refused(cause) => (RunErrorKind::Refused, cause),
@@ -179,6 +183,17 @@ impl From<SyntaxError> for Halt {
     }
 }
 
+/// A document with exactly one query.
+pub(crate) fn parse_one(text: &str, values: &[(String, String)], folder: &str) -> Flow<Document> {
+    let document = syntax::parse_to_run(text, values, &file_iri(folder, ""))?;
+    if let Some(&prefix) = document.undeclared.first() {
+        return Err(Halt::stop(prefix, format!("the prefix {} is not declared", quote(prefix.of(text)))));
+    } else if document.queries.len() != 1 {
+        return Err(Halt::refused(None, "fxsat runs one SELECT, CONSTRUCT or ASK, and this text is none"));
+    }
+    Ok(document)
+}
+
 impl<'a> Run<'a> {
     pub(crate) fn prepare(
         text: &'a str,
@@ -190,13 +205,8 @@ impl<'a> Run<'a> {
     }
 
     fn planned(text: &'a str, given: &Given, options: &RunOptions, files: &'a (dyn Sources + Sync)) -> Flow<Self> {
-        let document = syntax::parse_to_run(text, given.values, &file_iri(&options.folder, ""))?;
-        if let Some(&prefix) = document.undeclared.first() {
-            return Err(Halt::stop(prefix, format!("the prefix {} is not declared", quote(prefix.of(text)))));
-        }
-        let [query] = &document.queries[..] else {
-            return Err(Halt::refused(None, "fxsat runs one SELECT, CONSTRUCT or ASK, and this text is none"));
-        };
+        let document = parse_one(text, given.values, &options.folder)?;
+        let query = &document.queries[0];
         let host = Host {
             files,
             build: given.engine.to_run(),
@@ -205,6 +215,7 @@ impl<'a> Run<'a> {
             stop: options.stop.clone(),
             memory: Memory::new(options.memory.unwrap_or(limits::run::MEMORY.most)),
             context: Context::new(Some(&query.base), options.now, options.seed, crate::source::text_of_html),
+            extent: None,
         };
         let build = given.engine.to_run();
         let algebra = Algebra::new(
@@ -297,9 +308,7 @@ impl<'a> Run<'a> {
         let mut notes: Vec<_> = located.collect();
         notes.dedup();
         if self.is_any_release && (self.shows_renamed || self.host.build.has_mattered(Change::RootClass)) {
-            notes.push(
-                "this follows the newest release, and 1.0 can give another result here; `--engine` names yours".into(),
-            );
+            notes.push(RELEASE_NOTE.into());
         }
         Ok(RunOutcome { results, notes })
     }
@@ -311,12 +320,11 @@ impl<'a> Run<'a> {
         take: &mut dyn FnMut(Counted<E::Chunk>) -> Flow,
     ) -> Flow {
         let (select, memory) = (&self.plan.select, &self.host.memory);
-        let mut builder = Builder::new(Terms::default(), memory.hold(select.span, "the files of `-l`"));
-        builder.is_union = false;
-        for (path, graph) in &self.options.load {
-            self.host.load(path, graph.as_deref(), &mut builder)?;
-        }
-        let dataset = builder.finish(&self.plan.outside.constants, self.plan.outside.tables, 0);
+        let dataset = self.host.outside(
+            select.span,
+            (&self.plan.outside.constants, self.plan.outside.tables),
+            &self.options.load,
+        )?;
         let (at, mut worker) = (At::new(&dataset, None), shared.worker(true));
         let mut row = worker.empty_row();
         let remembers = self.template.is_some() && self.is_distinct;

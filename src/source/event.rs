@@ -40,6 +40,11 @@ pub trait Sink {
         true
     }
 
+    /// Asked at a formula whose text or result may not be just the engine's. If not, the file is refused.
+    fn takes_formula(&mut self) -> bool {
+        false
+    }
+
     /// What the file has and the graph does not show.
     fn remark(&mut self, _remark: Remark) {}
 }

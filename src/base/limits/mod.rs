@@ -22,6 +22,7 @@ macro_rules! limits {
 }
 
 pub mod assist;
+pub mod count;
 pub mod draft;
 pub mod embedded;
 pub mod formula;
@@ -74,6 +75,7 @@ mod tests {
         ("stream", stream::ALL),
         ("source", source::ALL),
         ("run", run::ALL),
+        ("count", count::ALL),
         ("project", project::ALL),
         ("embedded", embedded::ALL),
         ("output", output::ALL),

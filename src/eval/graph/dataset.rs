@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::file::{File, Records};
 use super::index::{Index, Triple};
 use super::terms::{Id, Terms};
 use crate::eval::halt::Flow;
@@ -17,6 +18,8 @@ pub struct Builder {
     pub runs: Vec<(usize, Option<Term>)>,
     /// Whether the default graph has the triples of the named ones too.
     pub is_union: bool,
+    /// In a counted run.
+    pub file: Option<File>,
     held: Held,
 }
 
@@ -28,6 +31,7 @@ pub struct Dataset {
     pub named: Vec<(Term, Arc<Graph>)>,
     /// It tells the datasets of one block apart.
     pub number: u64,
+    file: Option<File>,
     _held: Held,
 }
 
@@ -41,7 +45,7 @@ pub struct Graph {
 
 impl Builder {
     pub fn new(terms: Terms, held: Held) -> Self {
-        Self { terms, triples: Vec::new(), runs: vec![(0, None)], is_union: true, held }
+        Self { terms, triples: Vec::new(), runs: vec![(0, None)], is_union: true, file: None, held }
     }
 
     /// The triples from here on are in this graph.
@@ -53,8 +57,14 @@ impl Builder {
 
     pub fn add(&mut self, triple: Triple) -> Flow {
         self.triples.push(triple);
-        // Room for the three indexes is booked too.
-        self.held.set(self.terms.bytes() + 3 * (size_of::<Triple>() + 4) * self.triples.len())
+        self.book()
+    }
+
+    /// With room for the three indexes.
+    #[inline]
+    pub fn book(&mut self) -> Flow {
+        let filed = self.file.as_ref().map_or(0, |file| file.triples.len());
+        self.held.set(self.terms.bytes() + (size_of::<Triple>() + 4) * (3 * self.triples.len() + filed))
     }
 
     pub fn finish(mut self, constants: &[Term], tables: usize, number: u64) -> Dataset {
@@ -79,7 +89,14 @@ impl Builder {
             (graph(if self.is_union { self.triples } else { own }), named.collect())
         };
         let constants = constants.iter().map(|term| self.terms.add_term(term)).collect();
-        Dataset { terms: self.terms, constants, default, named, number, _held: self.held }
+        Dataset { terms: self.terms, constants, default, named, number, file: self.file, _held: self.held }
+    }
+}
+
+impl Dataset {
+    /// Its file, if the run is counted and it is a tree.
+    pub fn records(&self) -> Option<Records<'_>> {
+        Some(Records { file: self.file.as_ref()?, terms: &self.terms })
     }
 }
 

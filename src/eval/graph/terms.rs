@@ -22,6 +22,10 @@ impl Id {
         u32::try_from(number).ok().filter(|&number| number < NUMBERED).map(|number| Self(NUMBERED | number))
     }
 
+    pub fn is_numbered(self) -> bool {
+        self.slot().is_some()
+    }
+
     fn slot(self) -> Option<u32> {
         self.0.checked_sub(NUMBERED)
     }

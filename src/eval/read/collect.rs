@@ -12,7 +12,7 @@ use super::keys::{KeyId, Keys};
 use super::reach::{Reach, States, Touch};
 use crate::base::limits;
 use crate::base::text::Span;
-use crate::eval::graph::{Builder, Id, Kind, Terms, Triple};
+use crate::eval::graph::{Builder, File, Id, Kind, Terms, Triple};
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::memory::{Held, Memory};
 use crate::function::datatype::{Datatype, Xsd};
@@ -62,7 +62,19 @@ pub struct Collector<'a> {
     /// The triples that the next batch needs too.
     carried: Vec<Triple>,
     repeats: Repeats,
+    filing: Option<Filing>,
     pub halt: Option<Halt>,
+}
+
+/// For a counted run, which keeps every triple with its line, and may read only the first part.
+struct Filing {
+    /// Of the triple at hand.
+    line: u32,
+    triples: usize,
+    most: usize,
+    /// The highest number that a container has had in its list.
+    longest: u64,
+    is_cut: bool,
 }
 
 /// Finds a key that a JSON object has twice. The engine makes one container of the two, so they have to be in one batch.
@@ -102,8 +114,40 @@ impl<'a> Collector<'a> {
             prefix,
             carried,
             repeats: Repeats { batches, noted, holds_from: None, is_seen: false, held },
+            filing: None,
             halt: None,
         }
+    }
+
+    /// Keeps the file beside its graph, and ends it at the first record after `most` triples.
+    pub fn file(&mut self, name: &str, most: usize) {
+        self.builder.file = Some(File::new(name));
+        self.filing = Some(Filing { line: 0, triples: 0, most, longest: 0, is_cut: false });
+    }
+
+    /// The last line that was read, if that is not the end.
+    pub fn cut_at(&self) -> Option<u32> {
+        self.filing.as_ref().filter(|filing| filing.is_cut).map(|filing| filing.line)
+    }
+
+    /// Whether to read no further. The records are taken to be the items of the longest list, and none is cut in two.
+    #[inline]
+    fn is_enough(&mut self, place: Option<Place>, line: u64) -> bool {
+        let Some(filing) = &mut self.filing else { return false };
+        let is_record = match place {
+            Some(Place::Slot(Slot::Number(number))) => {
+                filing.longest = number.max(filing.longest);
+                filing.longest == number
+            }
+            Some(Place::Root(_)) => true,
+            _ => false,
+        };
+        filing.is_cut = filing.triples >= if is_record { filing.most } else { filing.most.saturating_mul(2) };
+        match &mut self.builder.file {
+            Some(file) if filing.is_cut => file.is_cut = true,
+            _ => filing.line = line.try_into().unwrap_or(0),
+        }
+        filing.is_cut
     }
 
     /// Hands on what is left once the source has ended.
@@ -144,6 +188,13 @@ impl<'a> Collector<'a> {
 
     #[inline]
     fn add(&mut self, triple: Triple, touch: Touch) -> Flow {
+        if let Some((filing, file)) = self.filing.as_mut().zip(self.builder.file.as_mut()) {
+            filing.triples += 1;
+            file.triples.push((triple, filing.line));
+            if !touch.is_inside {
+                return self.builder.book();
+            }
+        }
         if self.reach.is_some() && (touch.is_above || touch.is_inside) {
             self.carried.push(triple);
         }
@@ -156,7 +207,7 @@ impl<'a> Collector<'a> {
     fn add_type(&mut self, class: KeyId) -> Flow {
         let (depth, allowed) = (self.frames.len() - 1, self.reach.map_or(0, |reach| !reach.containers));
         let touch = self.touch(depth, KeyId::TYPE, Some(&self.keys.get(class).iri), allowed);
-        if !(touch.is_above || touch.is_inside || touch.is_item) {
+        if !(touch.is_above || touch.is_inside || touch.is_item || self.filing.is_some()) {
             return Ok(());
         }
         let subject = self.id(depth);
@@ -217,7 +268,7 @@ impl<'a> Collector<'a> {
             noted,
         });
         if let Some(key) = key
-            && (touch.is_above || touch.is_inside || touch.is_item)
+            && (touch.is_above || touch.is_inside || touch.is_item || self.filing.is_some())
         {
             let triple = [self.id(depth - 1), self.keys.id(key, slot, &mut self.builder.terms), self.id(depth)];
             self.add(triple, touch)?;
@@ -263,7 +314,7 @@ impl<'a> Collector<'a> {
         let (key, depth) = (self.keys.of_slot(slot), self.frames.len() - 1);
         let text = (value.datatype == event::Datatype::String).then_some(value.text);
         let touch = self.touch(depth, key, text, self.reach.map_or(0, |reach| !reach.containers));
-        if !(touch.is_inside || touch.is_item) {
+        if !(touch.is_inside || touch.is_item || self.filing.is_some()) {
             return Ok(());
         }
         if touch.is_item && matches!(slot, Slot::Key(_)) {
@@ -315,6 +366,7 @@ impl<'a> Collector<'a> {
             if self.frames.is_empty() && !self.is_sliced { Terms::default() } else { self.builder.terms.like() };
         let new = Builder::new(terms, self.memory.hold(self.span, what_is_held(self.reach)));
         let old = std::mem::replace(&mut self.builder, new);
+        self.builder.file = old.file.as_ref().map(|file| File::new(&file.name));
         if !self.frames.is_empty() {
             self.builder.enter(old.runs.last().and_then(|(_, name)| name.clone()));
         }
@@ -354,6 +406,9 @@ fn what_is_held(reach: Option<&Reach>) -> &'static str {
 
 impl Sink for Collector<'_> {
     fn open(&mut self, container: &Container) -> event::Flow<Visit> {
+        if self.is_enough(Some(container.place), container.line) {
+            return Err(Stop);
+        }
         let flow = self.enter(container);
         self.told(flow)
     }
@@ -364,8 +419,15 @@ impl Sink for Collector<'_> {
     }
 
     fn value(&mut self, slot: Slot, value: Value, line: u64) -> event::Flow {
+        if self.is_enough(None, line) {
+            return Err(Stop);
+        }
         let flow = self.add_value(slot, value, line);
         self.told(flow)
+    }
+
+    fn takes_formula(&mut self) -> bool {
+        self.builder.file.as_mut().map(|file| file.has_formula = true).is_some()
     }
 
     fn wants(&mut self, name: Name) -> bool {

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::collect::{Batch, Collector};
+use super::extent::Extent;
 use super::keep::Keep;
 use super::rdf::{Document, Syntax};
 use super::reach::Reach;
@@ -15,10 +16,11 @@ use crate::base::text::{Span, quote};
 use crate::engine::choose::{self, Source};
 use crate::engine::formats::{CSV, Format, JSON, XML};
 use crate::engine::{Build, Settings};
-use crate::eval::graph::{Builder, Terms};
+use crate::eval::graph::{Builder, Dataset, Terms};
 use crate::eval::halt::{Cause, Flow, Halt};
 use crate::eval::memory::Memory;
 use crate::function::context::Context;
+use crate::function::term::Term;
 use crate::source::triplifier::Triplifier;
 use crate::source::{Fault, Sources, local_path};
 
@@ -33,6 +35,8 @@ pub struct Host<'a> {
     pub memory: Memory,
     /// Each thread begins with a copy.
     pub context: Context,
+    /// In a counted run.
+    pub extent: Option<Extent>,
 }
 
 pub struct Opened {
@@ -64,8 +68,22 @@ pub struct Reading<'a> {
 }
 
 impl Host<'_> {
-    /// Adds a file of RDF to the graphs that the patterns outside every block match.
-    pub fn load(&self, path: &str, graph: Option<&str>, builder: &mut Builder) -> Flow {
+    /// The graphs that the patterns outside every block match, from files of RDF that may each name a graph.
+    pub fn outside(
+        &self,
+        span: Span,
+        (constants, tables): (&[Term], usize),
+        files: &[(String, Option<String>)],
+    ) -> Flow<Dataset> {
+        let mut builder = Builder::new(Terms::default(), self.memory.hold(span, "the files of `-l`"));
+        builder.is_union = false;
+        for (path, graph) in files {
+            self.load(path, graph.as_deref(), &mut builder)?;
+        }
+        Ok(builder.finish(constants, tables, 0))
+    }
+
+    fn load(&self, path: &str, graph: Option<&str>, builder: &mut Builder) -> Flow {
         let unknown = || {
             Halt::refused(
                 None,
@@ -95,7 +113,10 @@ impl Opened {
             (Some(content), _) => Bytes::Content(content.into()),
             (_, Some(location)) => {
                 match local_path(location).or_else(|| host.files.samples(location).into_iter().next()) {
-                    Some(path) => Bytes::File(path),
+                    Some(path) => match host.files.find(&path) {
+                        Ok(found) => Bytes::File(found),
+                        Err(status) => return Err(Halt::refused(span, format!("{path} is not read: {status}"))),
+                    },
                     None => {
                         return Err(Halt::refused(
                             span,
@@ -191,6 +212,9 @@ impl Opened {
         let &Reading { span, keep, reach, .. } = reading;
         match &self.parser {
             Parser::None => Ok(()),
+            Parser::Rdf(_) if let Some(limit) = host.extent.as_ref().and_then(|extent| extent.passed_by(self.size)) => {
+                Err(Halt::past(span, limit))
+            }
             Parser::Rdf(syntax) => {
                 let mut builder = empty(span, host);
                 let (name, base) = (
@@ -207,8 +231,14 @@ impl Opened {
                 let wanted = (if self.is_filtered { keep } else { &all }, reach);
                 let mut collector =
                     Collector::new((triplifier.naming(), triplifier.is_sliced()), wanted, span, &host.memory, take);
+                if let Some(extent) = &host.extent {
+                    collector.file(self.bytes.title(), extent.triples(self.size));
+                }
                 let outcome = triplifier.read(&mut self.bytes.open(span, host)?, &mut collector, host.budget);
                 collector.halt.take().map_or(outcome.map_err(|fault| self.bytes.halt(&fault, span)), Err)?;
+                if let Some((extent, line)) = host.extent.as_ref().zip(collector.cut_at()) {
+                    extent.cut(span, self.bytes.title(), line);
+                }
                 collector.finish()
             }
         }
@@ -236,6 +266,10 @@ impl Bytes {
             Bytes::Content(_) => "the block's `content`",
             Bytes::File(path) => path,
         }
+    }
+
+    fn title(&self) -> &str {
+        if let Bytes::File(path) = self { path } else { "the content" }
     }
 
     fn open<'a>(&'a self, span: Span, host: &'a Host) -> Flow<Box<dyn Read + 'a>> {

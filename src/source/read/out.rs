@@ -89,6 +89,11 @@ impl<'a> Out<'a> {
         if self.is_exact() { Err(Fault::unsure_of(what)) } else { Ok(()) }
     }
 
+    /// The same for a formula, of which a sink may take what the file has saved.
+    pub fn approximates_formula(&mut self, what: &str) -> Told {
+        if self.sink.takes_formula() { Ok(()) } else { self.approximates(what) }
+    }
+
     /// A key as it stands in the label of a container.
     pub fn escaped<'k>(&self, key: &'k str) -> impl fmt::Display + use<'a, 'k> {
         let aim = self.aim;

@@ -120,12 +120,14 @@ impl<'a, 'o> Book<'a, 'o> {
             }
             let is_evaluated = formula.is_some() && self.manner.evaluates;
             let cell = cell(value, formula, self.manner.evaluates);
-            if is_evaluated || cell.1 == Traits::UNSURE {
+            if cell.1 == Traits::UNSURE {
                 self.out().approximates(if is_evaluated {
-                    "a formula that it evaluates"
+                    "a formula with no saved result"
                 } else {
                     "a date that is saved as text"
                 })?;
+            } else if is_evaluated {
+                self.out().approximates_formula("a formula that it evaluates")?;
             } else if number == row && (column as usize) < start as usize + found.len() {
                 self.out().approximates("cells that are out of order")?;
             }

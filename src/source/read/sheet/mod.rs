@@ -131,8 +131,10 @@ fn read_xls(bytes: &[u8], book: &mut Book) -> Told {
     }
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(not_read)?;
     for ((name, has_cells), layout) in sheets(&workbook).into_iter().zip(layouts) {
-        if !has_cells || layout.has_formula {
-            book.out().approximates("a formula or a chart in an XLS file")?;
+        if !has_cells {
+            book.out().approximates("a chart in an XLS file")?;
+        } else if layout.has_formula {
+            book.out().approximates_formula("a formula in an XLS file")?;
         }
         if !has_cells {
             continue;
