@@ -22,6 +22,8 @@ pub trait Encode: Sync {
 }
 
 pub struct Quad<'a> {
+    /// Which triple of the template it is.
+    pub index: usize,
     pub graph: Option<&'a Term>,
     pub triple: [&'a Term; 3],
 }
@@ -86,7 +88,7 @@ impl Template {
             };
             made.push(term);
         }
-        let quads = self.quads.iter().filter_map(|(cells, graph)| {
+        let quads = self.quads.iter().enumerate().filter_map(|(index, (cells, graph))| {
             let triple = terms(cells, row, &made).filter(|[_, predicate, _]| predicate.is_iri())?;
             if triple[0].is_literal() {
                 worker
@@ -98,7 +100,7 @@ impl Template {
                 Some(name) => Some(name.term(row, &made).filter(|name| name.is_iri() || name.is_blank())?),
                 None => None,
             };
-            Some(Quad { graph, triple })
+            Some(Quad { index, graph, triple })
         });
         let mut new = SmallVec::<[_; 16]>::new();
         for quad in quads {

@@ -37,10 +37,9 @@ pub enum Step {
     Filter(Filter),
     Values(Table),
     Join(Side),
-    LeftJoin(Side, Vec<Filter>),
     Minus(Side),
-    /// A left join whose right side is fed each row. If it has a block with variable options, the row is also
-    /// substituted into it.
+    /// A left join. Each row is fed to its steps, and is also substituted into them if they have a block with variable
+    /// options.
     Optional {
         steps: Vec<Step>,
         substitutes: bool,
@@ -52,6 +51,8 @@ pub enum Step {
     Block(Box<Block>),
     /// What the solver has refuted, or a block with no source.
     Nothing,
+    /// Steps whose rows are counted, with their probe.
+    Watch(usize, Vec<Step>),
 }
 
 #[derive(Clone)]
@@ -165,6 +166,23 @@ pub enum Node {
     Coalesce(Vec<Node>),
     Call(Call, Vec<Node>),
     Exists(Vec<Step>),
+    Watch(usize, Box<Node>),
+}
+
+impl Node {
+    /// Without its probe.
+    pub fn bare(&self) -> &Node {
+        if let Node::Watch(_, inner) = self { inner } else { self }
+    }
+
+    /// Whether it asks if its operands are equal.
+    pub fn compares(&self) -> bool {
+        match self {
+            Node::Not(inner) => inner.compares(),
+            Node::Call(call, _) => call.name() == Some("SAMETERM"),
+            _ => matches!(self, Node::Equal(_) | Node::In(..)),
+        }
+    }
 }
 
 pub struct Select {
@@ -209,6 +227,8 @@ pub struct Aggregate {
 }
 
 pub struct Block {
+    /// Among the blocks of the algebra.
+    pub index: usize,
     pub number: usize,
     pub span: Span,
     pub source: Source,
@@ -255,8 +275,10 @@ impl Step {
             return;
         }
         let mut lists: Vec<&[Step]> = match self {
-            Step::Join(side) | Step::LeftJoin(side, _) | Step::Minus(side) => vec![&side.steps],
-            Step::Optional { steps, .. } | Step::Lateral(steps) | Step::Graph(_, steps) => vec![steps],
+            Step::Join(side) | Step::Minus(side) => vec![&side.steps],
+            Step::Optional { steps, .. } | Step::Lateral(steps) | Step::Graph(_, steps) | Step::Watch(_, steps) => {
+                vec![steps]
+            }
             Step::Union(branches) => branches.iter().map(Vec::as_slice).collect(),
             Step::Select(select) => vec![&select.body, select.grouping.as_ref().map_or(&[], |groups| &groups.after)],
             Step::Block(block) if let Source::Varying(varying) = &block.source => {
@@ -278,7 +300,6 @@ impl Step {
     pub fn each_node<'a>(&'a self, visit: &mut dyn FnMut(&'a Node)) {
         let expressions: Vec<_> = match self {
             Step::Extend(_, expression) | Step::Filter(Filter { condition: expression, .. }) => vec![expression],
-            Step::LeftJoin(_, filters) => filters.iter().map(|filter| &filter.condition).collect(),
             Step::Select(select) => {
                 let keys = select.grouping.iter().flat_map(|groups| &groups.keys).map(|(key, _)| key);
                 let operands =
@@ -291,7 +312,7 @@ impl Step {
         while let Some(node) = pending.pop() {
             visit(node);
             match node {
-                Node::Not(inner) | Node::Sign(inner, _) => pending.push(inner),
+                Node::Not(inner) | Node::Sign(inner, _) | Node::Watch(_, inner) => pending.push(inner),
                 Node::And(all) | Node::Or(all) | Node::Coalesce(all) | Node::Call(_, all) => pending.extend(all),
                 Node::Equal(both) | Node::Order(both, ..) => pending.extend(&**both),
                 Node::If(three) => pending.extend(&**three),

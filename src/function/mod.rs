@@ -24,3 +24,5 @@ pub mod term;
 pub mod value;
 
 pub use self::entry::{Function, Kind, Parameter};
+
+pub use self::standard::iri::is_valid as is_valid_iri;

@@ -1,6 +1,7 @@
 //! Runs a SERVICE block on its source.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::worker::{At, Emit, Worker};
 use crate::base::limits;
@@ -10,6 +11,9 @@ use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Block, Item, Operand, Source, Varying};
 use crate::eval::read::{self, Batch, Host, Opened, Reading};
 use crate::eval::table::Row;
+
+/// About what it costs to open a source, in steps of a counted run.
+const TICKS_TO_OPEN: usize = 1000;
 
 impl Block {
     pub(super) fn read(
@@ -24,11 +28,11 @@ impl Block {
     }
 
     /// One dataset, or one for each slice.
-    fn load(&self, opened: &Opened, host: &Host) -> Flow<Vec<Dataset>> {
+    fn load(&self, opened: &Opened, host: &Host) -> Flow<Vec<Arc<Dataset>>> {
         let mut datasets = Vec::new();
         self.read(opened, None, host, &mut |batch| {
             for builder in batch.graphs {
-                datasets.push(builder.finish(&self.needs.constants, self.needs.tables, datasets.len() as u64));
+                datasets.push(builder.finish(&self.needs.constants, self.needs.tables, datasets.len() as u64).into());
             }
             Ok(())
         })?;
@@ -44,7 +48,9 @@ impl<'r> Worker<'r> {
                 self.batch(block, item.as_ref(), batch, row, emit)
             }),
             Source::Shared(opened) => {
-                let loaded = shared.loaded[block.number].get_or_init(|| block.load(opened, shared.host));
+                let loaded = shared.loaded[block.number].get_or_init(|| {
+                    block.load(opened, shared.host).and_then(|datasets| self.book(&datasets).map(|()| datasets))
+                });
                 self.on_each(block, loaded.as_ref().map_err(Halt::clone)?, at.substituted, row, emit)
             }
             Source::Varying(varying) => self.varying(block, varying, at, row, emit),
@@ -76,12 +82,15 @@ impl<'r> Worker<'r> {
     fn on_each(
         &mut self,
         block: &Block,
-        datasets: &[Dataset],
+        datasets: &[Arc<Dataset>],
         substituted: Option<&Row>,
         row: &mut Row,
         emit: Emit<'_, 'r>,
     ) -> Flow {
-        datasets.iter().try_for_each(|dataset| self.run(&block.body, At::new(dataset, substituted), row, emit))
+        datasets.iter().try_for_each(|dataset| {
+            self.tell(|watcher| watcher.read(block.index, dataset));
+            self.run(&block.body, At::new(dataset, substituted), row, emit)
+        })
     }
 
     /// The engine reads an option only once a value has been substituted for its variable. Until then it looks for
@@ -126,7 +135,14 @@ impl<'r> Worker<'r> {
         self.on_each(block, &datasets, at.substituted, row, emit)
     }
 
-    fn recent(&mut self, block: &Block, options: Vec<(String, String)>) -> Flow<Rc<Vec<Dataset>>> {
+    /// In a counted run, reading is work too.
+    fn book(&mut self, datasets: &[Arc<Dataset>]) -> Flow {
+        let filed = datasets.iter().filter_map(|dataset| dataset.records()).map(|records| records.file.triples.len());
+        self.ticks += TICKS_TO_OPEN + filed.sum::<usize>();
+        self.check()
+    }
+
+    fn recent(&mut self, block: &Block, options: Vec<(String, String)>) -> Flow<Rc<Vec<Arc<Dataset>>>> {
         self.tick()?;
         if let Some((.., known)) =
             self.recent.iter().find(|(number, known, _)| *number == block.number && *known == options)
@@ -136,6 +152,7 @@ impl<'r> Worker<'r> {
         self.recent.truncate(limits::run::RECENT_SOURCES.most - 1);
         let opened = Opened::new(&options, block.span, self.shared.host)?;
         let datasets = Rc::new(block.load(&opened, self.shared.host)?);
+        self.book(&datasets)?;
         self.recent.push_front((block.number, options, datasets.clone()));
         Ok(datasets)
     }

@@ -53,6 +53,7 @@ impl Worker<'_> {
             self.context.begin_expression();
         }
         let outcome = self.term(&expression.root, at, row).and_then(|term| Ok(value::stored(term.into_owned())?));
+        self.tell(|watcher| watcher.settle(row));
         expression.settle(outcome)
     }
 
@@ -63,14 +64,19 @@ impl Worker<'_> {
             Err(Halt::Stop(_)) => false,
             other => other? == Some(true),
         };
-        if holds && *is_split && self.true_branches(&condition.root, at, row) > 1 {
-            self.shared.note(condition.span, "give a row once for each branch of this filter that holds");
+        self.tell(|watcher| watcher.settle(row));
+        if holds && *is_split {
+            let watcher = self.watcher.take();
+            if self.true_branches(&condition.root, at, row) > 1 {
+                self.shared.note(condition.span, "give a row once for each branch of this filter that holds");
+            }
+            self.watcher = watcher;
         }
         Ok(holds)
     }
 
     fn true_branches(&mut self, node: &Node, at: At, row: &Row) -> usize {
-        match node {
+        match node.bare() {
             Node::Or(branches) => branches.iter().map(|branch| self.true_branches(branch, at, row)).sum(),
             Node::In(first, options) => {
                 options.iter().filter(|option| matches!(self.equal(first, option, at, row), Ok(true))).count()
@@ -109,6 +115,12 @@ impl Worker<'_> {
         Ok(Cow::Owned(match node {
             Node::Constant(term) => return Ok(Cow::Borrowed(term)),
             Node::Variable(variable) => return row[*variable].as_ref().map(Cow::Borrowed).ok_or(FAILED),
+            Node::Watch(probe, inner) => {
+                let outer = self.tell(|watcher| watcher.culprit.take()).flatten();
+                let outcome = self.term(inner, at, row);
+                self.tell(|watcher| watcher.evaluated(*probe, outcome.as_deref().ok(), row, outer));
+                return outcome;
+            }
             Node::Call(call, operands) => {
                 let mut values = SmallVec::<[_; 4]>::new();
                 for operand in operands {

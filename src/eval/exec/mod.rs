@@ -8,6 +8,7 @@ mod group;
 mod path;
 mod select;
 mod steps;
+mod watch;
 mod worker;
 
 pub use self::drive::Gather;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::worker::{At, Emit, Worker};
 use crate::eval::halt::{Flow, Halt};
-use crate::eval::plan::{Filter, Lifetime, Operand, Side, Split, Step};
+use crate::eval::plan::{Lifetime, Operand, Side, Split, Step};
 use crate::eval::table::{Row, Table, Var};
 use crate::function::compare;
 use crate::function::term::Term;
@@ -44,7 +44,6 @@ impl<'r> Worker<'r> {
             Step::Filter(_) | Step::Nothing => Ok(()),
             Step::Values(table) => self.join(table, row, emit),
             Step::Join(side) => self.with_table(side, at, &mut |worker, table| worker.join(table, row, emit)),
-            Step::LeftJoin(side, filters) => self.left_join(side, filters, at, row, emit),
             Step::Minus(side) => self.minus(side, at, row, emit),
             Step::Optional { steps, substitutes } => {
                 let values = substitutes.then(|| row.to_vec());
@@ -64,6 +63,7 @@ impl<'r> Worker<'r> {
                 })
             }
             Step::Block(block) => self.block(block, at, row, emit),
+            Step::Watch(probe, steps) => self.watch(*probe, steps, at, row, emit),
         }
     }
 
@@ -126,21 +126,6 @@ impl<'r> Worker<'r> {
             emit(worker, row)
         })?;
         if is_extended { Ok(()) } else { emit(self, row) }
-    }
-
-    fn left_join(&mut self, side: &Side, filters: &[Filter], at: At, row: &mut Row, emit: Emit<'_, 'r>) -> Flow {
-        self.or_unchanged(row, emit, &mut |worker, row, emit| {
-            worker.with_table(side, at, &mut |worker, table| {
-                worker.join(table, row, &mut |worker, row| {
-                    for filter in filters {
-                        if !worker.holds(filter, at, row)? {
-                            return Ok(());
-                        }
-                    }
-                    emit(worker, row)
-                })
-            })
-        })
     }
 
     fn minus(&mut self, side: &Side, at: At, row: &mut Row, emit: Emit<'_, 'r>) -> Flow {

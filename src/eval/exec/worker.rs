@@ -13,6 +13,7 @@ use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Item, Plan};
 use crate::eval::read::Host;
 use crate::eval::table::{Row, Table};
+use crate::eval::tally::Watcher;
 use crate::function::context::Context;
 use crate::function::term::Term;
 
@@ -22,12 +23,12 @@ pub struct Shared<'r> {
     pub threads: usize,
     /// By the number of a side or a block.
     pub(super) tables: Vec<OnceLock<Flow<Table>>>,
-    pub(super) loaded: Vec<OnceLock<Flow<Vec<Dataset>>>>,
+    pub(super) loaded: Vec<OnceLock<Flow<Vec<Arc<Dataset>>>>>,
     notes: Mutex<BTreeSet<(Span, &'static str)>>,
 }
 
 /// The options of a block, by its number, and the graphs that they gave.
-pub(super) type Remembered = (usize, Vec<(String, String)>, Rc<Vec<Dataset>>);
+pub(super) type Remembered = (usize, Vec<(String, String)>, Rc<Vec<Arc<Dataset>>>);
 
 pub struct Worker<'r> {
     pub shared: &'r Shared<'r>,
@@ -39,7 +40,9 @@ pub struct Worker<'r> {
     /// The order of a basic graph pattern's atoms, by its number and by which of its variables are bound.
     pub(super) orders: FxHashMap<(usize, u128), Rc<[usize]>>,
     pub(super) recent: VecDeque<Remembered>,
-    ticks: usize,
+    /// In a counted run, which has no other worker.
+    pub watcher: Option<Box<Watcher>>,
+    pub ticks: usize,
 }
 
 /// Where steps run.
@@ -74,8 +77,17 @@ impl<'r> Shared<'r> {
     }
 
     pub fn worker(&'r self, may_spawn: bool) -> Worker<'r> {
-        let (is_cancelled, orders, recent, ticks) = Default::default();
-        Worker { shared: self, context: self.host.context.clone(), may_spawn, is_cancelled, orders, recent, ticks }
+        let (is_cancelled, orders, recent, watcher, ticks) = Default::default();
+        Worker {
+            shared: self,
+            context: self.host.context.clone(),
+            may_spawn,
+            is_cancelled,
+            orders,
+            recent,
+            watcher,
+            ticks,
+        }
     }
 }
 
@@ -102,7 +114,10 @@ impl Worker<'_> {
         if self.ticks.is_multiple_of(4096) { self.check() } else { Ok(()) }
     }
 
-    fn check(&self) -> Flow {
+    pub(super) fn check(&self) -> Flow {
+        if let Some(limit) = self.watcher.as_ref().and_then(|watcher| watcher.work).filter(|it| self.ticks > it.most) {
+            return Err(Halt::refused(None, format!("the run is past {limit}")));
+        }
         if self.is_cancelled.iter().chain([&self.shared.host.stop]).any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Halt::refused(None, "the run was cancelled"));
         }

@@ -104,7 +104,13 @@ impl<'a> Planner<'a> {
     /// Whether its options are the same for every row.
     pub(super) fn is_fixed(&self, index: usize) -> bool {
         let block = &self.algebra.blocks[index];
-        block.name.is_none_or(|name| name.variable().is_none()) && !block.settings.has_variable()
+        let has_variable = block.name.is_some_and(|name| name.variable().is_some()) || block.settings.has_variable();
+        !has_variable || self.stand_in(index).is_some()
+    }
+
+    /// The file that a counted run reads in place of the one that a block names.
+    pub(super) fn stand_in(&self, index: usize) -> Option<&'a str> {
+        self.watching.as_ref()?.stand_ins.get(index)?.as_deref()
     }
 
     pub(super) fn block(&mut self, index: usize, body: &'a Pattern<'a>, feed: &Feed) -> Flow<Step> {
@@ -135,8 +141,16 @@ impl<'a> Planner<'a> {
         let keep = self.keep(index);
         let needs = std::mem::replace(&mut self.within, outer).needs();
         let source = opened.map_or(Source::Varying(varying), Source::Shared);
-        let block =
-            Block { number: self.number(), span, source, body: steps, needs, keep, is_silent: written.is_silent };
+        let block = Block {
+            index,
+            number: self.number(),
+            span,
+            source,
+            body: steps,
+            needs,
+            keep,
+            is_silent: written.is_silent,
+        };
         Ok(self.choose(index, block, feed))
     }
 
@@ -156,6 +170,7 @@ impl<'a> Planner<'a> {
                 "no file can give its part of the query a row".into(),
                 Some("`fxsat check` tells why".into()),
             ),
+            Source::Shared(_) if self.watching.is_some() => loaded("its rows are counted", None),
             Source::Shared(_) if !feed.is_once => loaded(
                 "its expressions use the rows before it, or make up a value for each of them",
                 Some("move those expressions after the block"),
@@ -193,6 +208,12 @@ impl<'a> Planner<'a> {
 
     fn options(&mut self, index: usize, body: &'a Pattern<'a>, span: Span) -> Flow<Varying> {
         let block = &self.algebra.blocks[index];
+        if let Some(path) = self.stand_in(index) {
+            let settings = block.settings.reading(path);
+            let known = settings.keys().map(|key| Some((key.into(), settings.known(key)?.into())));
+            let options = known.collect::<Option<_>>().ok_or_else(|| self.unfilled(span))?;
+            return Ok(Varying { outside: options, name: Ok(Vec::new()), options: Vec::new(), providers: Vec::new() });
+        }
         let name = match block.name {
             None => Ok(Vec::new()),
             Some(name) => match self.operand(name)? {

@@ -3,11 +3,13 @@
 use std::cmp::Ordering;
 
 use super::state::{Feed, Planner};
+use super::watch::Wiring;
 use crate::algebra::Pattern;
 use crate::base::text::Span;
 use crate::base::vocabulary::FX_ANY_SLOT;
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Aggregate, Expression, Filter, Node, Step};
+use crate::eval::tally::{Kind, Probe};
 use crate::function::aggregate::Accumulator;
 use crate::function::call::Call;
 use crate::function::failure::Failure;
@@ -35,18 +37,42 @@ impl<'a> Planner<'a> {
     pub(super) fn extend(
         &mut self,
         steps: &mut Vec<Step>,
-        (target, written): (&'a ast::Term, &'a ast::Expression),
+        (span, target, written): (Span, &'a ast::Term, &'a ast::Expression),
         tests: &'a [Pattern<'a>],
         feed: &Feed,
     ) -> Flow {
-        let mut expression = self.expression(written, tests, feed)?;
-        expression.continues_row = matches!(steps.last(), Some(Step::Extend(..)));
-        self.labels_blanks &= expression.continues_row;
-        if labels_blanks(written) && std::mem::replace(&mut self.labels_blanks, true) {
-            self.engine_would(written.span, "give each expression a node of its own for one label of BNODE");
-        }
-        steps.push(Step::Extend(self.variable(target)?, expression));
+        let last = if let Some(Step::Watch(_, inner)) = steps.last() { inner.last() } else { steps.last() };
+        let (continues_row, variable) = (matches!(last, Some(Step::Extend(..))), self.slot(target));
+        let probe = |planner: &Self| {
+            let wiring = Wiring { binds: variable.into_iter().collect(), ..planner.wiring(written, tests) };
+            (Probe::new(Kind::Bind(written.span), span).of(variable), wiring)
+        };
+        steps.extend(self.watched(probe, |planner| {
+            let expression = Expression { continues_row, ..planner.expression(written, tests, feed)? };
+            planner.labels_blanks &= continues_row;
+            if labels_blanks(written) && std::mem::replace(&mut planner.labels_blanks, true) {
+                planner.engine_would(written.span, "give each expression a node of its own for one label of BNODE");
+            }
+            Ok(vec![Step::Extend(planner.variable(target)?, expression)])
+        })?);
         Ok(())
+    }
+
+    fn wiring(&self, expression: &ast::Expression, tests: &[Pattern]) -> Wiring {
+        Wiring { needs: self.expression_usage(expression, tests).mentioned.into_iter().collect(), binds: Vec::new() }
+    }
+
+    /// A filter as a step.
+    pub(super) fn sieve(
+        &mut self,
+        condition: &'a ast::Expression,
+        tests: &'a [Pattern<'a>],
+        feed: &Feed,
+    ) -> Flow<Vec<Step>> {
+        self.watched(
+            |planner| (Probe::new(Kind::Filter, condition.span), planner.wiring(condition, tests)),
+            |planner| Ok(vec![Step::Filter(planner.filter(condition, tests, feed)?)]),
+        )
     }
 
     pub(super) fn filter(
@@ -59,11 +85,15 @@ impl<'a> Planner<'a> {
         let was_in = std::mem::replace(&mut self.is_in_filter, true);
         let condition = self.expression(condition, tests, feed)?;
         self.is_in_filter = was_in;
-        let is_split = matches!(condition.root, Node::Or(_) | Node::In(..)) && has_equality(&condition.root);
+        let is_split = matches!(condition.root.bare(), Node::Or(_) | Node::In(..)) && has_equality(&condition.root);
         Ok(Filter { condition, is_split })
     }
 
     fn node(&mut self, expression: &'a ast::Expression, around: Around<'_, 'a>) -> Flow<Node> {
+        self.watched_node(expression.span, |planner| planner.bare_node(expression, around))
+    }
+
+    fn bare_node(&mut self, expression: &'a ast::Expression, around: Around<'_, 'a>) -> Flow<Node> {
         let span = expression.span;
         let (operator, written) = match &expression.kind {
             ExpressionKind::Term(term) => return self.leaf(term),
@@ -71,7 +101,9 @@ impl<'a> Planner<'a> {
                 let pattern = around.tests.iter().find(|test| test.head.is_some_and(|head| head.span == *keyword));
                 let pattern = pattern.ok_or_else(|| Halt::lacking(*keyword, "an EXISTS in this place"))?;
                 let outer = self.aggregates.take();
-                let exists = Node::Exists(self.pattern(pattern, &around.feed.each(false))?);
+                let exists = Node::Exists(
+                    self.ended((*keyword, true), &[], |planner| planner.pattern(pattern, &around.feed.each(false)))?,
+                );
                 self.aggregates = outer;
                 return Ok(if *negated { Node::Not(exists.into()) } else { exists });
             }
@@ -109,10 +141,10 @@ impl<'a> Planner<'a> {
             Operator::Sign { is_negative } => Node::Sign(operands.remove(0).into(), *is_negative),
             Operator::BuiltIn("IF") => Node::If(boxed(operands, span)?),
             Operator::BuiltIn("COALESCE") => Node::Coalesce(operands),
-            Operator::BuiltIn("BOUND") => match operands[..] {
-                [Node::Variable(variable)] => Node::Bound(variable),
+            Operator::BuiltIn("BOUND") => match operands.first().map(Node::bare) {
+                Some(&Node::Variable(variable)) => Node::Bound(variable),
                 // A parameter that was given.
-                [Node::Constant(_)] if written[0].span.of(self.algebra.text).starts_with(['?', '$']) => {
+                Some(Node::Constant(_)) if written[0].span.of(self.algebra.text).starts_with(['?', '$']) => {
                     Node::Constant(Term::TRUE)
                 }
                 _ => return Err(Halt::stop(span, "BOUND takes a variable")),
@@ -206,8 +238,8 @@ impl<'a> Planner<'a> {
 /// Whether some branch sets a variable equal to an IRI or a string, which Jena then runs as a pattern of its own.
 fn has_equality(node: &Node) -> bool {
     let is_exact = |node: &Node| matches!(node, Node::Constant(term) if !term.is_literal() || term.as_string().is_some() || term.language().is_some());
-    let is_pair = |a: &Node, b: &Node| matches!(a, Node::Variable(_)) && is_exact(b);
-    match node {
+    let is_pair = |a: &Node, b: &Node| matches!(a.bare(), Node::Variable(_)) && is_exact(b);
+    match node.bare() {
         Node::Or(branches) => branches.iter().any(has_equality),
         Node::In(first, options) => options.iter().any(|option| is_pair(first, option)),
         Node::Equal(both) => is_pair(&both[0], &both[1]) || is_pair(&both[1], &both[0]),

@@ -107,7 +107,7 @@ impl<'s> Triples<'s> {
             step.walk(&mut |inner| {
                 match inner {
                     Step::Match(bgp) => all.extend(bgp.atoms.iter().map(|atom| (bgp, atom))),
-                    Step::Join(side) | Step::LeftJoin(side, _) => is_made_up |= side.steps.iter().any(makes_up),
+                    Step::Join(side) => is_made_up |= side.steps.iter().any(makes_up),
                     _ => {}
                 }
                 true

@@ -5,10 +5,14 @@ mod bugs;
 mod expression;
 mod item;
 mod pattern;
+mod reading_order;
 mod select;
 mod state;
 mod template;
 mod triples;
 mod usage;
+mod watch;
+mod watching;
 
 pub use self::state::{Mode, Planner};
+pub use self::watching::Watching;

@@ -2,12 +2,15 @@
 
 use super::state::{Feed, Planner};
 use super::usage::Usage;
-use crate::algebra::{Filter, Op, Pattern};
+use super::watch::{Wiring, joining, keyed};
+use crate::algebra::{Block, Filter, Op, Pattern};
 use crate::base::text::Span;
+use crate::engine::terms::is_property_function;
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Lifetime, Side, Source, Step};
-use crate::eval::table::Table;
-use crate::syntax::ast::Values;
+use crate::eval::table::{Table, Var};
+use crate::eval::tally::{Kind, Probe};
+use crate::syntax::ast::{Bind, Term, Values};
 
 /// An operator's right side, and what it is joined with.
 struct Operand<'s> {
@@ -53,35 +56,17 @@ impl<'a> Planner<'a> {
         for (index, (op, usage)) in operands.iter().enumerate() {
             let span = op.patterns().next().map_or(span, |inner| inner.head.map_or(inner.span, |head| head.span));
             let operand = Operand { span, usage, feed: &here };
-            self.count_operator(span)?;
             match op {
-                Op::Bgp(triples) => steps.push(self.bgp(triples.iter().map(|one| one.triple))?),
-                Op::Call(triple, _) => steps.extend(self.call(triple, ops)?),
-                Op::Table(table) => steps.push(self.values(table.values, &here)?),
-                Op::Extend(extend) if !extend.bind.is_standard => {
-                    return Err(Halt::lacking(extend.bind.span, "LET and UNFOLD"));
+                Op::Bgp(triples) if self.watching.is_some() => steps.extend(self.triple_by_triple(triples, &here)?),
+                Op::Extend(extend) if extend.bind.is_standard => {
+                    self.count_operator(span)?;
+                    let Bind { span, variable, expression, .. } = extend.bind;
+                    self.extend(&mut steps, (*span, variable, expression), &extend.tests, &here)?;
                 }
-                Op::Extend(extend) => {
-                    self.extend(&mut steps, (&extend.bind.variable, &extend.bind.expression), &extend.tests, &here)?;
-                }
-                Op::Filter(filter) => steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?)),
-                Op::Lateral(inner) => {
-                    let outer = std::mem::replace(&mut self.lateral, here.may.clone());
-                    steps.push(Step::Lateral(self.pattern(inner, &here.each(true))?));
-                    self.lateral = outer;
-                }
-                Op::LeftJoin(inner) => steps.push(self.left_join(inner, &left, &operand)?),
-                Op::Minus(_, inner) => {
-                    let side = self.side(&operand, false, |planner, feed| planner.pattern(inner, feed))?;
-                    let shared: Vec<_> = side.shared.iter().copied().filter(|one| left.may.contains_key(one)).collect();
-                    self.note_idle_minus(&shared, span);
-                    steps.push(Step::Minus(Side { shared, ..side }));
-                }
-                Op::Hole(span) => return Err(self.unfilled(*span)),
+                Op::Filter(filter) => steps.extend(self.sieve(filter.condition, &filter.tests, &here)?),
                 _ => {
-                    let is_fed =
-                        index == 0 || (!self.within.feeds_nothing && !self.stands_alone(op) && left.feeds(usage));
-                    steps.extend(self.join(op, is_fed, &operand)?);
+                    let probe = |planner: &Self| planner.probe_of(op, &operand);
+                    steps.extend(self.watched(probe, |planner| planner.operator((op, ops), index, &left, &operand))?);
                     if feed.is_once && index > 0 {
                         self.stream_the_larger(&mut steps, &left);
                     }
@@ -90,13 +75,75 @@ impl<'a> Planner<'a> {
             self.apply(op, usage, &mut left);
             here = feed.after(&left);
             for (_, filter) in filters.extract_if(.., |(place, _)| *place == Some(index)) {
-                steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?));
+                steps.extend(self.sieve(filter.condition, &filter.tests, &here)?);
             }
         }
         for (_, filter) in filters {
-            steps.push(Step::Filter(self.filter(filter.condition, &filter.tests, &here)?));
+            steps.extend(self.sieve(filter.condition, &filter.tests, &here)?);
         }
         Ok(steps)
+    }
+
+    /// One of `ops`, at this index of the running order, after those whose usage is `left`.
+    fn operator(
+        &mut self,
+        (op, ops): (&'a Op<'a>, &'a [Op<'a>]),
+        index: usize,
+        left: &Usage,
+        operand: &Operand,
+    ) -> Flow<Vec<Step>> {
+        let Operand { span, usage, feed } = *operand;
+        self.count_operator(span)?;
+        Ok(vec![match op {
+            Op::Bgp(triples) => self.bgp(triples.iter().map(|one| one.triple))?,
+            Op::Call(triple, _) => return Ok(self.call(triple, ops)?.into_iter().collect()),
+            Op::Table(table) => self.values(table.values, feed)?,
+            Op::Extend(extend) => return Err(Halt::lacking(extend.bind.span, "LET and UNFOLD")),
+            Op::Lateral(inner) => {
+                let outer = std::mem::replace(&mut self.lateral, feed.may.clone());
+                let steps = self.pattern(inner, &feed.each(true));
+                self.lateral = outer;
+                Step::Lateral(steps?)
+            }
+            Op::LeftJoin(inner) => self.left_join(inner, left, operand)?,
+            Op::Minus(_, inner) => {
+                let side = self.side(operand, false, |planner, feed| planner.pattern(inner, feed))?;
+                let shared: Vec<_> = side.shared.iter().copied().filter(|one| left.may.contains_key(one)).collect();
+                self.note_idle_minus(&shared, span);
+                Step::Minus(Side { shared, ..side })
+            }
+            Op::Hole(span) => return Err(self.unfilled(*span)),
+            _ => {
+                let is_fed = index == 0 || (!self.within.feeds_nothing && !self.stands_alone(op) && left.feeds(usage));
+                return self.join(op, is_fed, operand);
+            }
+        }])
+    }
+
+    fn probe_of(&self, op: &Op, &Operand { span, usage, feed }: &Operand) -> (Probe, Wiring) {
+        let (kind, span) = match op {
+            Op::Call(triple, _) if triple.predicate().and_then(Term::iri).is_some_and(is_property_function) => {
+                (Kind::Call, triple.span)
+            }
+            Op::Table(table) => (Kind::Values, table.values.span),
+            Op::LeftJoin(_) => (Kind::Optional, span),
+            Op::Minus(..) => (Kind::Minus, span),
+            Op::Union(_) => (Kind::Union, span),
+            Op::Project(_) => (Kind::Subquery, span),
+            Op::Service(block, _) => (Kind::Group, self.algebra.blocks[*block].name.map_or(span, |name| name.span)),
+            _ => (Kind::Group, span),
+        };
+        let (probe, mut wiring) = joining(kind, span, usage, &feed.may);
+        match op {
+            Op::Service(block, _) if self.stand_in(*block).is_none() => {
+                let Block { name, settings, .. } = &self.algebra.blocks[*block];
+                wiring.needs.extend(settings.variables().chain(*name).filter_map(|term| self.slot(term)));
+            }
+            Op::Call(..) => wiring.needs.extend(&usage.mentioned),
+            Op::Hole(_) => wiring.binds.extend((0..self.names.len()).filter(|one| !feed.may.contains(one))),
+            _ => {}
+        }
+        (probe, wiring)
     }
 
     /// Jena runs a VALUES before what it is joined with, where it can. Only a block's name, a call or a BIND can tell.
@@ -130,7 +177,17 @@ impl<'a> Planner<'a> {
             };
             operands.iter().position(is_sure).or_else(|| operands.iter().rposition(binds)).unwrap_or(0)
         };
-        (!own.is_impure).then(|| own.mentioned.iter().copied().map(settled).max().unwrap_or(0))
+        let first = (!own.is_impure).then(|| own.mentioned.iter().copied().map(settled).max().unwrap_or(0))?;
+        if !self.watching.as_ref().is_some_and(|watching| watching.is_as_written) {
+            return Some(first);
+        }
+        // Where it is written, unless something on the way there could bind what it looks at.
+        let is_sure = |one: &Var| operands[..=first].iter().any(|(_, usage)| usage.sure.contains(one));
+        let is_passed = |(op, usage): &&(&Op, Usage)| {
+            start_of(op) < filter.whole.span.start
+                && own.mentioned.iter().all(|one| !usage.may.contains_key(one) || is_sure(one))
+        };
+        Some(first + operands.iter().skip(first + 1).take_while(is_passed).count())
     }
 
     fn join(&mut self, op: &'a Op<'a>, is_fed: bool, operand: &Operand) -> Flow<Vec<Step>> {
@@ -139,7 +196,9 @@ impl<'a> Planner<'a> {
         let is_fixed_block = matches!(op, Op::Service(block, _) if self.is_fixed(*block));
         let is_hashed = match op {
             _ if !is_fed => true,
-            Op::Service(..) => is_fixed_block && is_blind,
+            Op::Service(_, body) => {
+                is_fixed_block && is_blind && !(self.watching.is_some() && self.is_lookup(body, feed))
+            }
             Op::Project(projection) if !feed.is_once && !feed.is_each && !feed.may.is_empty() => {
                 let select = projection.select;
                 if let Some(slice) = &select.slice {
@@ -157,6 +216,7 @@ impl<'a> Planner<'a> {
             _ => false,
         };
         if is_hashed {
+            self.with_probe(|probe| probe.kind = Kind::Join);
             let side = self.side(operand, is_fixed_block, |planner, feed| planner.operand_steps(op, feed))?;
             return Ok(vec![Step::Join(Side { span, ..side })]);
         }
@@ -166,7 +226,16 @@ impl<'a> Planner<'a> {
     fn operand_steps(&mut self, op: &'a Op<'a>, feed: &Feed) -> Flow<Vec<Step>> {
         Ok(vec![match op {
             Op::Union(branches) => {
-                Step::Union(branches.iter().map(|branch| self.pattern(branch, feed)).collect::<Flow<_>>()?)
+                // A row passes through one branch only.
+                let (start, mut longest) = (self.with_watching(|watching| watching.chain).unwrap_or(0), 0);
+                let branch = |branch| {
+                    let steps = self.pattern(branch, feed);
+                    self.with_watching(|watching| longest = longest.max(std::mem::replace(&mut watching.chain, start)));
+                    steps
+                };
+                let branches = branches.iter().map(branch).collect::<Flow<_>>()?;
+                self.with_watching(|watching| watching.chain = longest);
+                Step::Union(branches)
             }
             Op::Graph(name, _) if name.iri() == Some("urn:x-arq:UnionGraph") => {
                 return Err(Halt::lacking(name.span, "Jena's union graph"));
@@ -188,7 +257,7 @@ impl<'a> Planner<'a> {
     }
 
     fn left_join(&mut self, inner: &'a Pattern<'a>, left: &Usage, operand: &Operand) -> Flow<Step> {
-        let Operand { usage, feed, .. } = *operand;
+        let Operand { usage, feed, span } = *operand;
         let is_subquery = |projection: &crate::algebra::Projection| {
             let select = projection.select;
             select.projection.is_some()
@@ -203,14 +272,23 @@ impl<'a> Planner<'a> {
         if !self.within.feeds_nothing && !is_modified && left.feeds_optional(usage) {
             let substitutes = usage.has_varying_block;
             let outer = std::mem::replace(&mut self.before_optional, feed.may.clone());
-            let steps = self.pattern(inner, &feed.each(substitutes))?;
+            let steps = self.ended((span, false), &[], |planner| planner.pattern(inner, &feed.each(substitutes)))?;
             self.before_optional = outer;
             return Ok(Step::Optional { steps, substitutes });
         }
-        let side = self.side(operand, false, |planner, feed| planner.group(&inner.ops, &[], inner.span, feed))?;
-        let both = feed.after(usage);
-        let filters = inner.filters.iter().map(|filter| self.filter(filter.condition, &filter.tests, &both));
-        Ok(Step::LeftJoin(side, filters.collect::<Flow<_>>()?))
+        let steps = self.ended((span, false), &[], |planner| {
+            let join = |planner: &mut Self| {
+                let side =
+                    planner.side(operand, false, |planner, feed| planner.group(&inner.ops, &[], inner.span, feed))?;
+                Ok(vec![Step::Join(side)])
+            };
+            let mut steps = planner.watched(|_| joining(Kind::Join, span, usage, &feed.may), join)?;
+            for filter in &inner.filters {
+                steps.extend(planner.sieve(filter.condition, &filter.tests, &feed.after(usage))?);
+            }
+            Ok(steps)
+        })?;
+        Ok(Step::Optional { steps, substitutes: false })
     }
 
     /// `has_own_graph` if it does not read the graph around it.
@@ -230,11 +308,12 @@ impl<'a> Planner<'a> {
             self.within.tables += 1;
             (Lifetime::Graph(self.within.tables - 1), Feed::default())
         };
-        let shared = usage.bound().filter(|one| feed.may.contains(one)).collect();
+        let shared: Vec<_> = usage.bound().filter(|one| feed.may.contains(one)).collect();
+        self.with_probe(|probe| probe.keys = keyed(&shared));
         Ok(Side {
             number: self.number(),
             span,
-            steps: plan(self, &own_feed)?,
+            steps: self.ended((span, true), &shared, |planner| plan(planner, &own_feed))?,
             columns: usage.bound().collect(),
             shared,
             kept,
@@ -269,6 +348,21 @@ impl<'a> Planner<'a> {
             &Vec::from_iter(feed.may.clone()),
             None,
         )))
+    }
+}
+
+/// Where an operator is written.
+fn start_of(op: &Op) -> usize {
+    match op {
+        Op::Extend(extend) => extend.bind.span.start,
+        Op::Table(table) => table.values.span.start,
+        Op::Hole(span) => span.start,
+        _ => op
+            .triples()
+            .map(|one| one.span)
+            .chain(op.patterns().map(|one| one.span))
+            .next()
+            .map_or(0, |span| span.start),
     }
 }
 

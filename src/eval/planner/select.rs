@@ -1,11 +1,16 @@
 //! Plans a whole query, and the modifiers of a query or a subquery.
 
 use super::state::{Feed, Planner};
+use super::usage::Usage;
+use super::watch::{Wiring, joining};
+use super::watching::Watching;
 use crate::algebra::Projection;
+use crate::base::text::Span;
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::output::Template;
 use crate::eval::plan::{Grouping, Plan, Repeated, Select, Step};
 use crate::eval::table::Var;
+use crate::eval::tally::{Kind, Probe};
 use crate::syntax::ast::{self, Form};
 
 impl<'a> Planner<'a> {
@@ -22,9 +27,30 @@ impl<'a> Planner<'a> {
             return Err(Halt::lacking(span, what));
         }
         self.find_dead_blocks();
+        self.whole()
+    }
+
+    /// The WHERE clause of any form can be counted.
+    pub fn plan_counted(&mut self, mut watching: Watching<'a>) -> (Watching<'a>, Flow<(Plan, Option<Template>)>) {
+        let is_parameter = |variable: &Var| self.names[*variable].is_some_and(|name| name.starts_with('_'));
+        watching.unknown.extend((0..self.names.len()).filter(is_parameter));
+        watching.tally.lacks_rows = !self.query.dataset.is_empty();
+        (self.watching, self.needs_order) = (Some(watching), true);
+        self.is_shared.fill(true);
+        let planned = self.whole().map(|(plan, _, template)| (plan, template));
+        let mut watching = self.watching.take().unwrap_or_default();
+        let tally = &mut watching.tally;
+        tally.unknown = std::mem::take(&mut watching.unknown);
+        tally.names = self.names.iter().map(|name| name.map(String::from)).collect();
+        (tally.variables, tally.notes) = (std::mem::take(&mut self.by_span), std::mem::take(&mut self.notes));
+        (watching, planned)
+    }
+
+    fn whole(&mut self) -> Flow<(Plan, Vec<String>, Option<Template>)> {
+        let (query, whole) = (self.query, &self.algebra.whole);
         let template =
             matches!(query.form, Form::Construct | Form::ConstructWhere).then(|| self.template()).transpose()?;
-        let wanted = (!matches!(query.form, Form::Select | Form::Bare))
+        let wanted = (!matches!(query.form, Form::Select | Form::Bare | Form::Describe | Form::Update))
             .then(|| template.iter().flat_map(Template::variables).collect());
         let mut select = self.select(whole, &Feed::once(), wanted)?;
         if query.form == Form::Ask {
@@ -46,14 +72,20 @@ impl<'a> Planner<'a> {
         feed: &Feed,
         wanted: Option<Vec<Var>>,
     ) -> Flow<Select> {
-        let Projection { select, tests, having, .. } = projection;
+        let Projection { select, tests, .. } = projection;
         let is_whole = std::ptr::eq(projection, &self.algebra.whole);
         let outer = (self.aggregates.take(), std::mem::take(&mut self.is_in_filter));
-        let mut body = if is_whole { self.where_clause()? } else { self.pattern(&projection.body, feed)? };
         let (rows, results) = (self.usage(&projection.body), self.inner_usage(projection));
-        let here = feed.after(&rows).after(&results);
+        let (here, apart) = (feed.after(&rows).after(&results), (projection.body.span, true));
+        let body = self.ended(apart, &[], |planner| {
+            let mut body = if is_whole { planner.where_clause()? } else { planner.pattern(&projection.body, feed)? };
+            if !select.is_grouped() {
+                body.extend(planner.modifiers(projection, &rows, &here)?);
+            }
+            Ok(body)
+        })?;
 
-        let mut keys = Vec::new();
+        let (mut keys, mut after) = (Vec::new(), Vec::new());
         for key in &select.group_by {
             let name = key.alias.as_ref().or(key.expression.term().filter(|term| term.variable().is_some()));
             keys.push((
@@ -61,40 +93,23 @@ impl<'a> Planner<'a> {
                 name.map(|name| self.variable(name)).transpose()?,
             ));
         }
-        self.aggregates = select.is_grouped().then(Vec::new);
-        let mut after = Vec::new();
-        for column in select.projection.iter().flatten() {
-            match &column.alias {
-                Some(alias) => self.extend(&mut after, (alias, &column.expression), tests, &here)?,
-                None if column.expression.variable().is_some() => continue,
-                None => return Err(Halt::lacking(column.expression.span, "a column without a name; add `AS ?name`")),
-            }
-            self.count_operator(column.expression.span)?;
+        if select.is_grouped() {
+            self.aggregates = Some(Vec::new());
+            let span = select.group_by.iter().map(|key| key.expression.span).reduce(Span::to);
+            let probe = Probe::new(Kind::Groups, span.unwrap_or(Span::new(apart.0.end, apart.0.end)));
+            after = self.ended(apart, &[], |planner| {
+                let mut after = planner.watched(|_| (probe, Wiring::default()), |_| Ok(Vec::new()))?;
+                after.extend(planner.modifiers(projection, &rows, &here)?);
+                Ok(after)
+            })?;
         }
-        for (_, condition) in having {
-            after.push(Step::Filter(self.filter(condition, tests, &here)?));
-        }
-        if let Some(values) = &select.values {
-            if (rows.has_varying_block || rows.has_call)
-                && !rows.is_blind_to(&self.values_usage(values).bound().collect())
-            {
-                return Err(Halt::lacking(
-                    values.span,
-                    "a last VALUES for a block's name or a call; put it first in the WHERE clause",
-                ));
-            }
-            after.push(self.values(values, &here)?);
+        if !is_whole && select.slice.is_some() {
+            self.with_watching(|watching| watching.tally.lacks_rows = true);
         }
         let order =
             select.order_by.iter().map(|key| Ok((self.expression(&key.expression, tests, &here)?, key.is_descending)));
         let order = order.collect::<Flow<_>>()?;
-        let grouping = match self.aggregates.take() {
-            Some(aggregates) => Some(Grouping { keys, aggregates, after }),
-            None => {
-                body.extend(after);
-                None
-            }
-        };
+        let grouping = self.aggregates.take().map(|aggregates| Grouping { keys, aggregates, after });
         (self.aggregates, self.is_in_filter) = outer;
 
         let columns: Vec<_> = match wanted {
@@ -119,6 +134,39 @@ impl<'a> Planner<'a> {
             offset: self.count(slice.and_then(|slice| slice.offset.as_ref()))?.unwrap_or(0),
             limit: self.count(slice.and_then(|slice| slice.limit.as_ref()))?,
         })
+    }
+
+    /// The computed columns, HAVING and a last VALUES. `rows` is the usage of the WHERE clause.
+    fn modifiers(&mut self, projection: &'a Projection<'a>, rows: &Usage, here: &Feed) -> Flow<Vec<Step>> {
+        let (Projection { select, tests, having, .. }, mut steps) = (projection, Vec::new());
+        for ast::Column { alias, expression } in select.projection.iter().flatten() {
+            match alias {
+                Some(alias) => {
+                    self.extend(&mut steps, (expression.span.to(alias.span), alias, expression), tests, here)?
+                }
+                None if expression.variable().is_some() => continue,
+                None => return Err(Halt::lacking(expression.span, "a column without a name; add `AS ?name`")),
+            }
+            self.count_operator(expression.span)?;
+        }
+        for (_, condition) in having {
+            steps.extend(self.sieve(condition, tests, here)?);
+        }
+        if let Some(values) = &select.values {
+            if (rows.has_varying_block || rows.has_call)
+                && !rows.is_blind_to(&self.values_usage(values).bound().collect())
+            {
+                return Err(Halt::lacking(
+                    values.span,
+                    "a last VALUES for a block's name or a call; put it first in the WHERE clause",
+                ));
+            }
+            let probe = |planner: &Self| {
+                joining(Kind::Values, values.span, &planner.values_usage(values), &rows.bound().collect())
+            };
+            steps.extend(self.watched(probe, |planner| Ok(vec![planner.values(values, here)?]))?);
+        }
+        Ok(steps)
     }
 
     fn count(&self, term: Option<&ast::Term>) -> Flow<Option<u64>> {

@@ -6,6 +6,7 @@ use std::fmt;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::watching::Watching;
 use crate::algebra::{Algebra, Kept, Op, Projection};
 use crate::base::limits;
 use crate::base::text::Span;
@@ -96,7 +97,7 @@ pub struct Planner<'a> {
     /// The blocks that the solver has refuted.
     pub(super) dead: FxHashSet<usize>,
     pub(super) by_node: FxHashMap<NodeId, Var>,
-    by_span: FxHashMap<Span, Var>,
+    pub(super) by_span: FxHashMap<Span, Var>,
     blanks: FxHashMap<&'a TermKind, Var>,
     /// For each variable, the name that a result has for it, and the one basic graph pattern that looks at it.
     pub(super) names: Vec<Option<&'a str>>,
@@ -121,6 +122,8 @@ pub struct Planner<'a> {
     /// By block.
     pub choices: BTreeMap<usize, Choice>,
     pub notes: Vec<(Span, String)>,
+    /// For a counted run.
+    pub(super) watching: Option<Watching<'a>>,
 }
 
 impl<'a> Planner<'a> {
@@ -159,6 +162,7 @@ impl<'a> Planner<'a> {
             shows_renamed: false,
             choices,
             notes,
+            watching: None,
         };
         planner.number_variables();
         planner

@@ -44,7 +44,7 @@ impl GraphWriter {
     fn lines(&self, quads: &[Quad], out: &mut Vec<u8>) {
         // A subject mostly comes again, and copying it is quicker than looking for what to escape.
         let mut last: Option<(&Term, std::ops::Range<usize>)> = None;
-        for &Quad { graph, triple: [subject, predicate, object] } in quads {
+        for &Quad { graph, triple: [subject, predicate, object], .. } in quads {
             if graph.is_some() && self.format != ResultFormat::NQuads {
                 continue;
             }

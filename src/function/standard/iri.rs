@@ -20,6 +20,10 @@ pub fn iri(arguments: &[&Term], context: &mut Context) -> Outcome {
     }
 }
 
+pub fn is_valid(iri: &str) -> bool {
+    !matches!(check(iri), Err(Failure::Error))
+}
+
 fn resolve(term: &Term, base: Option<&str>) -> Outcome {
     let text = match term {
         Term::Blank(label) => return Ok(Term::iri(format_compact!("_:{label}"))),

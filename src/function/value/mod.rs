@@ -41,6 +41,11 @@ pub(super) fn collapsed(text: &str) -> &str {
     text.trim_matches([' ', '\t', '\n', '\r'])
 }
 
+/// Whether it is a literal of a type that Jena knows, and no value of that type.
+pub fn is_ill_typed(term: &Term) -> bool {
+    matches!(term, Term::Literal(text, Datatype::Xsd(datatype)) if *datatype != Xsd::String && matches!(Value::parse(text, *datatype), Ok(None)))
+}
+
 impl Value {
     pub fn of(term: &Term) -> Result<Self, Failure> {
         Ok(match term {

@@ -1,0 +1,11 @@
+//! What a counted run saw: the rows at each step, the values of each expression, and samples of both.
+
+mod probe;
+mod sample;
+mod totals;
+mod watcher;
+
+pub use self::probe::{Event, Kind, Probe, ProbeId, Values};
+pub use self::sample::Sample;
+pub use self::totals::Tally;
+pub use self::watcher::Watcher;
