@@ -166,6 +166,23 @@ impl Build {
         self.changes & bit(change) != 0 && self.has(change)
     }
 
+    /// The same way to behave, with no question asked of it yet.
+    pub fn unasked(&self) -> Self {
+        Self { asked: Arc::default(), ..self.clone() }
+    }
+
+    /// Whether it has the same answers to all that was asked of another.
+    pub fn answers_as(&self, other: &Self) -> bool {
+        (self.changes ^ other.changes) & other.asked() == 0
+    }
+
+    /// Asks, as [`Build::has_lazily`] does, all that was asked of another.
+    pub fn ask_lazily_as(&self, other: &Self) {
+        for change in CHANGES.into_iter().filter(|&change| other.asked() & bit(change) != 0) {
+            self.has_lazily(change);
+        }
+    }
+
     /// Makes the questions of [`Build::has_lazily`] count.
     pub fn found_fault(&self) {
         self.asked.at_once.fetch_or(self.asked.lazily.load(Ordering::Relaxed), Ordering::Relaxed);

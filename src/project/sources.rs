@@ -54,6 +54,14 @@ impl Sources for ProjectSources<'_> {
         }
     }
 
+    fn size(&self, name: &str) -> Option<u64> {
+        if let Entry::File(size) = self.files.entry(Path::new(&self.find(name).ok()?)).ok()? {
+            Some(size)
+        } else {
+            None
+        }
+    }
+
     fn cache(&self) -> Option<&SourceCache> {
         self.cache
     }

@@ -3,7 +3,9 @@
 mod analysis;
 mod causes;
 pub mod check;
+mod checker;
 pub mod cnf;
+mod counter;
 pub mod directive;
 pub mod finding;
 pub mod graph;

@@ -144,7 +144,8 @@ impl<'a> Reader<'a> {
         };
         let stand_in = (block.settings.known("location") != Some(&path)).then(|| block.reading(&path, self.profile));
         let block = stand_in.as_ref().unwrap_or(block);
-        let loaded = Loaded { is_sample: attempt.is_sample, ..self.loader.load(&block.settings, &block.theories) };
+        let (is_sample, stand_in) = (attempt.is_sample, attempt.is_sample.then(|| path.clone()));
+        let loaded = Loaded { is_sample, stand_in, ..self.loader.load(&block.settings, &block.theories) };
         let status = if loaded.unread.is_some() { SourceStatus::Disabled } else { status(&loaded, block) };
         let is_found = self.sources.is_some() && status != SourceStatus::Missing;
         Attempt { path: is_found.then_some(path), status, loaded, ..attempt }

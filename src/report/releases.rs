@@ -1,5 +1,7 @@
 //! What holds on every release in play, from what was found on each.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reading::SourceReport;
@@ -8,6 +10,7 @@ use crate::base::gap::Gap;
 use crate::base::text::Span;
 use crate::engine::Outcome;
 use crate::engine::release::{self, Release};
+use crate::eval::tally::Tally;
 use crate::rules::{Diagnostic, Severity, release_conflict};
 
 /// What was found on one build of the engine.
@@ -19,12 +22,14 @@ pub struct Run {
     pub gaps: Vec<Gap>,
     /// The edits of certain repairs that could remove or change a value of the result.
     pub harmful: Vec<Span>,
+    /// The count of its rows, on the first build and with the first of its files.
+    pub tally: Option<Rc<Tally>>,
 }
 
 impl Default for Run {
     fn default() -> Self {
-        let (patterns, diagnostics, sources, gaps, harmful) = Default::default();
-        Self { verdict: Verdict::Skipped, patterns, diagnostics, sources, gaps, harmful }
+        let (patterns, diagnostics, sources, gaps, harmful, tally) = Default::default();
+        Self { verdict: Verdict::Skipped, patterns, diagnostics, sources, gaps, harmful, tally }
     }
 }
 
@@ -39,6 +44,7 @@ impl Run {
         self.sources.extend(next.sources);
         self.gaps.extend(next.gaps);
         self.harmful.extend(next.harmful);
+        self.tally = self.tally.take().or(next.tally);
     }
 
     fn count(&self, severity: Severity) -> usize {
@@ -107,7 +113,8 @@ pub fn combine(mut runs: Vec<Outcome<Run>>) -> (Run, bool) {
     }
     let gaps = runs.iter().flat_map(|run| run.value.gaps.iter().cloned()).collect();
     let harmful = runs.iter().flat_map(|run| run.value.harmful.iter().copied()).collect();
-    (Run { verdict: verdict.unwrap_or(Verdict::Unknown), patterns, diagnostics, sources, gaps, harmful }, is_open)
+    let (verdict, tally) = (verdict.unwrap_or(Verdict::Unknown), runs[0].value.tally.clone());
+    (Run { verdict, patterns, diagnostics, sources, gaps, harmful, tally }, is_open)
 }
 
 /// One finding as each release has it. Its repair is certain only if they all agree on it.

@@ -5,8 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::algebra::PartKind;
 use crate::base::nest::Nest;
 use crate::rules::data::ABOUT_ONE_FILE;
-use crate::rules::values::{EMPTY_VALUE, FAILING_CAST, INVALID_IRI};
-use crate::rules::{Context, Diagnostic, Severity, topic};
+use crate::rules::{Context, Diagnostic, Severity, topic, values};
 
 /// Keeps what is wrong with any one file, and what is wrong with the query for every file.
 ///
@@ -19,7 +18,7 @@ pub fn combine(mut kept: Vec<Diagnostic>, next: Vec<Diagnostic>) -> Vec<Diagnost
 }
 
 fn is_about_file(one: &Diagnostic) -> bool {
-    ABOUT_ONE_FILE.contains(&one.rule) || [&INVALID_IRI, &FAILING_CAST, &EMPTY_VALUE].contains(&one.rule)
+    ABOUT_ONE_FILE.contains(&one.rule) || values::ABOUT_ONE_FILE.contains(&one.rule)
 }
 
 /// An optional part may be there for other files than the samples, so a name in it that is near none of theirs is

@@ -1,7 +1,8 @@
 //! The one place that decides whether a repair is dropped, offered, or certain.
 //!
 //! A certain repair may add rows or bindings. If it can remove or change a value that the query gives today (`harm`),
-//! or brings a new fault when the query is checked again with it, it is only offered.
+//! or brings a new fault when the query is checked again with it, it is only offered. A repair that rests on the data
+//! is also run on it, and is dropped if it takes the last row away, or leaves the fault of a value as it was.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -21,6 +22,8 @@ pub struct Health {
     clashes: usize,
     deletions: usize,
     repeated_triples: usize,
+    /// Its results, if they were all counted.
+    rows: Option<u64>,
     /// By rule and severity. A hint counts where it is a fault on some release.
     faults: FxHashMap<(&'static str, Severity), usize>,
 }
@@ -43,6 +46,7 @@ impl Health {
             clashes: counted().filter(|one| [topic::MODEL, topic::FORMAT].contains(&one.root_rule().topic)).count(),
             deletions: run.diagnostics.iter().filter(|one| one.rule == &DELETES_FILES).count(),
             repeated_triples: repeats.sum(),
+            rows: run.tally.as_ref().filter(|tally| !tally.lacks_rows).map(|tally| tally.results[0]),
             faults,
         }
     }
@@ -53,6 +57,7 @@ impl Health {
         kills
             || (after.is_unread && !self.is_unread)
             || (after.clashes > self.clashes && !self.is_dead.contains(&true))
+            || (self.rows > Some(0) && after.rows == Some(0))
             || after.deletions > self.deletions
             || after.repeated_triples > self.repeated_triples
     }
@@ -142,13 +147,20 @@ impl<'a> Trial<'a> {
             templates.get(templates.partition_point(|one| one.end < edit.end)).is_some_and(|one| one.contains(edit))
         };
         // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
-        let wanted = match repairs().any(|fix| fix.is_certain) {
+        let is_of_data = batch.iter().any(|one| [topic::DATA, topic::VALUES].contains(&one.rule.topic));
+        let wanted = match is_of_data || repairs().any(|fix| fix.is_certain) {
             true => Some(Wanted::Faults),
             false => edits.iter().any(|(span, _)| !is_in_template(*span)).then_some(Wanted::Clashes),
         };
         let text = splice(self.text, edits.iter().map(|(span, replacement)| (span.start..span.end, &**replacement)))?;
         let after = check(&text, wanted)?;
-        (!self.before.is_harmed_in(&after)).then(|| !self.before.gains_fault_in(&after))
+        let stays = |one: &&mut Diagnostic| {
+            let fault = (one.rule.name, one.severity);
+            one.rule.topic == topic::VALUES
+                && one.severity != Severity::Hint
+                && after.faults.get(&fault) >= self.before.faults.get(&fault)
+        };
+        (!self.before.is_harmed_in(&after) && !batch.iter().all(stays)).then(|| !self.before.gains_fault_in(&after))
     }
 }
 

@@ -14,6 +14,7 @@ use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::FX;
 use crate::engine::Setting;
+use crate::eval::tally::{Probe, Tally};
 use crate::formula::{Hinge, QueryFormula};
 use crate::model::bgp::Classes;
 use crate::model::joint::Question;
@@ -30,6 +31,8 @@ pub struct Context<'a> {
     /// `None` if it could not be made within the limits.
     pub formula: Option<&'a QueryFormula>,
     pub sources: &'a [Loaded],
+    /// What a run on those sources saw.
+    pub tally: Option<&'a Tally>,
     pub repairs: Repairs<'a>,
     /// All of the query's, at any depth.
     pub patterns: Vec<&'a Pattern<'a>>,
@@ -61,6 +64,7 @@ impl<'a> Context<'a> {
             algebra,
             formula,
             sources,
+            tally: None,
             repairs,
             patterns,
             expressions,
@@ -105,6 +109,12 @@ impl<'a> Context<'a> {
     /// The classes that the source can give a term of a triple.
     pub fn yields(&self, term: Span) -> Option<Classes> {
         self.formula?.record.yields.get(&term).copied()
+    }
+
+    /// What the triple with a term at this place did to the rows, if they were all counted.
+    pub fn counted(&self, term: Span) -> Option<&'a Probe> {
+        let mut probes = self.tally.filter(|tally| !tally.lacks_rows)?.probes.iter();
+        probes.find(|probe| probe.triple().is_some_and(|triple| triple.terms().any(|own| own.span == term)))
     }
 
     /// The name in each call of a function that is not built in.

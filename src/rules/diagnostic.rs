@@ -1,5 +1,7 @@
 //! What a rule reports.
 
+use std::fmt;
+
 use super::rule::{Rule, Severity};
 use crate::base::spelling::did_you_mean;
 use crate::base::text::{Span, quote};
@@ -25,6 +27,38 @@ pub struct Diagnostic {
     pub is_partial: bool,
     /// The innermost part around it that the query can have a result without.
     pub aside: Option<Span>,
+    /// What it does to the rows, where they were counted, and to what share of them.
+    pub effect: Option<(CauseKind, f64)>,
+    /// Whether it only tells where rows go, which may well be meant. Only `why` shows it.
+    pub is_remark: bool,
+}
+
+/// What a cause does to the rows of a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CauseKind {
+    /// None is left.
+    NoRows,
+    /// Some are lost, or some of their values.
+    LosesRows,
+    /// A variable or a triple of the template never gets a value.
+    NeverBound,
+    /// There are more than there are records.
+    MultipliesRows,
+    /// The engine gives up.
+    Stops,
+}
+
+impl fmt::Display for CauseKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            CauseKind::NoRows => "no-rows",
+            CauseKind::LosesRows => "loses-rows",
+            CauseKind::NeverBound => "never-bound",
+            CauseKind::MultipliesRows => "multiplies-rows",
+            CauseKind::Stops => "stops",
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +86,8 @@ impl Diagnostic {
             shared_cause: None,
             is_partial: false,
             aside: None,
+            effect: None,
+            is_remark: false,
         }
     }
 
@@ -75,6 +111,22 @@ impl Diagnostic {
 
     pub fn severity(self, severity: Severity) -> Self {
         Self { severity, ..self }
+    }
+
+    /// With no severity it is a remark.
+    pub fn at_most(self, severity: Option<Severity>) -> Self {
+        let is_remark = self.is_remark || severity.is_none();
+        Self { severity: self.severity.max(severity.unwrap_or(Severity::Hint)), is_remark, ..self }
+    }
+
+    /// It does this to `count` of `all` rows.
+    pub fn effect(self, kind: CauseKind, count: u64, all: u64) -> Self {
+        Self { effect: Some((kind, count as f64 / all.max(1) as f64)), ..self }
+    }
+
+    pub fn notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {

@@ -28,7 +28,7 @@ pub use self::clash::{Clash, MOST_LABELS, Tier};
 pub use self::conflict::Conflict;
 use self::context::Check;
 pub use self::context::Context;
-pub use self::diagnostic::{Diagnostic, Repair};
+pub use self::diagnostic::{CauseKind, Diagnostic, Repair};
 pub use self::names::key_escaping;
 pub use self::options::deletes_files::DELETES_FILES;
 pub use self::releases::release_conflict;
@@ -132,6 +132,21 @@ pub fn may_rest_on_shape(found: &Diagnostic) -> bool {
     ];
     let is_blind = [topic::OPTIONS, topic::OUTPUT].contains(&found.rule.topic) || of_scope.contains(&found.rule);
     found.severity != Severity::Hint && !is_blind
+}
+
+/// Whether its findings are about what makes the engine give up.
+pub fn stops_engine(rule: &Rule) -> bool {
+    let stopping = [
+        &names::bad_call::BAD_CALL,
+        &names::bad_regex::BAD_REGEX,
+        &names::bad_language_tag::BAD_LANGUAGE_TAG,
+        &options::option_value::OPTION_VALUE,
+        &options::option_conflict::OPTION_CONFLICT,
+        &options::unknown_format::UNKNOWN_FORMAT,
+        &data::source_missing::SOURCE_MISSING,
+        &data::source_malformed::SOURCE_MALFORMED,
+    ];
+    stopping.contains(&rule)
 }
 
 /// Explains a clash with one of a block's theories, as a finding about the part that it is in.

@@ -35,6 +35,8 @@ pub struct Loaded {
     pub is_file: bool,
     /// Whether it only stands in for the file that the block names.
     pub is_sample: bool,
+    /// The path of such a sample.
+    pub stand_in: Option<String>,
     /// A local file that could have been read, had there been [`Sources`].
     pub unread: Option<String>,
     /// Why it was left unread, where that is no fault of its own.

@@ -99,32 +99,6 @@ impl Traits {
         }
     }
 
-    /// The trait of the strings that can be cast to a type of XML Schema, if it is one that we judge.
-    pub fn surviving(datatype: &str) -> Option<Self> {
-        Some(match datatype {
-            "integer" | "long" | "nonNegativeInteger" | "positiveInteger" | "short" => Self::INTEGER,
-            "int" => Self::INT,
-            "decimal" => Self::DECIMAL,
-            "double" | "float" => Self::DOUBLE,
-            "boolean" => Self::TRUTH,
-            "date" => Self::DATE,
-            "dateTime" => Self::DATE_TIME,
-            "time" => Self::TIME,
-            "gYear" => Self::YEAR,
-            _ => return None,
-        })
-    }
-
-    /// Those that follow from the text alone.
-    pub fn of_text(self) -> Self {
-        self - (Self::NUMBER | Self::BOOLEAN | Self::WIDE | Self::IN_LANGUAGE | Self::FORMULA | Self::WHOLE)
-    }
-
-    /// Whether it is a string whose text is known.
-    pub fn is_text(self) -> bool {
-        !self.intersects(Self::NUMBER | Self::BOOLEAN | Self::OPAQUE)
-    }
-
     /// What the value may be on some release, language tags aside.
     pub fn classes(self) -> Classes {
         match self {

@@ -202,6 +202,14 @@ impl Triple {
         }
     }
 
+    /// As it is written, but whole where only a bracket of it stands in its span.
+    pub fn spelt(&self, text: &str) -> String {
+        let written = self.span.of(text);
+        let own =
+            written.strip_prefix('[').filter(|rest| !rest.trim_start().starts_with(']')).unwrap_or(written).trim();
+        own.strip_suffix('[').map_or_else(|| own.into(), |start| format!("{start}[…]"))
+    }
+
     pub fn is_option(&self) -> bool {
         self.subject.iri().is_some_and(vocabulary::is_option_subject)
     }

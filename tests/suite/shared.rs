@@ -245,10 +245,10 @@ fn each_subtle_mistake_gets_at_least_a_hint() {
     assert_pairs("missed", 22, &["--hints"]);
 }
 
-/// Each case has the outcome that its first line expects, but for those that are listed as waiting, which must not.
-fn assert_faults(folder: &str, least: usize, waiting: &[&str]) {
+/// Each case has the outcome that its first line expects.
+fn assert_faults(folder: &str, least: usize) {
     let (faults, folder) = (queries(folder), copy(folder));
-    assert!(faults.len() >= least && waiting.iter().all(|one| faults.iter().any(|(name, _)| name == one)));
+    assert!(faults.len() >= least);
     assert_none(faults.iter().filter_map(|(name, text)| {
         let expect = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
         let found =
@@ -265,26 +265,20 @@ fn assert_faults(folder: &str, least: usize, waiting: &[&str]) {
             other => panic!("{name} expects `{other}`"),
         };
         let is_changed = fs::read_to_string(folder.path(name)).unwrap() != *text;
-        match (is_right && !is_changed, waiting.contains(&name.as_str())) {
-            (true, true) => Some(format!("{name} passes, so take it off the list")),
-            (false, false) => Some(format!("{name}: expected {expect}; changed: {is_changed}; {found:?}")),
-            _ => None,
-        }
+        (!is_right || is_changed).then(|| format!("{name}: expected {expect}; changed: {is_changed}; {found:?}"))
     }));
 }
 
 #[test]
 #[ignore = "needs the shared faults"]
 fn the_faults_of_the_first_release_are_mended() {
-    assert_faults("faults", 39, &[]);
+    assert_faults("faults", 39);
 }
 
 #[test]
 #[ignore = "needs the shared faults"]
 fn the_faults_of_the_second_release_are_mended() {
-    // Each of these takes the values that the query really computes from its source.
-    let waiting = ["cast-with-tab.rq", "one-name-in-two-optionals.rq", "optional-on-key-always-there.rq"];
-    assert_faults("faults-2", 70, &waiting);
+    assert_faults("faults-2", 70);
 }
 
 #[test]

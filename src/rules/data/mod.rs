@@ -44,3 +44,11 @@ pub static ABOUT_ONE_FILE: &[&Rule] = &[
     &source_not_read::SOURCE_NOT_READ,
     &crate::rules::input::timeout::TIMEOUT,
 ];
+
+/// These say that a whole source is not what its block takes it for.
+pub static MISREAD: &[&Rule] = &[
+    &wrong_delimiter::WRONG_DELIMITER,
+    &source_malformed::SOURCE_MALFORMED,
+    &source_encoding::SOURCE_ENCODING,
+    &nothing_selected::NOTHING_SELECTED,
+];

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::limits;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{XSD, is_forbidden_in_iri, split};
+use crate::eval::tally::Event;
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::rules::values::flow::Flows;
-use crate::source::summary::Traits;
+use crate::rules::values::counted::Counted;
 use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
 
 pub static URL_AS_STRING: Rule = Rule {
@@ -56,7 +56,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             let diagnostic = Diagnostic::new(&URL_AS_STRING, object.span, message).help("write it between `<` and `>`");
             diagnostics.push(diagnostic.guess(Some((object.span, format!("<{url}>")))));
         } else if let Some([only]) = object.variable().and_then(|name| binds.get(&Some(name))).map(Vec::as_slice)
-            && begins_url(only, &binds, false, limits::rules::TRACED_CHAIN.most)
+            && begins_url(only, &binds, false, limits::rules::FOLLOWED_BINDS.most)
             && reported.insert(only.span)
         {
             diagnostics.push(wrapped(context, only.span, message).label(object.span, "it is used here"));
@@ -65,24 +65,17 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// A place in a source that holds only URLs.
-pub fn check_values(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    for (object, message) in links(flows.context, is_link) {
-        let [flow] = flows.of_term(object)[..] else { continue };
-        let (origin, not_urls) = (flows.origin(flow), Traits::SPACE | Traits::TAG | Traits::OPAQUE);
-        let examples = &origin.values.examples;
-        let are_urls = examples.iter().all(|one| is_url(&one.text))
-            && origin.values.those(|one| one.intersects(not_urls)).is_none();
-        if flow.is_whole()
-            && are_urls
-            && let Some(example) = examples.first()
+pub fn check_values(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
+    for (object, message) in links(counted.context, is_link) {
+        let Some(origin) = counted.binder_of(object).filter(|binder| binder.triple().is_some()) else { continue };
+        let samples = &origin.seen(Event::Passed).samples;
+        let mut texts = samples.iter().filter_map(|one| Some((one.get(origin.variable)?.as_string(), one)));
+        if let Some((Some(text), sample)) = texts.clone().find(|(text, _)| *text != Some(""))
+            && texts.all(|(text, _)| text.is_some_and(|text| text.is_empty() || is_url(text)))
         {
-            let note = format!(
-                "{} holds URLs, such as {}{}",
-                origin.title(),
-                quote(&example.text),
-                origin.place(example.line)
-            );
-            let help = format!("use a new variable, with `BIND(IRI({}) AS …)`", object.span.of(flows.context.text));
+            let found = counted.found(origin, sample);
+            let note = format!("{} holds URLs, such as {}{}", found.title(), quote(text), found.place());
+            let help = format!("use a new variable, with `BIND(IRI({}) AS …)`", object.span.of(counted.context.text));
             diagnostics.push(Diagnostic::new(&URL_AS_STRING, object.span, message).note(note).help(help));
         }
     }

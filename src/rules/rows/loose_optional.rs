@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::algebra::PartKind;
+use crate::eval::tally::{Event, Probe};
 use crate::formula::Hinge;
 use crate::model::encode::Lit;
 use crate::rules::context::Context;
@@ -16,7 +17,7 @@ pub static LOOSE_OPTIONAL: Rule = Rule {
     severity: Severity::Warning,
     summary: "An OPTIONAL hangs only on a variable that may be unbound.",
     reason: "In a row that lacks the variable, nothing ties the OPTIONAL to that row. It matches everywhere, so \
-        the row is repeated with the values of other records.",
+        the row is repeated with the values of other records. It is not reported if the source was read, and no row lacks it.",
     wrong: "SERVICE <x-sparql-anything:a.json> { ?s xyz:name ?name OPTIONAL { ?s xyz:address ?a } OPTIONAL { ?a \
         xyz:city ?city } }",
     right: "SERVICE <x-sparql-anything:a.json> { ?s xyz:name ?name OPTIONAL { ?s xyz:address ?a OPTIONAL { ?a \
@@ -47,6 +48,10 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             .then(|| ((part.span, own, before), formula.record.parts[hinge.part].with(unbound)))
     });
     for (keyword, own, before) in context.possible(cases) {
+        let is_harmless = |probe: &Probe| probe.entered > 0 && probe.count(Event::Loose) == 0;
+        if subjects.contains(&own.span) && context.counted(own.span).is_some_and(is_harmless) {
+            continue;
+        }
         let name = context.quote(own.span);
         let message =
             format!("where {name} is unbound, this OPTIONAL matches everything, and the row gets the values of others");

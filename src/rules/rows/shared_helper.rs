@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::PartKind;
 use crate::base::text::Span;
+use crate::base::vocabulary::FX_ANY_SLOT;
+use crate::eval::tally::{Event, Probe, Sample};
 use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
@@ -15,7 +17,7 @@ pub static SHARED_HELPER: Rule = Rule {
     severity: Severity::Warning,
     summary: "Two OPTIONALs use one helper variable for different things.",
     reason: "Once the first has bound it, the second has to agree. So a row that has both parts loses the second. \
-        A fallback, where both give one result, is not reported.",
+        A fallback, where both give one result, is not reported, and neither is a source in which no record has both.",
     wrong: "PREFIX xyz: <http://sparql.xyz/facade-x/data/>\n\
         SELECT ?city ?firm { SERVICE <x-sparql-anything:a.json> { ?s xyz:name ?name OPTIONAL { ?s \
         xyz:address ?x . ?x xyz:city ?city } OPTIONAL { ?s xyz:work ?x . ?x xyz:firm ?firm } } }",
@@ -68,7 +70,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     }
     let (cases, questions): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
     for ((own, before, differs), can_agree) in cases.into_iter().zip(formula.can_hold(questions)) {
-        if differs || can_agree == Some(false) {
+        if (differs || can_agree == Some(false)) && !context.counted(own).is_some_and(loses_nothing) {
             let name = context.quote(own);
             let message = format!(
                 "an earlier OPTIONAL binds {name} to something else, so a row that matches that one loses this one"
@@ -81,6 +83,19 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// Whether no record that came with the variable bound has this triple's key.
+fn loses_nothing(probe: &Probe) -> bool {
+    let (clashed, key) = (probe.seen(Event::Clashed), probe.triple().and_then(|triple| triple.predicate()?.iri()));
+    let lacks_key = |sample: &Sample| {
+        let mut slots = sample.graph(probe.block)?.records()?.slots(sample.get(probe.subject)?);
+        Some(slots.all(|(other, _)| Some(other.text()) != key))
+    };
+    let is_named = key.is_some_and(|key| key != FX_ANY_SLOT) && !probe.keys.is_empty() && probe.entered > 0;
+    is_named
+        && clashed.count == clashed.samples.len() as u64
+        && clashed.samples.iter().all(|one| lacks_key(one) == Some(true))
 }
 
 #[cfg(test)]

@@ -3,21 +3,21 @@
 use rustc_hash::FxHashSet;
 use spargebra::term::Literal;
 
-use super::flow::Flows;
-use super::origins::{Origin, Part};
+use super::counted::{Counted, Part};
+use super::difference;
+use super::dropped_rows::DROPPED_ROWS;
+use super::found::{is_slot, key_of, show};
 use crate::base::gap::Gap;
 use crate::base::limits;
-use crate::base::nest::Nest;
 use crate::base::spelling::{differ_in_accents, nearest, same_letters, unseen_in};
 use crate::base::text::{quote, quote_some};
-use crate::engine::formats::SPREADSHEET;
-use crate::function::java;
-use crate::model::bgp::Classes;
+use crate::base::vocabulary::RDF_TYPE;
+use crate::eval::tally::{Event, Kind, Probe};
+use crate::function::term::Term;
+use crate::function::{compare, java};
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::Fault;
-use crate::source::summary::Traits;
-use crate::syntax::ast::{ExpressionKind, Operator, Term};
+use crate::syntax::ast::{self, ExpressionKind, Operator};
 
 pub static ABSENT_VALUE: Rule = Rule {
     name: "absent-value",
@@ -42,98 +42,157 @@ enum Stake {
     Nothing,
 }
 
-pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    let context = flows.context;
+/// A place whose values are compared with constants.
+struct Asked<'a> {
+    constants: Vec<&'a ast::Term>,
+    stake: Stake,
+    step: &'a Probe,
+    title: String,
+    values: Vec<Term>,
+}
+
+pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
+    let context = counted.context;
     let written: FxHashSet<_> = context.terms.iter().filter_map(|term| term.literal()).map(Literal::value).collect();
-    let mut asked: Vec<_> = (flows.origins.iter())
-        .map(|origin| {
-            (origin, &origin.triple.object, if origin.part == Part::Required { Stake::NoRows } else { Stake::OneCase })
-        })
-        .collect();
-    let filters = Nest::of(context.filters().map(|filter| filter.span));
-    for &expression in &context.expressions {
-        let ExpressionKind::Apply(operator, operands) = &expression.kind else { continue };
-        let filter = filters.around(expression.span).next().map(|(filter, _)| filter);
+    let mut room = limits::rules::ABSENT_VALUES.most;
+    for asked in in_triples(counted).chain(in_comparisons(counted)) {
+        let known: FxHashSet<_> = asked.values.iter().collect();
+        for (term, literal) in asked.constants.iter().filter_map(|term| Some((*term, Term::from(term.literal()?)))) {
+            let Some(left) = room.checked_sub(1) else {
+                return context.leave_out(Gap::limit(term.span, &limits::rules::ABSENT_VALUES));
+            };
+            room = left;
+            let is_equal = |value| literal.as_string().is_none() && matches!(compare::equal(value, &literal), Ok(true));
+            diagnostics.extend(
+                match known.contains(&literal) || (asked.step.triple().is_none() && asked.values.iter().any(is_equal)) {
+                    true => variant(counted, &asked, (term, &literal), &written),
+                    false => absent(counted, &asked, (term, &literal), &written),
+                },
+            );
+        }
+    }
+}
+
+fn in_triples<'a>(counted: &Counted<'a>) -> impl Iterator<Item = Asked<'a>> {
+    counted.tally.steps().filter_map(|(_, step)| {
+        let object = Some(&step.triple()?.object).filter(|object| object.literal().is_some())?;
+        let sample = [Event::Dropped, Event::Passed].iter().find_map(|&event| step.seen(event).samples.first())?;
+        let (found, mut seen) = (counted.found(step, sample), FxHashSet::default());
+        let values = counted
+            .objects(step, key_of(step).filter(|key| *key != RDF_TYPE && !(is_slot(key) && step.left() > 0))?)?;
+        let values = values.filter(|value| value.is_literal() && seen.insert(value.clone())).collect();
+        let stake = if counted.part(step) == Part::Required { Stake::NoRows } else { Stake::OneCase };
+        Some(Asked { constants: vec![object], stake, step, title: found.title(), values })
+    })
+}
+
+fn in_comparisons<'a>(counted: &Counted<'a>) -> impl Iterator<Item = Asked<'a>> {
+    counted.evaluated.iter().filter_map(|&(expression, id)| {
+        let ExpressionKind::Apply(operator, operands) = &expression.kind else { return None };
+        let step = counted.step_of(counted.probe(id))?;
+        let is_filter = matches!(step.kind, Kind::Filter);
+        let is_negated =
+            counted.tally.around(counted.probe(id)).filter_map(|outer| counted.expression(outer)).any(|outer| {
+                matches!(
+                    outer.kind,
+                    ExpressionKind::Apply(Operator::Not, _) | ExpressionKind::Exists { negated: true, .. }
+                )
+            });
         let stake = match operator {
-            Operator::Equal | Operator::BuiltIn("SAMETERM") if filter == Some(expression.span) => Stake::NoRows,
-            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In if filter.is_some() => Stake::OneCase,
-            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In => Stake::OneChoice,
             Operator::NotEqual | Operator::NotIn => Stake::Nothing,
-            _ => continue,
+            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In if is_negated => Stake::Nothing,
+            Operator::In if is_filter => Stake::OneCase,
+            Operator::Equal | Operator::BuiltIn("SAMETERM") if is_filter => {
+                let is_needed = step.span == expression.span && counted.part(step) == Part::Required;
+                if is_needed { Stake::NoRows } else { Stake::OneCase }
+            }
+            Operator::Equal | Operator::BuiltIn("SAMETERM") | Operator::In => Stake::OneChoice,
+            _ => return None,
         };
-        for (position, operand) in operands.iter().enumerate().take(if operands.len() == 2 { 2 } else { 1 }) {
-            let [flow] = flows.of(operand)[..] else { continue };
-            let others = operands.iter().enumerate().filter(|(other, _)| *other != position && flow.is_whole());
-            asked.extend(others.filter_map(|(_, other)| Some((flows.origin(flow), other.term()?, stake))));
-        }
-    }
-    for (origin, term, _) in &asked {
-        if let Some(limit) = origin.values.limit
-            && term.literal().is_some_and(|literal| !is_absent(origin, literal))
-        {
-            context.leave_out(Gap::limit(term.span, limit));
-        }
-    }
-    let absent =
-        asked.into_iter().filter(|(origin, term, _)| term.literal().is_some_and(|literal| is_absent(origin, literal)));
-    let absent = context.within(&limits::rules::ABSENT_VALUES, absent, |(_, term, _)| term.span);
-    diagnostics.extend(absent.into_iter().filter_map(|(origin, term, stake)| finding(origin, term, stake, &written)));
+        let &[operand] = &operands.iter().filter_map(|one| counted.id(one)).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let (own, mut samples) = (
+            counted.probe(operand),
+            [Event::Dropped, Event::Passed].into_iter().flat_map(|event| &step.seen(event).samples),
+        );
+        let found = samples.find_map(|sample| counted.inputs(operand, sample).next())?;
+        let values = Some(&own.keys.first()?.1).filter(|values| !values.are_more)?.terms.iter().cloned().collect();
+        // An earlier step may have dropped the rows that have it.
+        let title = match own.variable == found.step.variable {
+            true if own.entered >= found.step.left() => found.title(),
+            true => format!("{} that gets here", found.title()),
+            false => format!("{} from {}", counted.context.quote(own.span), found.title()),
+        };
+        Some(Asked { constants: operands.iter().filter_map(|one| one.term()).collect(), stake, step, title, values })
+    })
 }
 
-fn is_absent(origin: &Origin, literal: &Literal) -> bool {
-    let (values, text) = (&origin.values, literal.value());
-    // calamine trims a cell's text unless the file says to keep its spaces, and the engine never does.
-    let may_be_trimmed = text.trim() != text && origin.block.theories.format.is_some_and(|it| it.is(&SPREADSHEET));
-    let is_known = !may_be_trimmed
-        && !values.traits().any(|traits| traits.intersects(Traits::OPAQUE | Traits::FORMULA))
-        && !matches!(origin.source.fault, Some(Fault::Encoding(..)))
-        && !text.contains(['\n', '\r']);
-    let class = Classes::of_literal(literal);
-    // Where the source has nothing of its class, that is a finding of its own.
-    if !is_known || !values.classes().contains(class) {
-        return false;
-    }
-    match (values.distinct(), text.parse::<f64>()) {
-        (Some(all), Ok(number)) if class == Classes::NUMBER => !all.iter().any(|one| one.parse() == Ok(number)),
-        // Java spells a number in its own way.
-        _ if class != Classes::STRING || values.classes() != Classes::STRING => false,
-        (Some(all), _) => !all.contains(text),
-        (None, _) => !values.traits().any(|traits| traits.of_text() == Traits::of(text)),
-    }
-}
-
-fn finding(origin: &Origin, term: &Term, stake: Stake, written: &FxHashSet<&str>) -> Option<Diagnostic> {
-    let text = term.literal()?.value();
-    let mut known: Vec<&str> = origin.values.distinct().into_iter().flatten().map(|one| &**one).collect();
-    known.sort_unstable();
+fn absent(
+    counted: &Counted,
+    asked: &Asked,
+    (term, literal): (&ast::Term, &Term),
+    written: &FxHashSet<&str>,
+) -> Option<Diagnostic> {
+    let text = literal.text();
+    // Where it has nothing of the constant's type, that is a finding of its own.
+    let is_text = |value: &Term| value.as_string().is_some();
+    let mut known: Vec<_> =
+        asked.values.iter().filter(|one| is_text(one) == is_text(literal)).map(Term::text).collect();
+    known.first()?;
     // A value that the query also names is no slip for this one, and neither is another number.
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
-    let candidates =
-        known.iter().copied().filter(|one| !text.is_empty() && !written.contains(one) && digits(one) == digits(text));
-    let near = candidates
-        .clone()
-        .find(|one| same_letters(one, text) || differ_in_accents(one, text))
-        .or_else(|| nearest(text, candidates));
-    let severity = match (stake, near) {
-        (Stake::NoRows, _) if !origin.source.is_sample => Severity::Warning,
-        (Stake::NoRows | Stake::OneCase | Stake::OneChoice, Some(_)) => Severity::Warning,
+    let candidates = known.iter().copied().filter(|one| is_text(literal) && !text.is_empty() && !written.contains(one));
+    let candidates = candidates.filter(|one| digits(one) == digits(text));
+    let near = candidates.clone().find(|one| same_letters(one, text) || differ_in_accents(one, text));
+    let near = near.or_else(|| nearest(text, candidates));
+    let severity = match (asked.stake, near) {
+        // Whoever looks for empty values may hope to find none.
+        _ if text.trim().is_empty() => return None,
+        (Stake::NoRows, _) if is_text(literal) || asked.step.triple().is_some() => Severity::Warning,
+        (Stake::OneCase | Stake::OneChoice, Some(_)) => Severity::Warning,
         (Stake::Nothing | Stake::OneChoice, None) => return None,
-        (Stake::OneCase, None) if origin.source.is_sample => return None,
-        _ if text.is_empty() => return None,
+        (Stake::OneCase, None) if counted.tally.lacks_rows => return None,
         _ => Severity::Hint,
     };
-    let message = format!("no value of {} is {}", origin.title(), quote(text));
-    let mut diagnostic = Diagnostic::new(&ABSENT_VALUE, term.span, message).severity(severity).suggest(near);
-    diagnostic.notes.extend(near.and_then(unseen_in));
-    Some(match near.map(|near| (near, Literal::new_simple_literal(near).to_string())) {
-        Some((near, _)) if java::strip(near) == text => {
+    let message = format!("no value of {} is {}", asked.title, quote(text));
+    let diagnostic = Diagnostic::new(&ABSENT_VALUE, term.span, message).severity(severity).suggest(near);
+    let diagnostic = match asked.step.left() {
+        0 => counted.dropping(diagnostic, asked.step, [asked.step.entered; 2]),
+        _ if near.is_some() => counted.of_all(diagnostic).effect(counted.kind(asked.step), 1, 2),
+        _ => counted.of_all(diagnostic),
+    };
+    let diagnostic = diagnostic.notes(near.and_then(unseen_in));
+    known.sort_unstable();
+    Some(match near {
+        Some(near) if java::strip(near) == text => {
             diagnostic.help("the source has spaces around it: set `trim-strings=true`")
         }
-        Some((_, repaired)) => diagnostic.rewrite(term.span, repaired),
-        None if known.is_empty() => diagnostic
-            .help(format!("its values are like {}", quote_some(origin.values.examples.iter().map(|one| &one.text)))),
+        Some(near) => diagnostic.rewrite(term.span, Literal::new_simple_literal(near).to_string()),
         None => diagnostic.help(format!("its values are {}", quote_some(known))),
     })
+}
+
+/// The constant is there, and so is another spelling of it.
+fn variant(
+    counted: &Counted,
+    asked: &Asked,
+    (term, literal): (&ast::Term, &Term),
+    written: &FxHashSet<&str>,
+) -> Option<Diagnostic> {
+    literal.as_string().filter(|text| text.chars().count() > 1)?;
+    let others = asked.values.iter().filter(|value| !written.contains(value.text()));
+    let near = difference::nearest(&[literal], others, false)?;
+    let message = format!("{} also has {}, which this misses: {}", asked.title, show(near.pair[1]), near.describe());
+    let severity = near.difference.is_slight().then_some(if asked.stake == Stake::NoRows {
+        Severity::Warning
+    } else {
+        Severity::Hint
+    });
+    let diagnostic = Diagnostic::new(&DROPPED_ROWS, term.span, message).at_most(severity);
+    let help =
+        if severity.is_some() { near.difference.advice() } else { "to take both, test with STRSTARTS or CONTAINS" };
+    Some(counted.of_some(diagnostic.help(help), 0, 1).effect(counted.kind(asked.step), 1, 2))
 }
 
 #[test]
@@ -146,12 +205,17 @@ fn the_stake_and_a_near_value_decide_the_severity() {
     let near = format!("at «'open'»: {none} `open`; did you mean `Open`?");
     ABSENT_VALUE.assert_finds(&text("BIND(IF(?s = 'open', 1, 0) AS ?n)"), &format!("warning {near}"));
     ABSENT_VALUE.assert_finds(&text("FILTER(?s != 'open')"), &format!("hint {near}"));
-    for rest in [
-        "FILTER(?s != 'lost')",
-        "BIND(IF(?s = 'lost', 1, 0) AS ?n)",
-        "FILTER(LCASE(?s) = 'open')",
-        "FILTER(COALESCE(?s, 'none') = 'none')",
-    ] {
+    let cut =
+        "warning at «'Opn'»: no value of `SUBSTR(?s, 1, 4)` from `state` in orders.csv is `Opn`; did you mean `Open`?";
+    ABSENT_VALUE.assert_finds(&text("FILTER(SUBSTR(?s, 1, 4) = 'Opn')"), cut);
+    let both = DROPPED_ROWS.findings(&text("FILTER(?s = 'Open')"), &[("orders.csv", "state\nOpen\nOPEN\n")]).concat();
+    assert!(
+        both.starts_with("warning at «'Open'»: `state` in orders.csv also has `OPEN`, which this misses"),
+        "{both}"
+    );
+    for rest in
+        ["FILTER(?s = '')", "FILTER(?s != 'lost')", "BIND(IF(?s = 'lost', 1, 0) AS ?n)", "FILTER(LCASE(?s) = 'open')"]
+    {
         ABSENT_VALUE.assert_passes(&text(rest));
     }
 }

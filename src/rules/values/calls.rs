@@ -1,7 +1,7 @@
 //! The calls in an expression, by the names that the rules know them by.
 
 use crate::base::vocabulary::{XSD, engine_name};
-use crate::syntax::ast::{Expression, ExpressionKind, Operator, Term};
+use crate::syntax::ast::{Expression, ExpressionKind, Operator};
 
 /// The name and the operands of a built-in function, of one in `fx:`, or of `+`.
 pub fn call(expression: &Expression) -> Option<(&str, &[Expression])> {
@@ -24,17 +24,6 @@ pub fn iri_pieces(expression: &Expression) -> Option<&[Expression]> {
     match call(expression)? {
         ("IRI" | "URI", operands @ [_]) | ("entity", operands) => Some(operands),
         _ => None,
-    }
-}
-
-/// The variables whose values an expression looks at. BOUND looks at none.
-pub fn variables(expression: &Expression) -> Vec<&Term> {
-    match &expression.kind {
-        ExpressionKind::Term(term) if term.variable().is_some() => vec![term],
-        ExpressionKind::Apply(operator, operands) if !matches!(operator, Operator::BuiltIn("BOUND")) => {
-            operands.iter().flat_map(variables).collect()
-        }
-        _ => Vec::new(),
     }
 }
 

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::calls::{cast, iri_pieces};
-use super::flow::Flows;
-use super::origins::Origin;
+use super::calls::cast;
+use super::counted::Counted;
+use super::found::{is_slot, sort_of};
+use super::invalid_iri::iris;
 use crate::base::text::{Span, quote};
-use crate::base::vocabulary::FX_ANY_SLOT;
-use crate::rules::diagnostic::Diagnostic;
+use crate::base::vocabulary::{FX_ANY_SLOT, RDF_TYPE};
+use crate::eval::tally::{Event, Probe};
+use crate::rules::diagnostic::{CauseKind, Diagnostic};
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::summary::Step;
 
 pub static CONTAINER_AS_VALUE: Rule = Rule {
     name: "container-as-value",
@@ -27,87 +28,78 @@ pub static CONTAINER_AS_VALUE: Rule = Rule {
     files: &[("parcel.json", r#"{"weights": [0.4, 1.2]}"#)],
 };
 
-pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    let (context, query) = (flows.context, flows.context.query);
+pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
+    let (context, query) = (counted.context, counted.context.query);
     let subjects: FxHashSet<_> =
         query.template.iter().chain(context.triples()).filter_map(|triple| triple.subject.variable()).collect();
-    let objects = query
-        .made()
-        .iter()
-        .map(|triple| &triple.object)
-        .filter(|object| object.variable().is_some_and(|name| !subjects.contains(name)));
-    let mut uses: Vec<_> = objects
-        .map(|object| (flows.of_term(object), object.span, "the output gets an empty blank node", Severity::Warning))
-        .collect();
-    for &expression in &context.expressions {
-        let mut inside = flows
-            .of_pieces(iri_pieces(expression).or(cast(expression).map(|(_, operands)| operands)).unwrap_or_default());
+    let objects = query.made().iter().map(|triple| &triple.object);
+    let objects = objects.filter(|object| object.variable().is_some_and(|name| !subjects.contains(name)));
+    let in_output = |object| {
+        Some((counted.binder_of(object)?, None, object.span, "the output gets an empty blank node", Severity::Warning))
+    };
+    let mut uses: Vec<_> = objects.filter_map(in_output).collect();
+    let casts = counted.evaluated.iter().filter_map(|&(one, _)| Some((one.span, counted.id(cast(one)?.1.first()?)?)));
+    let pieces = iris(counted).flat_map(|(whole, _, pieces)| pieces.into_iter().map(|piece| (whole.span, piece.id)));
+    for (place, id) in casts.chain(pieces) {
+        let mut operands =
+            [id].into_iter().chain(counted.probe(id).children.iter().copied()).map(|id| counted.probe(id));
+        let Some(operand) = operands.find(|one| one.count(Event::Container) > 0 && !counted.is_guarded(one)) else {
+            continue;
+        };
         // Where there are only containers, `argument-type` says so.
-        inside.retain(|&flow| flows.origin(flow).values.count() > 0);
-        uses.push((inside, expression.span, "the expression gets a blank node", Severity::Warning));
+        let origin = counted.origins(id).into_iter().find(|origin| origin.variable == operand.variable);
+        let origin = origin.filter(|origin| origin.count(Event::Container) < origin.left());
+        uses.extend(
+            origin.map(|origin| (origin, Some(operand), place, "the expression gets a blank node", Severity::Warning)),
+        );
     }
-    for column in query.select.projection.iter().flatten().filter(|column| column.expression.variable().is_some()) {
-        uses.push((
-            flows.of(&column.expression),
-            column.expression.span,
-            "the result shows only a blank node",
-            Severity::Hint,
-        ));
+    for term in query.select.projection.iter().flatten().filter_map(|column| column.expression.term()) {
+        uses.extend(
+            counted
+                .binder_of(term)
+                .map(|origin| (origin, None, term.span, "the result shows only a blank node", Severity::Hint)),
+        );
     }
     let mut said = FxHashSet::default();
-    for (inside, place, outcome, severity) in uses {
-        for flow in inside.into_iter().filter(|&flow| flows.tests(flow).is_empty()) {
-            let origin = flows.origin(flow);
-            let found = finding(flows, origin, place, outcome).filter(|found| said.insert(found.span));
-            let is_mixed = origin.values.count() > 0;
-            diagnostics.extend(found.map(|found| {
-                found.severity(if is_mixed { severity.max(flows.severity(flow, 0, place)) } else { severity })
-            }));
-        }
+    for (origin, operand, place, outcome, severity) in uses {
+        let found =
+            finding(counted, origin, operand.unwrap_or(origin), place, outcome).filter(|found| said.insert(found.span));
+        diagnostics.extend(found.map(|found| found.at_most(Some(severity))));
     }
 }
 
-fn finding(flows: &Flows, origin: &Origin, place: Span, outcome: &str) -> Option<Diagnostic> {
-    let (triple, repairs) = (origin.triple, flows.context.repairs);
-    // With a variable predicate, or with IRIs for containers, the query may be copying the graph.
+/// `user` is the probe that saw the containers on their way.
+fn finding(counted: &Counted, origin: &Probe, user: &Probe, place: Span, outcome: &str) -> Option<Diagnostic> {
+    let (triple, repairs, seen) = (origin.triple()?, counted.context.repairs, user.seen(Event::Container));
+    // With a variable predicate, the query may be copying the graph.
     let is_named = triple.verb.links().iter().all(|link| link.iri().is_some());
-    if !is_named || !origin.block.settings.is("blank-nodes", true) {
-        return None;
-    }
-    let first = origin.containers().min_by_key(|path| path.line)?;
-    let keys: Vec<_> = first
-        .slots
-        .iter()
-        .filter_map(|slot| if let Step::Key(name) = &slot.step { Some(name) } else { None })
-        .collect();
-    let is_list = first.slots.iter().any(|slot| slot.step == Step::Items);
-    let sort = match first.element {
-        Some(_) => "an element",
-        None if is_list || first.slots.is_empty() => "a list",
-        None if origin.is_table() => "a row",
-        None => "an object",
-    };
-    let (count, values) = (origin.containers().map(|path| path.count).sum::<u64>(), origin.values.count());
-    let often = if values == 0 { String::new() } else { format!(" {count} of {} times", count + values) };
-    let (title, line) = (origin.title(), origin.place(first.line));
-    let message =
-        format!("{title} holds {sort}{often}{}{line}, so {outcome}", if line.is_empty() { "" } else { ", as" });
+    let found = counted.found(origin, seen.example().filter(|_| is_named && seen.arrived > 0)?);
+    let (records, container) = (found.records()?, found.value()?);
+    let sort = if found.is_table() { "a row" } else { sort_of(records, container) };
+    let (count, all) = (seen.arrived, origin.left());
+    let is_mixed = origin.count(Event::Container) < all;
+    let (often, line) = (if is_mixed { format!(" {count} of {all} times") } else { String::new() }, found.place());
+    let message = format!(
+        "{} holds {sort}{often}{}{line}, so {outcome}",
+        found.title(),
+        if line.is_empty() { "" } else { ", as" }
+    );
     let diagnostic =
         Diagnostic::new(&CONTAINER_AS_VALUE, triple.object.span, message).label(place, "used as a value here");
-    let step = if is_list {
-        Some(FX_ANY_SLOT.into())
-    } else {
-        keys.first().map(|name| origin.survey.spelling.iri(name, false))
+    let diagnostic = counted.of_some(diagnostic, count, all).effect(CauseKind::LosesRows, count, all);
+    let keys: Vec<_> = records.slots(container).map(|(key, _)| key).filter(|key| key.text() != RDF_TYPE).collect();
+    let is_list = keys.iter().any(|key| is_slot(key.text())) && !found.is_table();
+    let Some(step) = keys.first().map(|key| if is_list { FX_ANY_SLOT } else { key.text() }) else {
+        return Some(diagnostic);
     };
-    let Some(step) = step else { return Some(diagnostic) };
-    let repaired = format!("[ {} {} ]", repairs.iri(&step), triple.object.span.of(repairs.text));
-    Some(match values {
-        0 => diagnostic
+    let repaired = format!("[ {} {} ]", repairs.iri(step), triple.object.span.of(repairs.text));
+    Some(match is_mixed {
+        false => diagnostic
             .help(format!("step into it: {}", quote(&repaired)))
             .guess(is_list.then_some((triple.object.span, repaired))),
-        _ => diagnostic.help(format!(
+        true => diagnostic.help(format!(
             "end the path in {}, and keep what passes `isLiteral`",
-            quote(&format!("/{}?", repairs.iri(&step)))
+            quote(&format!("/{}?", repairs.iri(step)))
         )),
     })
 }

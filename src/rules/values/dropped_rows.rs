@@ -1,15 +1,17 @@
 //! `dropped-rows`
 
-use rustc_hash::FxHashMap;
-
-use super::flow::Flows;
-use super::origins::{Origin, Part};
+use super::counted::{Counted, Part};
+use super::found::{Found, describe, is_slot, key_name, key_of, number, opens_list, rows, show, sort_of, type_of};
+use crate::base::limits;
+use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
-use crate::base::vocabulary::FX_ANY_SLOT;
-use crate::rules::diagnostic::Diagnostic;
+use crate::base::vocabulary::{FX_ANY_SLOT, RDF_TYPE, slot_number};
+use crate::eval::tally::{Event, Probe, ProbeId, Sample};
+use crate::function::term::Term;
+use crate::rules::diagnostic::{CauseKind, Diagnostic};
 use crate::rules::repairs::Repairs;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::summary::Step;
+use crate::syntax::ast::Triple;
 
 pub static DROPPED_ROWS: Rule = Rule {
     name: "dropped-rows",
@@ -17,7 +19,8 @@ pub static DROPPED_ROWS: Rule = Rule {
     severity: Severity::Warning,
     summary: "Records that lack one key are lost whole.",
     reason: "The first of a row of OPTIONALs picks the records for all the others, unless a triple before it \
-             does. A required triple does the same, which is often meant, so that is a hint.",
+             does. A required triple does the same, which is often meant, so that is a hint. It is a warning if \
+             they have the thing in another place, form or spelling, or if a negative FILTER fails on what an OPTIONAL left unbound.",
     wrong: "SERVICE <x-sparql-anything:masts.json> {\n  \
               OPTIONAL { ?mast xyz:height ?height } OPTIONAL { ?mast xyz:code ?code }\n}",
     right: "SERVICE <x-sparql-anything:masts.json> {\n  [] fx:anySlot ?mast .\n  \
@@ -25,75 +28,245 @@ pub static DROPPED_ROWS: Rule = Rule {
     files: &[("masts.json", r#"[{"code": "M1", "height": 30}, {"code": "M2"}]"#)],
 };
 
-pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    let mut by_subject = FxHashMap::<_, Vec<_>>::default();
-    for origin in &flows.origins {
-        by_subject.entry((origin.block.body.span, &origin.triple.subject.kind)).or_default().push(origin);
+/// Explains the rows that a triple drops though it has their subject. One that matches nothing is left to `no-rows`.
+pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
+    let step = counted.probe(id);
+    let (triple, dropped) = (step.triple()?, step.seen(Event::Dropped));
+    let found = counted.found(step, dropped.samples.first()?);
+    let (records, subject) = (found.records()?, found.subject()?);
+    if let Some(diagnostic) = by_position(counted, id, found) {
+        return Some(diagnostic);
+    } else if counted.part(step) != Part::Required || step.left() == 0 {
+        return None;
     }
-    for origins in by_subject.values().filter(|origins| origins.len() > 1) {
-        let mut origins: Vec<_> = origins.iter().filter(|origin| origin.triple.object.literal().is_none()).collect();
-        origins.sort_by_key(|origin| origin.triple.span);
-        for origin in &origins {
-            let has_followers = || origins.iter().any(|other| other.is_optional() && other.part != origin.part);
-            diagnostics.extend(match origin.part {
-                Part::Optional(keyword) if origin.is_first && has_followers() => {
-                    leading(origin, keyword, flows.context.repairs)
-                }
-                Part::Required => required(origin, flows.context.repairs),
-                _ => None,
-            });
+    let finder = step.finder.map(|finder| counted.probe(finder));
+    // After a list is opened, a triple may just pick some of its items. Then only a list with none is lost.
+    let types = |event| {
+        step.seen(event)
+            .samples
+            .iter()
+            .filter_map(|one| one.get(step.subject))
+            .map(|one| (one.is_literal(), type_of(records, one)))
+    };
+    let picks = key_of(step) == Some(RDF_TYPE) || step.count(Event::Clashed) > 0 || {
+        let wanted: Vec<_> = types(Event::Passed).collect();
+        !types(Event::Dropped).any(|one| wanted.contains(&one))
+    };
+    if let Some(finder) = finder.filter(|finder| picks && (opens_list(finder) || !finder.keys.is_empty())) {
+        return Some(orphans(counted, step, finder));
+    }
+    let (counts, noun) = ([dropped.count, step.entered], if found.is_table() { "row" } else { "record" });
+    let some = format!("{} {}", rows(counts, noun), number(dropped.count, "has", "have"));
+    let own = || records.slots(subject).filter(|(key, _)| Some(key.text()) == key_of(step)).map(|(_, value)| value);
+    let (message, help, severity) = if let Some(value) = own().next() {
+        let wanted = found.value().map_or_else(|| counted.context.quote(triple.object.span), show);
+        let shown = type_of(records, &value).unwrap_or(value);
+        let instead = if shown.is_iri() { quote(&key_name(shown.text())) } else { show(&shown) };
+        let message = format!(
+            "{some} another {}, such as {instead}{} in place of {wanted}",
+            if key_of(step) == Some(RDF_TYPE) { "element".into() } else { format!("value of {}", found.title()) },
+            found.place_of(subject)
+        );
+        match (misplaced(counted, step, found), found.value()) {
+            (Some(help), _) => (message, help, Some(Severity::Warning)),
+            (_, Some(_)) => (
+                message,
+                format!(
+                    "{} is bound already; if the two may differ, give this one another name",
+                    counted.name(step.variable)
+                ),
+                Some(Severity::Hint),
+            ),
+            _ => (message, "if that is not meant, put this triple into an OPTIONAL".into(), None),
         }
-    }
+    } else if let Some((message, help)) = dropped.samples.iter().find_map(|one| other_shape(counted, step, one)) {
+        (
+            format!("{some} nothing for this triple, and {} no row: {message}", number(dropped.count, "gives", "give")),
+            help.into(),
+            Some(Severity::Warning),
+        )
+    } else {
+        let message = format!("{}, and those give no row at all", lacking(found, counts, subject));
+        let diagnostic =
+            optional(Diagnostic::new(&DROPPED_ROWS, triple.span, message), triple, counted.context.repairs);
+        let diagnostic = match misplaced(counted, step, found) {
+            Some(help) => diagnostic.severity(Severity::Warning).help(help).guess(None),
+            None => respelt(
+                nulled(diagnostic, found),
+                found,
+                dropped.samples.iter().filter_map(|one| one.get(step.subject)),
+            ),
+        };
+        return Some(counted.dropping(diagnostic.notes(counted.evidence(&[step], &dropped.samples)), step, counts));
+    };
+    let diagnostic = Diagnostic::new(&DROPPED_ROWS, triple.span, message).at_most(severity).help(help);
+    Some(counted.dropping(diagnostic.notes(counted.evidence(&[step], &dropped.samples)), step, counts))
 }
 
 /// "1 of 2 records lacks `height` in a.json, as on line 3"
-fn lacking(origin: &Origin) -> Option<String> {
-    let summary = &origin.survey.summary;
-    // The sheets of a workbook are different tables, and the elements of a page are no records.
-    let has_records = summary.sheets.len() < 2 && origin.survey.format.name != "html" && !origin.is_rough;
-    let is_key =
-        origin.triple.predicate().is_some() && origin.slots.iter().all(|(_, slot)| slot.step == origin.slots[0].1.step);
-    if !has_records || !is_key || !matches!(origin.slots[0].1.step, Step::Key(_) | Step::Column(_)) {
-        return None;
-    }
-    let records: u64 = origin.slots.iter().map(|&(owner, _)| summary.path(owner).count).sum();
-    let count = records.checked_sub(origin.slots.iter().map(|(_, slot)| slot.holders).sum())?;
-    let line = origin.slots.iter().filter_map(|(_, slot)| slot.lacking_line).min()?;
-    // A title above the header is no record, and neither is a blank row.
-    let is_title = count < summary.header_row as u64 + summary.blank_rows && line < summary.header_row as u64;
-    let are_blank = count == summary.blank_rows && origin.block.settings.known("null-string") == Some("");
-    if count == 0 || count >= records || is_title || are_blank {
-        return None;
-    }
-    let (noun, lack) = (if origin.is_table() { "rows" } else { "records" }, if count > 1 { "lack" } else { "lacks" });
-    Some(format!("{count} of {records} {noun} {lack} {}, as{}", origin.title(), origin.place(line)))
+fn lacking(found: Found, counts @ [count, _]: [u64; 2], example: &Term) -> String {
+    let (noun, place) = (if found.is_table() { "row" } else { "record" }, found.place_of(example));
+    let what = if opens_list(found.step) { format!("an item in {}", found.title()) } else { found.title() };
+    format!(
+        "{} {} {what}{}{place}",
+        rows(counts, noun),
+        number(count, "lacks", "lack"),
+        if place.is_empty() { "" } else { ", as" }
+    )
 }
 
-fn leading(origin: &Origin, keyword: Span, repairs: Repairs) -> Option<Diagnostic> {
-    let message = format!("{}, and the first OPTIONAL picks the records for all, so those are lost", lacking(origin)?);
-    let summary = &origin.survey.summary;
-    let is_item = |&(owner, _): &_| {
-        let mut slots = summary.path(owner).parent.into_iter().flat_map(|parent| &summary.path(parent).slots);
-        slots.any(|slot| slot.step == Step::Items && slot.children.contains(&owner))
+fn nulled(diagnostic: Diagnostic, found: Found) -> Diagnostic {
+    let option = ["csv.null-string", "null-string"].iter().find_map(|key| found.block().settings.written(key));
+    option
+        .into_iter()
+        .fold(diagnostic, |all, option| all.label(option.span(), "a value that is spelt so counts as missing"))
+}
+
+/// Makes it a warning if one of the records that lack the key has it in another spelling.
+fn respelt<'t>(diagnostic: Diagnostic, found: Found, lacking: impl Iterator<Item = &'t Term>) -> Diagnostic {
+    let (Some(key), Some(records)) = (key_of(found.step).filter(|key| !is_slot(key)), found.records()) else {
+        return diagnostic;
     };
-    let diagnostic = Diagnostic::new(&DROPPED_ROWS, keyword.to(origin.triple.span), message);
-    Some(match origin.triple.subject.variable() {
-        Some(name) if origin.slots.iter().all(is_item) => {
-            let triple = format!("[] {} ?{name} .", repairs.iri(FX_ANY_SLOT));
-            let edit = (Span::new(keyword.start, keyword.start), format!("{triple} "));
-            diagnostic.help(format!("pick the records first, with {}", quote(&triple))).guess(Some(edit))
+    let mut keys =
+        lacking.take(limits::count::SAMPLES.most).flat_map(|record| records.slots(record)).map(|(own, _)| own);
+    match keys.find(|own| own.text() != key && same_letters(&key_name(own.text()), &key_name(key))) {
+        Some(other) => {
+            let both = [key, other.text()].map(|iri| found.context.repairs.iri(iri)).join("|");
+            let diagnostic = diagnostic
+                .severity(Severity::Warning)
+                .note(format!("some spell it {}", quote(&key_name(other.text()))));
+            diagnostic.rewrite(found.step.triple().map(|triple| triple.verb_span), both)
         }
-        _ => diagnostic.help("pick the records first, with a triple that all of them match"),
+        None => diagnostic,
+    }
+}
+
+fn orphans(counted: &Counted, step: &Probe, finder: &Probe) -> Diagnostic {
+    let (seen, text) = (step.seen(Event::Orphaned), counted.quote(step));
+    let counts = [seen.count, finder.entered];
+    let message = format!(
+        "{} {} nothing that fits {text}, and {} no row",
+        rows(counts, "record"),
+        number(seen.count, "has", "have"),
+        number(seen.count, "gives", "give")
+    );
+    let diagnostic = Diagnostic::new(&DROPPED_ROWS, step.span, message).label(finder.span, "it is looked for here");
+    let is_asked_for = step.triple().is_some_and(|triple| triple.object.literal().is_some());
+    let diagnostic = diagnostic.at_most((seen.count > 0 && !is_asked_for).then_some(Severity::Hint));
+    let origins: Vec<_> =
+        [finder].into_iter().chain(step.finder.map(|id| counted.before(id)).unwrap_or_default()).collect();
+    let diagnostic = diagnostic
+        .notes(counted.evidence(&origins, &seen.samples))
+        .help("if that is not meant, put these triples into an OPTIONAL");
+    if seen.count > 0 { counted.dropping(diagnostic, step, counts) } else { diagnostic }
+}
+
+/// Two blocks share the variable of a container, which is a join by its place in the files.
+fn by_position(counted: &Counted, id: ProbeId, found: Found) -> Option<Diagnostic> {
+    let (step, triple) = (found.step, found.step.triple()?);
+    let first = counted.found(counted.probe(counted.binder(step.subject, id)?), found.sample);
+    (first.records()?.file.name != found.records()?.file.name
+        && found.subject()?.is_blank()
+        && found.value().is_some())
+    .then_some(())?;
+    let (counts, name) = ([step.count(Event::Dropped), step.entered], counted.name(step.subject));
+    let message = format!(
+        "both blocks use {name}, so only records that have the same place in both files meet, and {} {} lost",
+        rows(counts, "row"),
+        number(counts[0], "is", "are")
+    );
+    let diagnostic =
+        Diagnostic::new(&DROPPED_ROWS, triple.subject.span, message).label(first.step.span, "it is bound here first");
+    let diagnostic = diagnostic.notes([first.record(), found.record()].into_iter().flatten());
+    Some(counted.dropping(diagnostic.help(format!("give {name} another name in this block")), step, counts))
+}
+
+/// The advice if a child is taken by its number, and a lost record has what is asked for under another.
+fn misplaced(counted: &Counted, step: &Probe, found: Found) -> Option<String> {
+    let (finder, records) = (counted.probe(step.finder?), found.records()?);
+    key_of(finder).and_then(slot_number)?;
+    let class = step.triple()?.object.iri().filter(|_| key_of(step) == Some(RDF_TYPE))?;
+    let mut children = records.slots(found.sample.get(finder.subject)?);
+    children.any(|(_, child)| type_of(records, &child).is_some_and(|own| own.text() == class)).then(|| {
+        let (written, any) = (finder.triple().map(|triple| triple.verb_span), counted.context.repairs.iri(FX_ANY_SLOT));
+        format!(
+            "those records have it in another place; write {} for {}",
+            quote(&any),
+            counted.context.quote(written.unwrap_or(finder.span))
+        )
     })
 }
 
-fn required(origin: &Origin, repairs: Repairs) -> Option<Diagnostic> {
-    let (triple, text) = (origin.triple, repairs.text);
-    let message = format!("{}, and those give no row at all", lacking(origin)?);
-    let diagnostic = Diagnostic::new(&DROPPED_ROWS, triple.span, message).severity(Severity::Hint);
+/// A record has one thing where others have a list of them, or the reverse.
+fn other_shape(counted: &Counted, step: &Probe, sample: &Sample) -> Option<(String, &'static str)> {
+    let (found, finder) = (counted.found(step, sample), counted.probe(step.finder?));
+    let (records, subject) = (found.records()?, found.subject()?);
+    key_of(finder).filter(|key| !is_slot(key) && ["json", "yaml"].contains(&found.format()))?;
+    let has = |container: &Term, key: Option<&str>| records.slots(container).any(|(own, _)| Some(own.text()) == key);
+    let (sort, next) = (sort_of(records, subject), step.followers.first().map(|&id| counted.probe(id)));
+    let (others, help) = match key_of(step) {
+        Some(FX_ANY_SLOT)
+            if next.map_or(subject.is_literal() && !subject.text().is_empty(), |next| has(subject, key_of(next))) =>
+        {
+            ("a list", "take both forms, with a UNION or the path `fx:anySlot?`")
+        }
+        key if records.slots(subject).any(|(slot, item)| is_slot(slot.text()) && has(&item, key)) => {
+            ("an object", "take both forms, with a UNION or the path `fx:anySlot?`")
+        }
+        _ => return None,
+    };
+    let holder = counted.found(finder, sample);
+    Some((format!("{} is {sort}{}, where others have {others}", holder.title(), holder.place()), help))
+}
+
+/// The first triple of a record picks those that have its key, and the others never make a row.
+pub fn check_first(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.extend(counted.tally.steps().filter_map(|(id, step)| {
+        let (triple, key) = (step.triple()?, key_of(step).filter(|key| !is_slot(key) && *key != RDF_TYPE)?);
+        let is_first = [step.subject, step.variable].iter().all(|end| end.is_some_and(|one| step.binds.contains(&one)));
+        let mut later = counted.tally.probes[id + 1..]
+            .iter()
+            .filter(|later| later.subject == step.subject && later.block == step.block);
+        let part = counted.part(step);
+        let is_followed =
+            |later: &Probe| part == Part::Required || ![part, Part::Required].contains(&counted.part(later));
+        (is_first && matches!(part, Part::Required | Part::Optional(_)) && later.any(is_followed)).then_some(())?;
+        // The sheets of a workbook are different tables, and the elements of a page are no records.
+        let found = counted.found(step, step.seen(Event::Passed).samples.first()?);
+        let sheets =
+            counted.context.sources[step.block].survey.as_ref().map_or(0, |survey| survey.summary.sheets.len());
+        let records = found.records().filter(|_| sheets < 2 && found.format() != "html")?;
+        let (having, others) = records.lacking(key);
+        let counts = [others.len() as u64, (having + others.len()) as u64];
+        let start = lacking(found, counts, others.first()?);
+        let diagnostic = match part {
+            Part::Optional(keyword) => leading(start, keyword, triple, counted.context.repairs),
+            _ => Diagnostic::new(&DROPPED_ROWS, triple.span, format!("{start}, and those give no row at all"))
+                .severity(Severity::Hint)
+                .help("if that is not meant, begin with a key that all have, and put this triple into an OPTIONAL"),
+        };
+        let diagnostic = respelt(nulled(diagnostic, found), found, others.iter())
+            .notes(others.iter().take(3).filter_map(|one| describe(records, one)));
+        Some(diagnostic.effect(CauseKind::LosesRows, counts[0], counts[1]))
+    }));
+}
+
+fn leading(start: String, keyword: Span, triple: &Triple, repairs: Repairs) -> Diagnostic {
+    let message = format!("{start}, and the first OPTIONAL picks the records for all, so those are lost");
+    let diagnostic = Diagnostic::new(&DROPPED_ROWS, keyword.to(triple.span), message);
+    let Some(name) = triple.subject.variable() else {
+        return diagnostic.help("pick the records first, with a triple that all of them match");
+    };
+    let first = format!("[] {} ?{name} .", repairs.iri(FX_ANY_SLOT));
+    let edit = (Span::new(keyword.start, keyword.start), format!("{first} "));
+    diagnostic.help(format!("pick the records first, with {}", quote(&first))).guess(Some(edit))
+}
+
+fn optional(diagnostic: Diagnostic, triple: &Triple, repairs: Repairs) -> Diagnostic {
+    let text = repairs.text;
     // Only the end of a statement can be cut off without a change to the rest.
     let (before, after) = (text[..triple.span.start].trim_end(), text[triple.span.end..].trim_start());
-    let is_last = !origin.is_first && after.starts_with(['.', '}']) && triple.object.variable().is_some();
+    let is_last = after.starts_with(['.', '}']) && triple.object.variable().is_some();
     let subject = if is_last { triple.subject.variable() } else { None };
     let edit = subject.and_then(|subject| {
         let optional = format!("OPTIONAL {{ ?{subject} {} }}", triple.verb_span.to(triple.object.span).of(text));
@@ -105,7 +278,7 @@ fn required(origin: &Origin, repairs: Repairs) -> Option<Diagnostic> {
             None => (triple.span.start == triple.subject.span.start).then_some((triple.span, optional)),
         }
     });
-    Some(diagnostic.help("if that is not meant, put this triple into an OPTIONAL").guess(edit))
+    diagnostic.severity(Severity::Hint).help("if that is not meant, put this triple into an OPTIONAL").guess(edit)
 }
 
 #[test]
@@ -114,4 +287,24 @@ fn a_required_key_is_a_hint() {
     let message = "1 of 2 records lacks `height` in masts.json, as on line 1, and those give no row at all";
     DROPPED_ROWS.assert_finds(&text("; xyz:height ?h"), &format!("hint at «xyz:height ?h»: {message}"));
     DROPPED_ROWS.assert_passes(&text("OPTIONAL { ?m xyz:height ?h } OPTIONAL { ?m xyz:code ?d }"));
+}
+
+#[test]
+fn a_record_that_has_it_in_another_place_or_form_is_a_warning() {
+    let json = [("a.json", r#"[{"k": [{"n": 1}]}, {"k": {"n": 2}}]"#)];
+    let found = DROPPED_ROWS
+        .findings("SERVICE <x-sparql-anything:a.json> { ?r xyz:k ?k . ?k fx:anySlot ?i . ?i xyz:n ?n }", &json);
+    assert!(
+        found[0].starts_with("warning")
+            && found[0].ends_with("`k` in a.json is an object on line 1, where others have a list"),
+        "{found:?}"
+    );
+    let xml = [("a.xml", "<l><r><a/><b/></r><r><b/></r></l>")];
+    let text = "SERVICE <x-sparql-anything:a.xml> { ?r a xyz:r ; rdf:_1 ?c . ?c a xyz:b }";
+    let found = DROPPED_ROWS.findings(text, &xml).concat();
+    assert_eq!(
+        found,
+        "warning at «?c a xyz:b»: 1 of 2 records has another element, such as `a` on line 1 in place of `xyz:b`"
+    );
+    assert_eq!(DROPPED_ROWS.findings(&text.replace("rdf:_1", "fx:anySlot"), &xml), [""; 0]);
 }

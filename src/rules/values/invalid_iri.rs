@@ -1,14 +1,15 @@
 //! `invalid-iri`
 
 use super::calls::{call, iri_pieces};
-use super::conditions::Tests;
-use super::flow::{Flow, Flows};
+use super::counted::Counted;
+use super::found::{number, some};
+use crate::base::limits;
 use crate::base::text::quote;
 use crate::base::vocabulary::XSD;
-use crate::model::bgp::Classes;
+use crate::eval::tally::{Event, Kind, ProbeId};
+use crate::function::is_valid_iri;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::summary::Traits;
 use crate::syntax::ast::Expression;
 
 pub static INVALID_IRI: Rule = Rule {
@@ -26,99 +27,119 @@ pub static INVALID_IRI: Rule = Rule {
     files: &[("herbs.csv", "name\nsage\nlemon balm\n")],
 };
 
-pub fn check(flows: &Flows, diagnostics: &mut Vec<Diagnostic>) {
-    for &expression in &flows.context.expressions {
-        for flow in iri_pieces(expression).map(|pieces| flows.of_pieces(pieces)).unwrap_or_default() {
-            diagnostics
-                .extend([unencoded, whole_number, not_text].iter().find_map(|find| find(flows, flow, expression)));
-        }
-    }
+/// What an IRI is put together from.
+pub struct Piece<'a> {
+    pub expression: &'a Expression,
+    pub id: ProbeId,
+    /// Whether nothing comes before it, so that it may hold a whole IRI.
+    is_first: bool,
 }
 
-fn is_entity(expression: &Expression) -> bool {
-    matches!(call(expression), Some(("entity", _)))
-}
-
-fn unencoded(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Diagnostic> {
-    let is_allowed_for = flows.is_caught(expression) && !is_entity(expression);
-    if is_allowed_for || flows.tests(flow).intersects(Tests::ANY_OTHER | Tests::ITS_CAST) {
-        return None;
-    }
-    let hash = if flow.follows_hash { Traits::HASH } else { Traits::empty() };
-    let spoiling = (Traits::SPACE | Traits::ILLEGAL | hash) - flow.removed;
-    let origin = flows.origin(flow);
-    let (count, example) = origin.values.those(|traits| flow.carries(traits) && traits.intersects(spoiling))?;
-    let (values, is_plural) = flows.some(flow, count, example);
-    let (make, their) = if is_plural { ("make", "their") } else { ("makes", "its") };
-    let outcome = if is_entity(expression) {
-        "which other tools will refuse".into()
-    } else {
-        format!("so {their} triples are lost")
-    };
-    let diagnostic = Diagnostic::new(
-        &INVALID_IRI,
-        flow.piece.unwrap_or(expression.span),
-        format!("{values} {make} an invalid IRI, {outcome}"),
-    )
-    .severity(flows.severity(flow, count, expression.span))
-    .label(origin.triple.object.span, "read here");
-    Some(match flow.piece {
-        Some(piece) => {
-            let (written, has_numbers) =
-                (piece.of(flows.context.text), origin.values.traits().any(|traits| !traits.is_text()));
-            let repaired = if has_numbers && !flow.is_text {
-                format!("ENCODE_FOR_URI(STR({written}))")
-            } else {
-                format!("ENCODE_FOR_URI({written})")
-            };
-            diagnostic.rewrite(piece, repaired)
+/// Each call that makes an IRI, with its pieces that are no constants. A CONCAT in a BIND before it is looked into.
+pub fn iris<'a>(counted: &Counted<'a>) -> impl Iterator<Item = (&'a Expression, ProbeId, Vec<Piece<'a>>)> {
+    counted.evaluated.iter().filter_map(|&(expression, id)| {
+        let (mut pending, mut pieces): (Vec<_>, _) = (iri_pieces(expression)?.iter().rev().collect(), Vec::new());
+        let mut is_first = true;
+        for _ in 0..limits::rules::FOLLOWED_BINDS.most {
+            let Some(next) = pending.pop() else { break };
+            let binder = counted.id(next).and_then(|id| counted.binder(counted.probe(id).variable, id));
+            let bound = binder.map(|id| counted.probe(id)).filter(|binder| matches!(binder.kind, Kind::Bind(_)));
+            match call(bound.and_then(|bind| counted.expression(bind)).unwrap_or(next)) {
+                Some(("CONCAT" | "+", operands)) => pending.extend(operands.iter().rev()),
+                _ => {
+                    pieces.extend(counted.id(next).map(|id| Piece { expression: next, id, is_first }));
+                    is_first = false;
+                }
+            }
         }
-        None => diagnostic.help("mend the value in the source, or replace what an IRI cannot hold"),
+        Some((expression, id, pieces))
     })
 }
 
-fn whole_number(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Diagnostic> {
-    let (origin, piece) = (flows.origin(flow), flow.piece?);
-    let (count, example) = origin.values.those(|traits| flow.carries(traits) && traits.contains(Traits::WHOLE))?;
-    // Among fractions, `7.0` is just what is meant.
-    if origin.values.traits().any(|traits| traits.contains(Traits::NUMBER) && !traits.contains(Traits::WHOLE)) {
-        return None;
+pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
+    for (expression, id, pieces) in iris(counted) {
+        diagnostics.extend(unencoded(counted, expression, id, &pieces));
+        diagnostics.extend(
+            pieces.iter().filter_map(|piece| whole_number(counted, piece).or_else(|| not_text(counted, piece))),
+        );
     }
-    let (values, is_plural) = flows.some(flow, count, example);
-    let message = format!(
-        "{values} {} into the IRI with a decimal point, as a sheet has only doubles",
-        if is_plural { "go" } else { "goes" }
-    );
-    let variable = origin.triple.object.span.of(flows.context.text);
-    let repaired = format!("STR({}({variable}))", flows.context.repairs.iri(&format!("{XSD}integer")));
-    let is_plain = [variable.into(), format!("STR({variable})")]
-        .iter()
-        .any(|one: &String| one.eq_ignore_ascii_case(piece.of(flows.context.text)));
-    let diagnostic =
-        Diagnostic::new(&INVALID_IRI, piece, message).severity(flows.severity(flow, count, expression.span));
+}
+
+fn unencoded(counted: &Counted, expression: &Expression, id: ProbeId, pieces: &[Piece]) -> Option<Diagnostic> {
+    let (probe, is_entity) = (counted.probe(id), matches!(call(expression), Some(("entity", _))));
+    let (count, sample) = match probe.seen(Event::Invalid) {
+        seen if is_entity => (seen.arrived, seen.example().filter(|_| seen.arrived > 0 && !counted.is_guarded(probe))?),
+        _ => counted.failures(probe, &[Event::Failed])?,
+    };
+    let made = counted.tally.value(if is_entity { id } else { *probe.children.first()? }, sample)?;
+    made.as_string().or(made.as_iri())?;
+    let open = pieces.iter().filter(|piece| !matches!(call(piece.expression), Some(("ENCODE_FOR_URI", _))));
+    let inputs: Vec<_> =
+        open.flat_map(|piece| counted.inputs(piece.id, sample).map(move |found| (piece, found))).collect();
+    let spoils = |text: &str| !is_valid_iri(&format!("x:/#{text}"));
+    let culprit = inputs.iter().find(|(piece, found)| spoils(found.text()) && !piece.is_first);
+    let &(piece, found) = culprit.or(inputs.iter().find(|(_, found)| spoils(found.text()))).or(inputs.first())?;
+    let outcome = match is_entity {
+        true => "which other tools will refuse".into(),
+        false => format!("so {} triples are lost", number(count, "its", "their")),
+    };
+    let message =
+        format!("{} {} an invalid IRI, {outcome}", some([count, probe.entered], found), number(count, "makes", "make"));
+    let span = if culprit.is_some() { piece.expression.span } else { expression.span };
+    let diagnostic = Diagnostic::new(&INVALID_IRI, span, message).label(found.step.triple()?.object.span, "read here");
+    let diagnostic = if is_entity {
+        counted.of_some(diagnostic, count, probe.entered)
+    } else {
+        counted.failing(diagnostic, probe, count)
+    };
+    let (written, samples) = (span.of(counted.context.text), &found.step.seen(Event::Passed).samples);
+    let has_numbers =
+        samples.iter().any(|one| one.get(found.step.variable).is_some_and(|value| value.as_string().is_none()));
+    Some(match culprit {
+        Some(_) if has_numbers && call(piece.expression).is_none() => {
+            diagnostic.rewrite(span, format!("ENCODE_FOR_URI(STR({written}))"))
+        }
+        Some(_) => diagnostic.rewrite(span, format!("ENCODE_FOR_URI({written})")),
+        None => diagnostic
+            .note(format!("it would be {}", quote(made.text())))
+            .help("mend the value in the source, or replace what an IRI cannot hold"),
+    })
+}
+
+fn whole_number(counted: &Counted, piece: &Piece) -> Option<Diagnostic> {
+    let variable = if let Some(("STR", [inner])) = call(piece.expression) { inner } else { piece.expression };
+    let (id, probe) = (counted.id(variable)?, counted.of(variable)?);
+    // Among fractions, `7.0` is just what is meant. And CONCAT fails on a bare number.
+    let seen = Some(probe.seen(Event::Whole)).filter(|seen| seen.arrived > 0 && probe.count(Event::Fraction) == 0)?;
+    let is_taken = id != piece.id
+        || !matches!(counted.expression(counted.probe(probe.parent?)).and_then(call), Some(("CONCAT", _)));
+    let found = counted.inputs(id, seen.example()?).next()?;
+    (is_taken && found.format() == "spreadsheet" && found.step.variable == probe.variable).then_some(())?;
+    let (values, go) = (some([seen.arrived, probe.entered], found), number(seen.arrived, "goes", "go"));
+    let message = format!("{values} {go} into the IRI with a decimal point, as a sheet has only doubles");
+    let (cast, span) = (counted.context.repairs.iri(&format!("{XSD}integer")), piece.expression.span);
+    let repaired = format!("STR({cast}({}))", variable.span.of(counted.context.text));
+    let diagnostic = counted.of_some(Diagnostic::new(&INVALID_IRI, span, message), seen.arrived, probe.entered);
     Some(
         diagnostic
             .help(format!("write {}", quote(&repaired)))
-            .guess((is_plain && count == origin.values.count()).then_some((piece, repaired))),
+            .guess((seen.count == probe.entered).then_some((span, repaired))),
     )
 }
 
 /// Where all the values are numbers, `argument-type` says so.
-fn not_text(flows: &Flows, flow: Flow, expression: &Expression) -> Option<Diagnostic> {
-    if !flow.drops_numbers || flows.is_caught(expression) {
-        return None;
-    }
-    let (origin, piece) = (flows.origin(flow), flow.piece?);
-    let (count, example) = origin
-        .values
-        .those(|traits| traits.intersects(Traits::NUMBER | Traits::BOOLEAN) && !traits.contains(Traits::WIDE))?;
-    let (values, is_plural) = flows.some(flow, count, example);
-    let (are, their) = if is_plural { ("are", "their") } else { ("is", "its") };
+fn not_text(counted: &Counted, piece: &Piece) -> Option<Diagnostic> {
+    let concat = counted.probe(counted.probe(piece.id).parent?);
+    let (count, sample) = counted.failures(concat, &[Event::Failed]).filter(|(count, _)| *count < concat.entered)?;
+    let value =
+        counted.tally.value(piece.id, sample).filter(|value| value.is_literal() && value.as_string().is_none())?;
+    let found =
+        counted.inputs(piece.id, sample).find(|found| found.value() == Some(value) && value.language().is_none())?;
+    let (values, are, their) =
+        (some([count, concat.entered], found), number(count, "is", "are"), number(count, "its", "their"));
     let message = format!("{values} {are} no string, which this IRI needs, so {their} triples are lost");
-    let diagnostic =
-        Diagnostic::new(&INVALID_IRI, piece, message).severity(flows.severity(flow, count, expression.span));
-    let is_open = origin.values.classes().contains(Classes::STRING) && !flows.tests(flow).contains(Tests::ANY_OTHER);
-    is_open.then(|| diagnostic.label(origin.triple.object.span, "read here").help("put STR around the variable"))
+    let diagnostic = Diagnostic::new(&INVALID_IRI, piece.expression.span, message).help("put STR around the variable");
+    Some(counted.failing(diagnostic.label(found.step.triple()?.object.span, "read here"), concat, count))
 }
 
 #[test]
@@ -137,7 +158,7 @@ fn only_what_is_neither_encoded_nor_tested_is_reported() {
     for (rest, severity, piece) in [
         ("BIND(IRI(CONCAT('x:', ?n)) AS ?i)", "warning", "?n"),
         ("BIND(LCASE(?n) AS ?l) BIND(CONCAT('x:', ?l) AS ?t) BIND(IRI(?t) AS ?i) FILTER(?n != '')", "warning", "?l"),
-        ("BIND(IRI(CONCAT('x:', ?n)) AS ?i) FILTER(RAND() < 0.5)", "hint", "?n"),
+        ("BIND(IRI(CONCAT('x:', ?n)) AS ?i) FILTER(?n != ?_name)", "hint", "?n"),
     ] {
         INVALID_IRI.assert_finds(&text(rest), &format!("{severity} at «{piece}»: {message}"));
     }

@@ -1,57 +1,100 @@
-//! What a query will do to the values of its sources. `origins` finds them, and `flow` follows them to their uses.
+//! What a query does to the rows of its sources. These rules ask questions of a counted run.
 
 mod absent_value;
 pub mod calls;
-mod conditions;
 mod container_as_value;
-mod disjoint_join;
+pub mod counted;
+mod difference;
 mod dropped_rows;
 mod empty_value;
 mod failing_cast;
-pub mod flow;
 mod formula;
+mod found;
 mod invalid_iri;
-mod origins;
-mod sites;
+mod joins;
 
-use self::flow::Flows;
+use self::counted::Counted;
+pub use self::found::show;
+use crate::base::text::Span;
+use crate::eval::tally::Event;
 use crate::rules::context::{Check, Context};
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::output::url_as_string;
-use crate::rules::rule::Rule;
-
-pub use self::empty_value::EMPTY_VALUE;
-pub use self::failing_cast::FAILING_CAST;
-pub use self::invalid_iri::INVALID_IRI;
+use crate::rules::rule::{Rule, Severity, topic};
 
 pub static ALL: &[&Rule] = &[
-    &INVALID_IRI,
-    &FAILING_CAST,
-    &EMPTY_VALUE,
-    &absent_value::ABSENT_VALUE,
-    &disjoint_join::DISJOINT_JOIN,
-    &container_as_value::CONTAINER_AS_VALUE,
     &dropped_rows::DROPPED_ROWS,
+    &absent_value::ABSENT_VALUE,
+    &joins::DISJOINT_JOIN,
+    &joins::UNMATCHED_KEYS,
+    &invalid_iri::INVALID_IRI,
+    &failing_cast::FAILING_CAST,
+    &empty_value::EMPTY_VALUE,
+    &container_as_value::CONTAINER_AS_VALUE,
 ];
 
-pub const CHECKS: &[Check] = &[check];
+/// Where a block may read several files, one file is enough for a finding of these.
+pub static ABOUT_ONE_FILE: &[&Rule] =
+    &[&invalid_iri::INVALID_IRI, &failing_cast::FAILING_CAST, &empty_value::EMPTY_VALUE];
+
+/// These tell what comes of a fault, which another rule may know the cause of.
+static SYMPTOMS: &[&Rule] = &[&dropped_rows::DROPPED_ROWS, &joins::UNMATCHED_KEYS];
+
+pub const CHECKS: &[Check] = &[formula::check, check];
 
 fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let Some(flows) = Flows::new(context) else { return };
+    let Some(counted) = Counted::new(context) else { return };
+    let mut found = Vec::new();
     for check in [
         invalid_iri::check,
         failing_cast::check,
         empty_value::check,
         absent_value::check,
-        disjoint_join::check,
+        joins::check_comparisons,
         container_as_value::check,
-        dropped_rows::check,
-        formula::check,
         url_as_string::check_values,
     ] {
-        check(&flows, diagnostics);
+        check(&counted, &mut found);
     }
-    for gap in flows.sites.gaps(context.algebra.top.span) {
-        context.leave_out(gap);
+    // The rows that a step drops get one explanation.
+    for (id, step) in counted.tally.steps().filter(|(_, step)| step.count(Event::Dropped) > 0 || step.left() == 0) {
+        let is_explained = found.iter().any(|one| one.effect.is_some() && !one.is_remark && touches(one, step.span));
+        if step.entered > 0 && !is_explained {
+            let explainers = [joins::explain, dropped_rows::explain];
+            found.extend(explainers.iter().find_map(|explain| explain(&counted, id)));
+        }
     }
+    for check in [dropped_rows::check_first] {
+        check(&counted, &mut found);
+    }
+    diagnostics.extend(found);
+}
+
+fn touches(diagnostic: &Diagnostic, place: Span) -> bool {
+    let mut spans = [diagnostic.span].into_iter().chain(diagnostic.labels.iter().map(|(span, _)| *span));
+    spans.any(|span| place.contains(span))
+}
+
+/// Takes out what only follows from a fault that another rule has found in the query's text or in its source's shape.
+pub fn drop_symptoms(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
+    let is_cause = |one: &&Diagnostic| {
+        one.severity != Severity::Hint && ![topic::VALUES, topic::OUTPUT, topic::SLICING].contains(&one.rule.topic)
+    };
+    let (mut places, mut misread) = (Vec::new(), Vec::new());
+    for cause in diagnostics.iter().filter(is_cause) {
+        // A source that is misread spoils all of its block.
+        let is_misread = cause.root_rule().topic == topic::OPTIONS || crate::rules::data::MISREAD.contains(&cause.rule);
+        let block = context.algebra.blocks.iter().rfind(|block| is_misread && block.span().contains(cause.span));
+        misread.extend(block.map(|block| block.span()));
+        places.extend([cause.span].into_iter().chain(cause.labels.iter().map(|(span, _)| *span)));
+    }
+    let steps: Vec<_> = context.tally.iter().flat_map(|tally| tally.steps()).map(|(_, step)| step.span).collect();
+    diagnostics.retain(|one| {
+        let step = steps.iter().copied().rfind(|step| step.contains(one.span)).unwrap_or(one.span);
+        let is_caused = |place: &Span| place.contains(one.span) || step.contains(*place);
+        let is_misread = one.rule.topic == topic::VALUES
+            && !ABOUT_ONE_FILE.contains(&one.rule)
+            && misread.iter().any(|block| block.contains(one.span));
+        !is_misread && (!SYMPTOMS.contains(&one.rule) || !places.iter().any(is_caused))
+    });
 }

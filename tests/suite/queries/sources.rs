@@ -318,12 +318,15 @@ fn keys_are_checked_under_identifiers() {
 }
 
 #[test]
-fn a_file_is_read_once_for_all_blocks_and_queries() {
+fn a_file_is_summarised_once_for_all_blocks_and_queries() {
     struct Counting(std::cell::Cell<usize>, fxsat::SourceCache);
     impl fxsat::Sources for Counting {
         fn open(&self, _: &str) -> io::Result<Box<dyn Read + '_>> {
             self.0.set(self.0.get() + 1);
             Ok(Box::new(ORDER.as_bytes()))
+        }
+        fn size(&self, _: &str) -> Option<u64> {
+            Some(ORDER.len() as u64)
         }
         fn cache(&self) -> Option<&fxsat::SourceCache> {
             Some(&self.1)
@@ -331,8 +334,9 @@ fn a_file_is_read_once_for_all_blocks_and_queries() {
     }
     let files = Counting(0.into(), Default::default());
     for options in ["a.json", "a.json,blank-nodes=false", "a.json,json.path=$.items"] {
-        let report =
-            fxsat::check_with_sources(&service(options, "?s xyz:prize ?p").repeat(2), &Options::default(), &files);
+        // No row gets to the blocks, so none is read to count rows.
+        let text = format!("VALUES ?none {{ }} {}", service(options, "?s xyz:prize ?p").repeat(2));
+        let report = fxsat::check_with_sources(&text, &Options::default(), &files);
         assert!(codes(&report).contains("unknown-key"), "{options}");
     }
     assert_eq!(files.0.get(), 1);
