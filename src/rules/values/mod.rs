@@ -7,11 +7,17 @@ pub mod counted;
 mod difference;
 mod dropped_rows;
 mod empty_value;
+mod failing_call;
 mod failing_cast;
+mod filters;
 mod formula;
 mod found;
 mod invalid_iri;
 mod joins;
+mod merged_records;
+mod multiplied_rows;
+mod never_filled;
+mod no_rows;
 
 use self::counted::Counted;
 pub use self::found::show;
@@ -23,22 +29,34 @@ use crate::rules::output::url_as_string;
 use crate::rules::rule::{Rule, Severity, topic};
 
 pub static ALL: &[&Rule] = &[
+    &no_rows::NO_ROWS,
     &dropped_rows::DROPPED_ROWS,
     &absent_value::ABSENT_VALUE,
     &joins::DISJOINT_JOIN,
     &joins::UNMATCHED_KEYS,
+    &multiplied_rows::MULTIPLIED_ROWS,
+    &merged_records::MERGED_RECORDS,
+    &never_filled::NEVER_FILLED,
     &invalid_iri::INVALID_IRI,
     &failing_cast::FAILING_CAST,
+    &failing_call::FAILING_CALL,
     &empty_value::EMPTY_VALUE,
     &container_as_value::CONTAINER_AS_VALUE,
 ];
 
 /// Where a block may read several files, one file is enough for a finding of these.
 pub static ABOUT_ONE_FILE: &[&Rule] =
-    &[&invalid_iri::INVALID_IRI, &failing_cast::FAILING_CAST, &empty_value::EMPTY_VALUE];
+    &[&invalid_iri::INVALID_IRI, &failing_cast::FAILING_CAST, &failing_call::FAILING_CALL, &empty_value::EMPTY_VALUE];
 
 /// These tell what comes of a fault, which another rule may know the cause of.
-static SYMPTOMS: &[&Rule] = &[&dropped_rows::DROPPED_ROWS, &joins::UNMATCHED_KEYS];
+static SYMPTOMS: &[&Rule] = &[
+    &no_rows::NO_ROWS,
+    &dropped_rows::DROPPED_ROWS,
+    &joins::UNMATCHED_KEYS,
+    &multiplied_rows::MULTIPLIED_ROWS,
+    &never_filled::NEVER_FILLED,
+    &failing_call::FAILING_CALL,
+];
 
 pub const CHECKS: &[Check] = &[formula::check, check];
 
@@ -48,6 +66,7 @@ fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for check in [
         invalid_iri::check,
         failing_cast::check,
+        failing_call::check,
         empty_value::check,
         absent_value::check,
         joins::check_comparisons,
@@ -60,11 +79,11 @@ fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for (id, step) in counted.tally.steps().filter(|(_, step)| step.count(Event::Dropped) > 0 || step.left() == 0) {
         let is_explained = found.iter().any(|one| one.effect.is_some() && !one.is_remark && touches(one, step.span));
         if step.entered > 0 && !is_explained {
-            let explainers = [joins::explain, dropped_rows::explain];
+            let explainers = [joins::explain, dropped_rows::explain, no_rows::explain];
             found.extend(explainers.iter().find_map(|explain| explain(&counted, id)));
         }
     }
-    for check in [dropped_rows::check_first] {
+    for check in [dropped_rows::check_first, multiplied_rows::check, merged_records::check, never_filled::check] {
         check(&counted, &mut found);
     }
     diagnostics.extend(found);
