@@ -19,6 +19,7 @@
 //!   also compares the query with the files that it names.
 //! - [`patterns`] and [`Pattern::from_triples`] give a [`Pattern`], which can be decided, counted,
 //!   listed, exported as DIMACS, and shown to match by a [`Witness`].
+//! - A [`Run`] gives the engine's result, and [`why`] a [`Funnel`]: where the rows go, and the causes.
 //! - [`stream()`] tells which blocks keep their rows when the engine reads the source in slices.
 //! - [`SourceShape`] draws the graph of a file and makes a [`Draft`] of a query for it. [`complete`] and [`describe`]
 //!   serve an editor.
@@ -78,13 +79,15 @@ pub use crate::project::sources::Reach;
 pub use crate::report::check::{check, check_with_sources};
 pub use crate::report::cnf::dimacs;
 pub use crate::report::finding::{Edit, Finding, Fix, Label};
+pub use crate::report::funnel::{FunnelStep, count_rows};
 pub use crate::report::graph::source_graph;
 pub use crate::report::options::{Level, Options, engine_option, named_value};
 pub use crate::report::pattern::{Pattern, Solutions, patterns};
 pub use crate::report::reading::SourceReport;
 pub use crate::report::slicing::{Slicing, stream};
 pub use crate::report::verdict::{CoreTriple, PatternReport, Report, Unchecked, Verdict};
-pub use crate::rules::{Rule, Severity};
+pub use crate::report::why::{Cause, Funnel, why};
+pub use crate::rules::{CauseKind, Rule, Severity};
 pub use crate::source::write::FileFormat;
 pub use crate::source::{SourceCache, SourceStatus, Sources};
 pub use crate::stream::Sliceable;

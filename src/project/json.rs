@@ -4,8 +4,10 @@ use serde_json::{Value, json};
 
 use crate::base::text::Location;
 use crate::report::finding::Finding;
+use crate::report::funnel::FunnelStep;
 use crate::report::reading::SourceReport;
 use crate::report::verdict::{PatternReport, Report, Unchecked, Verdict};
+use crate::report::why::{Cause, Funnel};
 
 impl Report {
     /// One file of the JSON report, on one line. `fixed` is the number of repairs that were written to it.
@@ -26,6 +28,30 @@ impl Report {
             "unchecked": self.unchecked.iter().map(unchecked).collect::<Value>(),
         });
         file.to_string()
+    }
+}
+
+impl Funnel {
+    /// The object that `fxsat why --format json` prints, on one line.
+    pub fn to_json(&self) -> String {
+        let step = |step: &FunnelStep| {
+            let FunnelStep { location, text, depth, before, after, detail } = step;
+            at(location, json!({"text": text, "before": before, "after": after, "depth": depth, "detail": detail}))
+        };
+        let cause = |Cause { kind, finding }: &Cause| {
+            let mut fields = diagnostic(finding);
+            fields["kind"] = kind.to_string().into();
+            fields["evidence"] = fields.as_object_mut().and_then(|fields| fields.shift_remove("notes")).into();
+            fields
+        };
+        let funnel = json!({
+            "rows": self.rows,
+            "complete": self.is_complete,
+            "steps": self.steps.iter().map(step).collect::<Value>(),
+            "causes": self.causes.iter().map(cause).collect::<Value>(),
+            "notes": self.notes,
+        });
+        funnel.to_string()
     }
 }
 

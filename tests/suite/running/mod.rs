@@ -1,5 +1,6 @@
 //! Running queries: against the engine's answers, the standard's tests, and itself.
 
+mod counts;
 mod plans;
 mod programs;
 pub mod random;

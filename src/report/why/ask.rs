@@ -1,0 +1,190 @@
+//! Counts the rows of a query, and has the solver and the rules look at them.
+
+use std::io::{self, Read};
+
+use super::answer::{Cause, Funnel};
+use super::rank::{effect, rank};
+use crate::base::budget::Budget;
+use crate::base::gap::Reason;
+use crate::base::limits::count::{CHECKED_WORK, EXPLAINED_SOURCE};
+use crate::base::text::{Lines, printable};
+use crate::engine::{Change, Engine};
+use crate::eval::run::{RELEASE_NOTE, RunError, RunErrorKind, RunOptions, parse_one};
+use crate::report::checker::Checker;
+use crate::report::counter::Counter;
+use crate::report::funnel::steps;
+use crate::report::options::Options;
+use crate::report::reading::Reader;
+use crate::report::trial::Trial;
+use crate::report::verdict::Verdict;
+use crate::report::{causes, directive};
+use crate::rules::{Repairs, Wanted};
+use crate::source::{SourceCache, SourceStatus, Sources};
+
+/// Runs a query only to count its rows, and says where they go. Of a large source it reads the first part, unless
+/// [`RunOptions::reads_all`].
+///
+/// ```
+/// use std::io::{self, Read};
+/// use fxsat::{CauseKind, Options, RunOptions};
+///
+/// struct OneFile;
+///
+/// impl fxsat::Sources for OneFile {
+///     fn open(&self, _path: &str) -> io::Result<Box<dyn Read + '_>> {
+///         Ok(Box::new("name,born\nAda,1815\nGrace,1906\n".as_bytes()))
+///     }
+/// }
+///
+/// let query = "SERVICE <x-sparql-anything:a.csv,csv.headers=true> { ?row xyz:name ?name FILTER(?name = 'ada') }";
+/// let funnel = fxsat::why(query, &Options::default(), &RunOptions::default(), &OneFile)?;
+/// assert_eq!((funnel.steps[1].before, funnel.steps[1].after), (2, 0));
+/// assert_eq!(funnel.causes[0].kind, CauseKind::NoRows);
+/// assert_eq!(funnel.causes[0].finding.message, "no value of `name` in a.csv is `ada`; did you mean `Ada`?");
+/// # Ok::<(), fxsat::RunError>(())
+/// ```
+///
+/// # Errors
+/// If the text is no query, or nothing in it can be run and the solver knows no cause.
+pub fn why(text: &str, options: &Options, run: &RunOptions, sources: &dyn Sources) -> Result<Funnel, RunError> {
+    let lines = Lines::new(text);
+    let directed = directive::parse(text, options, &lines).map(|(_, directives)| directives.added_to(options));
+    let options = directed.as_ref().unwrap_or(options);
+    let engine = options.engine.unwrap_or_default();
+    let (mut funnel, bearing) = on_release(text, options, (run, engine), sources)?;
+    match bearing {
+        _ if engine != Engine::ANY => {}
+        Bearing::None => {}
+        Bearing::Unknown => funnel.notes.push(RELEASE_NOTE.into()),
+        Bearing::CanBeTried => {
+            if let Ok((oldest, _)) = on_release(text, options, (run, Engine::first()), sources) {
+                funnel.compare(oldest);
+            }
+        }
+    }
+    Ok(funnel)
+}
+
+/// Whether another release could give another funnel.
+enum Bearing {
+    None,
+    CanBeTried,
+    /// The data is too large to count twice.
+    Unknown,
+}
+
+fn on_release(
+    text: &str,
+    options: &Options,
+    (run, engine): (&RunOptions, Engine),
+    sources: &dyn Sources,
+) -> Result<(Funnel, Bearing), RunError> {
+    let lines = Lines::new(text);
+    let document = parse_one(text, &options.values, &run.folder).map_err(|halt| RunError::of(halt, &lines))?;
+    let (query, build) = (&document.queries[0], engine.to_run());
+
+    let small = Small { sources, most: if run.reads_all { u64::MAX } else { EXPLAINED_SOURCE.most as u64 } };
+    let reader = Reader::new(Some(&small), options.timeout, options.effective_profile());
+    let counter = Counter::new(Some(sources), options, Some(run));
+    let checker = Checker {
+        options,
+        reader: &reader,
+        counter: &counter,
+        budget: Budget::start(options.timeout),
+        wanted: Wanted::Faults,
+    };
+    let mut checked = checker
+        .on_build(Repairs { text, query }, &build, &lines)
+        .map_err(|error| RunError::of(error.into(), &lines))?;
+    let tally = checked.tally.clone().unwrap_or_default();
+    let is_refuted = checked.verdict == Verdict::Unsatisfiable;
+
+    // Each trial of a repair is another run, so they are made within the budget of a check.
+    let trial = Trial::new(text, &document, &checked, !options.values.is_empty());
+    let mut found = causes::merge(std::mem::take(&mut checked.diagnostics));
+    found.retain(|one| effect(one, &tally).is_some());
+    found.sort_by(|a, b| rank(b, &tally).total_cmp(&rank(a, &tally)));
+    let (quick, tried) = (Counter::new(Some(sources), options, None), found.len().min(2));
+    let is_small =
+        tally.work <= CHECKED_WORK.most / 10 && !tally.gaps.iter().any(|gap| matches!(gap.reason, Reason::Part(_)));
+    let is_comparable = is_small && tally.gaps.is_empty() && run.load.is_empty();
+    let (first, rest) = found.split_at_mut(if is_comparable { tried } else { 0 });
+    trial.judge(first, |text, wanted| Checker { counter: &quick, ..checker }.health_on(text, wanted, &build));
+    for one in rest {
+        one.fix = None;
+    }
+    let causes: Vec<_> = found
+        .into_iter()
+        .filter_map(|one| Some(Cause { kind: effect(&one, &tally)?.0, finding: one.finish(&lines) }))
+        .collect();
+
+    let steps = steps(text, query, &tally, &lines);
+    let has_run = tally.probes.iter().any(|probe| probe.triple().is_some()) || tally.gaps.is_empty();
+    if let Some(gap) = tally.gaps.first().filter(|_| !has_run && causes.is_empty()) {
+        return Err(RunError {
+            kind: RunErrorKind::Refused,
+            message: gap.reason.to_string(),
+            location: Some(lines.locate(gap.span)),
+        });
+    }
+    let gaps = tally.gaps.iter().map(|gap| (gap.span, gap.reason.to_string()));
+    let samples = checked.sources.iter().filter(|source| source.is_sample).filter_map(|source| {
+        Some(format!(
+            "line {}: the sample {} was read in place of this source",
+            source.line,
+            printable(source.paths.first()?)
+        ))
+    });
+    let notes =
+        gaps.chain(tally.notes.iter().cloned()).map(|(span, note)| format!("line {}: {note}", lines.line(span.start)));
+    let mut notes: Vec<_> = notes.chain(samples).collect();
+    notes.dedup();
+    let is_complete = tally.gaps.is_empty() && checked.sources.iter().all(|source| !source.is_sample);
+    let bearing = match build.has_mattered(Change::RootClass) {
+        true if is_small => Bearing::CanBeTried,
+        true => Bearing::Unknown,
+        false => Bearing::None,
+    };
+    let funnel = Funnel {
+        rows: if is_refuted || tally.stop.is_some() { 0 } else { tally.triples.unwrap_or(tally.results[1]) },
+        is_graph: tally.triples.is_some(),
+        is_complete: is_complete || is_refuted,
+        steps: if has_run && tally.stop.as_ref().is_none_or(|_| steps.iter().any(|step| step.before > 1)) {
+            steps
+        } else {
+            Vec::new()
+        },
+        causes,
+        notes,
+    };
+    Ok((funnel, bearing))
+}
+
+/// The summary of a file takes all of it, so a large one gets none.
+struct Small<'a> {
+    sources: &'a dyn Sources,
+    most: u64,
+}
+
+impl Sources for Small<'_> {
+    fn open(&self, path: &str) -> io::Result<Box<dyn Read + '_>> {
+        self.sources.open(path)
+    }
+
+    fn find(&self, path: &str) -> Result<String, SourceStatus> {
+        let found = self.sources.find(path)?;
+        if self.sources.size(&found).is_some_and(|size| size > self.most) {
+            Err(SourceStatus::TooLarge)
+        } else {
+            Ok(found)
+        }
+    }
+
+    fn samples(&self, location: &str) -> Vec<String> {
+        self.sources.samples(location)
+    }
+
+    fn cache(&self) -> Option<&SourceCache> {
+        self.sources.cache()
+    }
+}
