@@ -10,6 +10,7 @@ mod shared;
 mod shared_cnf;
 mod shared_embedded;
 mod shared_graphs;
+mod shared_lost_rows;
 mod shared_saved;
 mod support;
 mod theory;

@@ -10,6 +10,7 @@ use fxsat::{Algorithm, Engine, Options, Profile, Rounds, Semantics};
 use crate::outcome::{Failure, say};
 use crate::run_args::RunArgs;
 use crate::setting::{self, EngineName, seconds};
+use crate::why_args::WhyArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,6 +21,7 @@ Examples:
   fxsat check --engine 1.2 --hints             Check for one release, with advice
   fxsat check -e '?r a fx:root . ?x ?p ?r'     Check a bare pattern
   fxsat run -q query.rq -o out.ttl             Run a query, in place of the engine
+  fxsat why query.rq                           Show where its rows are lost
   fxsat witness --as json query.rq             Show data that the query would match
   fxsat explain needs-headers                  Read about a rule
 
@@ -48,6 +50,9 @@ pub enum Command {
         after_help = "Examples:\n  fxsat run query.rq\n  fxsat run -q mapping.rq -v year=2020...2024 -p 'out-?year.ttl'\n  fxsat run --plan mapping.rq\n\nExit status:\n  0  the whole result was written\n  1  the query or its data is at fault\n  2  fxsat could not do it"
     )]
     Run(RunArgs),
+    /// Show the rows that reach each step of a query, and why they are lost or multiplied
+    #[command(after_help = "Examples:\n  fxsat why query.rq\n  fxsat why --all --format json -v year=2024 mapping.rq")]
+    Why(WhyArgs),
     /// Show the graph that the engine makes of a file, with keys as a query must spell them
     #[command(
         after_help = "Examples:\n  fxsat shape people.csv\n  fxsat shape --depth 2 shop.json\n  fxsat shape --at orders/lines shop.json"

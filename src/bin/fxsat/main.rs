@@ -19,6 +19,7 @@ mod terminal;
 mod threads;
 mod uri;
 mod walk;
+mod why_args;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -32,6 +33,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<Status, Failure> {
     match command {
         Command::Check(args) => return commands::check::run(&args, out),
         Command::Run(args) => return commands::run::run(&args, out),
+        Command::Why(args) => return commands::why::run(&args, out),
         Command::Shape(args) => return commands::shape::draw(&args, out),
         Command::New(args) => return commands::shape::draft(&args, out),
         Command::Count(args) => return commands::count::run(&args, out),

@@ -17,6 +17,7 @@ mod shape;
 mod sources;
 mod stream;
 mod values;
+mod why;
 
 use std::fs;
 use std::path::PathBuf;

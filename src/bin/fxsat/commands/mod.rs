@@ -10,4 +10,5 @@ pub mod run;
 pub mod shape;
 pub mod solutions;
 pub mod stream;
+pub mod why;
 pub mod witness;

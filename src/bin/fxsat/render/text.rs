@@ -16,25 +16,38 @@ use crate::terminal::escaped;
 const LONGEST_EXCERPT: usize = 4000;
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
-    let is_plain = Caller::current().is_some() || AutoStream::choice(&io::stdout()) == ColorChoice::Never;
-    let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() };
     for file in files {
         let name = printable(&file.name);
         for finding in &file.report.findings {
-            writeln!(out, "{}\n", renderer.render(&groups(&name, &file.text, finding)))?;
+            write_finding((&name, &file.text), finding, None, out)?;
         }
     }
     writeln!(out, "{}", summary(files))?;
     left_out(files).iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
-fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding) -> Vec<Group<'a>> {
+/// `heading` stands in place of its severity and its rule.
+pub fn write_finding(
+    (name, text): (&str, &str),
+    finding: &Finding,
+    heading: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let is_plain = Caller::current().is_some() || AutoStream::choice(&io::stdout()) == ColorChoice::Never;
+    let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() };
+    writeln!(out, "{}\n", renderer.render(&groups(name, text, finding, heading)))
+}
+
+fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding, heading: Option<&'a str>) -> Vec<Group<'a>> {
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         _ => Level::HELP.with_name("hint"),
     };
-    let mut group = Group::with_title(level.primary_title(&finding.message).id(finding.rule.name));
+    let mut group = Group::with_title(match heading {
+        Some(heading) => level.with_name(heading).primary_title(&finding.message),
+        None => level.primary_title(&finding.message).id(finding.rule.name),
+    });
     let (main, mut marks) = (&finding.location, Vec::new());
     if finding.labels.iter().all(|label| label.location != *main) {
         marks.push((main, ""));
@@ -77,7 +90,11 @@ fn groups<'a>(name: &'a str, text: &str, finding: &'a Finding) -> Vec<Group<'a>>
     };
     let shown = |text: &str| escaped(&text.replace("\r\n", "\n").replace('\r', "\n"));
     let patches = fix.edits.iter().map(|edit| Patch::new(excerpt.range(&edit.location), shown(&edit.replacement)));
-    let title = Level::HELP.secondary_title(if fix.is_certain { format!("{help} (`--fix` does this)") } else { help });
+    let title = Level::HELP.secondary_title(if fix.is_certain && heading.is_none() {
+        format!("{help} (`--fix` does this)")
+    } else {
+        help
+    });
     vec![
         group,
         title.element(Snippet::source(excerpt.text.clone()).line_start(excerpt.line).path(name).patches(patches)),
@@ -124,7 +141,7 @@ mod tests {
         let text = "SERVICE <x-sparql-anything:a.json> { ?s fx:anyslot ?o }";
         let mut finding = fxsat::check(text, &fxsat::Options::default()).findings.remove(0);
         finding.fix.as_mut().unwrap().edits[0].replacement = "a fx:root ;\r\n\tfx:anySlot\u{1b}".into();
-        let drawn = Renderer::plain().render(&groups("q.rq", text, &finding));
+        let drawn = Renderer::plain().render(&groups("q.rq", text, &finding, None));
         assert!(drawn.contains("?s a fx:root ;\n2 ") && drawn.contains("    fx:anySlot\\u{1b} ?o"), "{drawn}");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Instant, SystemTime};
 
@@ -40,14 +41,21 @@ pub struct Planned<'a> {
 
 impl<'a> Runner<'a> {
     pub fn new(args: &'a RunArgs) -> Result<Self, Failure> {
-        let (query, rounds) = (read_query(args)?, setting::rounds(&args.values)?);
+        let mut given = Options::default();
+        (given.engine, given.engine_options) = (args.engine, args.engine_options.clone());
+        let query = read_query((args.path.as_deref(), args.query.as_deref(), args.text.as_deref()), &given)?;
+        let rounds = setting::rounds(&args.values)?;
         args.remark();
         note(rounds.unused([query.text.as_str()]));
         if rounds.count() == 0 {
             note(["there is no set of values, so nothing was run"]);
         }
         let (disk, said) = Default::default();
-        Ok(Self { args, query, rounds, options: run_options(args)?, disk, started: Instant::now(), said })
+        let mut options = run_options(args.load.as_deref())?;
+        options.threads = args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        (options.is_distinct, options.loads_all) = (args.distinct, args.load_all);
+        options.memory = args.memory.map(|mib| mib.saturating_mul(1 << 20));
+        Ok(Self { args, query, rounds, options, disk, started: Instant::now(), said })
     }
 
     /// `deliver` does the run, and gives its notes.
@@ -68,10 +76,7 @@ impl<'a> Runner<'a> {
             let advice = format!("give `-v {name}=VALUE`, or write `?__{name}` if it may stay unbound");
             return Err(Failure::Fault(format!("{}: `?_{name}` has no value{with}; {advice}", query.input.name())));
         }
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        self.options.now = now.as_millis() as i64;
-        let random = || u128::from(RandomState::new().hash_one(now));
-        self.options.seed = random() << 64 | random();
+        renew(&mut self.options);
 
         let (project, name) = (args.samples.then_some(&query.project), query.input.name());
         let sources = RunSources { disk: &self.disk, project, stamp: AtomicU64::default() };
@@ -100,33 +105,40 @@ impl Planned<'_> {
     pub fn notes(&self, outcome: Result<RunOutcome, RunError>) -> Result<Vec<String>, Failure> {
         let RunOutcome { results, mut notes, .. } = outcome.map_err(|error| failure(error, &self.name, &self.with))?;
         if results == 0 && self.run.form() != ResultForm::Boolean {
-            notes.push(format!("the result is empty{}; `fxsat check` tells of patterns that cannot match", self.with));
+            notes.push(format!("the result is empty{}; `fxsat why` shows where the rows go", self.with));
         }
         Ok(notes)
     }
 }
 
-fn read_query(args: &RunArgs) -> Result<Query, Failure> {
-    let mut options = Options::default();
-    (options.engine, options.engine_options) = (args.engine, args.engine_options.clone());
+/// The query in a file, after `-q`, or after `-e`.
+pub fn read_query(
+    (path, query, text): (Option<&Path>, Option<&str>, Option<&str>),
+    options: &Options,
+) -> Result<Query, Failure> {
     // Every query has a brace, so what has none was meant as a path.
-    let named = args.query.as_ref().filter(|query| path_of(query).exists() || !query.contains('{'));
-    let path = args.path.clone().or(named.map(|query| path_of(query)));
-    Query::read(path.as_deref(), args.text.as_deref().or(args.query.as_deref()), &options)
+    let named = query.filter(|query| path_of(query).exists() || !query.contains('{')).map(path_of);
+    Query::read(path.or(named.as_deref()), text.or(query), options)
 }
 
-fn run_options(args: &RunArgs) -> Result<RunOptions, Failure> {
+/// For a run here and now, with the files of `-l`.
+pub fn run_options(load: Option<&str>) -> Result<RunOptions, Failure> {
     let mut options = RunOptions::default();
     let folder = std::env::current_dir().map_err(|error| Failure::Message(format!("no working folder: {error}")))?;
     options.folder = folder.to_string_lossy().into();
-    if let Some(path) = &args.load {
+    if let Some(path) = load {
         options.load = loaded(path).map_err(|cause| Failure::Fault(format!("cannot load {path}: {cause}")))?;
     }
-    options.threads = args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-    (options.is_distinct, options.loads_all) = (args.distinct, args.load_all);
-    options.memory = args.memory.map(|mib| mib.saturating_mul(1 << 20));
     options.stop = Caller::current().map(|caller| caller.stop).unwrap_or_default();
+    renew(&mut options);
     Ok(options)
+}
+
+/// Each run has its own time and its own random values.
+fn renew(options: &mut RunOptions) {
+    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let random = || u128::from(RandomState::new().hash_one(now));
+    (options.now, options.seed) = (now.as_millis() as i64, random() << 64 | random());
 }
 
 pub fn failure(error: RunError, name: &str, with: &str) -> Failure {
