@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::cursor::Cursor;
 use super::focus::{Focus, Possible};
-use super::{mend, whereabouts, word};
+use super::{mend, real_values, whereabouts, word};
 use crate::algebra::Op;
 use crate::base::text::printable;
 use crate::base::vocabulary::slot_number;
@@ -16,11 +16,23 @@ use crate::syntax::ast::Term;
 
 const MOST_PLACES: usize = 5;
 
-/// A few lines of plain text about the variable at a byte of a query, if a Façade-X pattern binds it.
+/// A few lines of plain text about the variable at a byte of a query, with what it can be and some values that it has.
 pub fn describe(text: &str, offset: usize, options: &Options, sources: &dyn Sources) -> Option<String> {
     let offset = offset + usize::from(text.get(offset..)?.starts_with(['?', '$']));
     let name = word::at(text, offset).of(text).strip_prefix(['?', '$'])?;
     let name = name.split(['.', '-']).next()?;
+    let values = real_values::describe(text, (offset, name), options, sources);
+    let roles = roles_and_places(text, (offset, name), options, sources);
+    let lines: Vec<_> = roles.into_iter().chain(values).collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+fn roles_and_places(
+    text: &str,
+    (offset, name): (usize, &str),
+    options: &Options,
+    sources: &dyn Sources,
+) -> Option<String> {
     let context = Context::new(mend::read(text)?, options, sources);
 
     let oldest = context.options.engine.unwrap_or_default().oldest();

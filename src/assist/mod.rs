@@ -12,6 +12,7 @@ mod mend;
 mod names;
 mod offer;
 mod options;
+mod real_values;
 mod whereabouts;
 mod word;
 

@@ -180,7 +180,8 @@ fn a_source_is_read_when_it_appears_and_again_when_it_changes() {
     assert_eq!(editor.diagnostics()[0]["code"], "unknown-key");
     editor.replace_file("a.csv", "name\nGrace\n");
     assert_eq!(editor.diagnostics(), json!([]));
-    assert_eq!(editor.hover(1, 16), "?name can be a value\nrow/name in a.csv: string in 1 of 1: \"Grace\"");
+    let said = "?name can be a value\nrow/name in a.csv: string in 1 of 1: \"Grace\"\n?name is bound in 1 row: `Grace`";
+    assert_eq!(editor.hover(1, 16), said);
     editor.quit();
 }
 
@@ -239,5 +240,18 @@ fn a_part_that_is_left_unchecked_is_marked() {
     let mut editor = Editor::start(Folder::new());
     let marks = editor.open(&super::past_a_limit());
     assert_eq!([&marks[0]["code"], &marks[0]["range"]["start"]["line"]], [&json!("unchecked"), &json!(1)]);
+    editor.quit();
+}
+
+#[test]
+fn the_rows_of_each_line_are_inlay_hints() {
+    let mut editor = Editor::start(Folder::new().with("a.csv", "name,n\nAda,1\nGrace,x\n"));
+    editor.open(
+        "SERVICE <x-sparql-anything:a.csv,csv.headers=true> {\n?r xyz:name ?a ; xyz:n ?n\nBIND(xsd:int(?n) AS ?m) }",
+    );
+    let range = json!({"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}});
+    let hints = editor.ask("textDocument/inlayHint", json!({"textDocument": editor.document, "range": range}));
+    let hint = |line, character, label| json!({"position": {"line": line, "character": character}, "label": label, "paddingLeft": true});
+    assert_eq!(hints["result"], json!([hint(1, 25, "1 → 2"), hint(2, 25, "2 (1 unbound)")]));
     editor.quit();
 }

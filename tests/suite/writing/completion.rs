@@ -67,8 +67,15 @@ fn a_variable_is_described_by_its_path_and_its_values() {
     ] {
         let text = format!("{PREFIXES}{start} {typed} }} }}");
         let said = fxsat::describe(&text.replace('‸', ""), text.find('‸').unwrap(), &Options::default(), &FILES);
-        assert_eq!(said.unwrap().split_once('\n').unwrap_or_default().1, expected);
+        assert_eq!(said.unwrap().lines().nth(1).unwrap_or_default(), expected);
     }
+}
+
+#[test]
+fn a_computed_variable_is_described_by_its_real_values() {
+    let text = format!("{PREFIXES}{CSV} ?row xyz:%40id ?id }} BIND(1 / (xsd:integer(?id) - 1) AS ?‸x) }}");
+    let said = fxsat::describe(&text.replace('‸', ""), text.find('‸').unwrap(), &Options::default(), &FILES);
+    assert_eq!(said.unwrap(), "?x is bound in 1 of 2 rows: `1.0`");
 }
 
 #[test]

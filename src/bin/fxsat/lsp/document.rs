@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use fxsat::{ConfigError, Host, Options, Projects, Reach, Report, Sources};
+use fxsat::{ConfigError, FunnelStep, Host, Options, Projects, Reach, Report, Sources};
 
 use super::positions::Text;
 use super::watch::{Shelf, Watch, WatchedFiles};
@@ -25,15 +25,16 @@ pub struct Document {
     shelf: Arc<Shelf>,
     is_retired: AtomicBool,
     report: OnceLock<Option<Report>>,
+    steps: OnceLock<Vec<FunnelStep>>,
 }
 
 impl Document {
     /// The `language` that the editor names counts only where no file's extension tells, as in a notebook's cell.
     pub fn new(uri: String, version: Option<i64>, text: String, language: Option<Host>, shelf: Arc<Shelf>) -> Self {
-        let (watch, is_retired, report) = Default::default();
+        let (watch, is_retired, report, steps) = Default::default();
         let path = local_path(&uri);
         let host = path.as_deref().filter(|path| path.extension().is_some()).map_or(language, Host::of);
-        Self { path, host, uri, version, text: Text::new(text), watch, shelf, is_retired, report }
+        Self { path, host, uri, version, text: Text::new(text), watch, shelf, is_retired, report, steps }
     }
 
     /// Marks it as replaced or closed, so that no more work is spent on it.
@@ -57,6 +58,11 @@ impl Document {
     /// For help with the whole text as a query, so it gives `None` in a program or a document.
     pub fn with_sources<T>(&self, work: impl FnOnce(&Options, &dyn Sources) -> T) -> Option<T> {
         if self.host.is_some() { None } else { self.configured(work).ok()? }
+    }
+
+    pub fn steps(&self) -> &[FunnelStep] {
+        let count = || self.with_sources(|options, sources| fxsat::count_rows(&self.text.content, options, sources));
+        self.steps.get_or_init(|| count().unwrap_or_default())
     }
 
     /// `None` if it is excluded, does not mention the engine, or is empty: a new file is no mistake yet.

@@ -5,6 +5,7 @@
 //! The crate lsp-types is not used, since each of its messages about a document needs a strictly valid URI. An editor
 //! that leaves a space, a bracket or an accent unescaped would get no findings, and no word of why.
 
+mod counts;
 mod document;
 mod findings;
 mod positions;

@@ -12,7 +12,7 @@ use super::positions::{Position, Range, Text};
 use super::transport::{Code, Refusal, notify};
 use super::watch::Shelf;
 use super::worker::Worker;
-use super::{findings, writing};
+use super::{counts, findings, writing};
 
 const PUBLISH: &str = "textDocument/publishDiagnostics";
 
@@ -58,6 +58,7 @@ impl Server {
         json!({
             "textDocumentSync": {"openClose": true, "change": WHOLE_TEXT, "save": true},
             "hoverProvider": true,
+            "inlayHintProvider": true,
             "completionProvider": {"triggerCharacters": [":", "?", ",", "="]},
             "codeActionProvider": true,
         })
@@ -69,14 +70,22 @@ impl Server {
         let at_cursor: fn(&Document, Position) -> Value = match method {
             "textDocument/hover" => writing::hover,
             "textDocument/completion" => writing::completion,
+            "textDocument/inlayHint" => {
+                let range = Range::deserialize(&params["range"])?;
+                let Some(document) = document()? else { return Ok(Some(Value::Null)) };
+                self.checker.answer(id, move || if_current(&document, || counts::inlay_hints(&document, range)));
+                return Ok(None);
+            }
             "textDocument/codeAction" => {
                 let range = Range::deserialize(&params["range"])?;
                 let Some(document) = document()? else { return Ok(Some(Value::Null)) };
-                self.checker.answer(id, move || match document.is_current() {
-                    true => Ok(findings::quick_fixes(&document, range)
-                        .chain(writing::insertion(&document, range.start))
-                        .collect()),
-                    false => Err(Refusal(Code::ContentModified, "the text has changed since".into())),
+                self.checker.answer(id, move || {
+                    let actions = || {
+                        findings::quick_fixes(&document, range)
+                            .chain(writing::insertion(&document, range.start))
+                            .collect()
+                    };
+                    if_current(&document, actions)
                 });
                 return Ok(None);
             }
@@ -143,6 +152,13 @@ impl Server {
         self.checker.finish();
         self.writer.finish();
     }
+}
+
+fn if_current(document: &Document, answer: impl FnOnce() -> Value) -> Result<Value, Refusal> {
+    document
+        .is_current()
+        .then(answer)
+        .ok_or_else(|| Refusal(Code::ContentModified, "the text has changed since".into()))
 }
 
 impl Change {
