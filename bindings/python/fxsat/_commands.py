@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain, islice
 from typing import Any
 
 from ._display import Text
+from ._funnel import Funnel
 from ._job import Configuration, Job, Output, Path, Values, flags, path_argument, query_argument
 from ._report import Report
 from ._rows import Rows
@@ -72,6 +74,26 @@ def run(
     return result.text if result.printed or not (output or output_pattern) else None
 
 
+def why(
+    query: Path,
+    *,
+    values: Values | None = None,
+    configuration: Configuration | None = None,
+    load: Path | None = None,
+    engine: str | None = None,
+    all: bool = False,
+    memory: int | None = None,
+    timeout: float | None = None,
+) -> Funnel:
+    """Counts the rows at each step of a query, and names the steps that lose or multiply them.
+
+    It reads only a part of large data, unless `all` is set.
+    """
+    settings = flags(values=values, configuration=configuration, load=load, engine=engine, timeout=timeout)
+    output = Output.of(Job(["why", query_argument(query), *settings, *flags(all=all, memory=memory)]))
+    return Funnel(output.json, output.text)
+
+
 def shape(
     file: Path,
     *,
@@ -89,16 +111,18 @@ def shape(
 
 def new(
     file: Path,
+    other: Path | None = None,
     *,
     construct: bool = False,
-    at: str | None = None,
+    at: str | Sequence[str] | None = None,
     depth: int | None = None,
     configuration: Configuration | None = None,
     engine: str | None = None,
     timeout: float | None = None,
 ) -> str:
-    """Drafts a query that reads a file: a SELECT, or with `construct` a mapping to RDF."""
+    """Drafts a query that reads a file or joins two: a SELECT, or with `construct` a mapping to RDF."""
     settings = flags(
         construct=construct, at=at, depth=depth, configuration=configuration, engine=engine, timeout=timeout
     )
-    return Text(Output.of(Job(["new", path_argument(file), *settings])).text)
+    files = [path_argument(path) for path in (file, other) if path is not None]
+    return Text(Output.of(Job(["new", *files, *settings])).text)

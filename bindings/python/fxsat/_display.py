@@ -18,6 +18,10 @@ def preformatted(text: str) -> str:
     return _without_formulas('<pre style="line-height:1.25">' + "\n".join(map(line, text.split("\n"))) + "</pre>")
 
 
+def paragraph(head: str, lines: Iterable[str]) -> str:
+    return _without_formulas(f"<p><b>{escape(head)}</b>{''.join(f'<br>{escape(line)}' for line in lines)}</p>")
+
+
 def table(columns: Sequence[str], rows: Iterable[Iterable[str]], caption: str = "") -> str:
     """The cells are HTML already."""
     head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in columns)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from types import FrameType
-from typing import Any, Union
+from typing import Any, TypeVar, Union
 
 from . import _native
 from ._errors import Note, QueryError, RefusedError
@@ -19,6 +19,7 @@ Scalar = Union[Path, int, float, bool, Decimal]
 Configuration = Mapping[str, Scalar]
 Values = Union[Mapping[str, Union[Scalar, Iterable[Scalar]]], Path]
 Event = tuple[str, Any]
+Record = TypeVar("Record")
 
 
 def spelt(value: object) -> str:
@@ -115,6 +116,11 @@ def _depth_of_caller() -> int:
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, depth = frame.f_back, depth + 1
     return depth
+
+
+def record(kind: type[Record], found: Mapping[str, Any]) -> Record:
+    """A dataclass with its fields from a JSON object, which may have more."""
+    return kind(**{name: found[name] for name in kind.__annotations__})
 
 
 @dataclass

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._display import preformatted
+from ._job import record
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,7 @@ class Report:
         self.files: list[dict[str, Any]] = json.loads(json_report)["files"]
         """Those of the JSON report, with verdicts, repairs, sources and what was left unchecked."""
         self.findings: list[Finding] = [
-            Finding(file["path"], **{name: found[name] for name in Finding.__dataclass_fields__ if name != "path"})
-            for file in self.files
-            for found in file["diagnostics"]
+            record(Finding, {**found, "path": file["path"]}) for file in self.files for found in file["diagnostics"]
         ]
         self.ok: bool = ok
         self._text = text.rstrip("\n")

@@ -6,11 +6,12 @@ use std::sync::mpsc::SyncSender;
 use fxsat::{Datum, ResultForm, ResultFormat};
 
 use crate::args::{CheckArgs, Command};
-use crate::commands::check;
 use crate::commands::run::runner::Runner;
+use crate::commands::{check, why};
 use crate::outcome::{Failure, Status};
 use crate::render;
 use crate::run_args::RunArgs;
+use crate::why_args::WhyArgs;
 
 pub enum Event {
     /// A piece of what the command prints.
@@ -36,6 +37,7 @@ impl Events {
             Command::Run(args) if args.format.is_none() && args.output.is_none() && args.output_pattern.is_none() => {
                 self.run(&args, &mut out)
             }
+            Command::Why(args) => self.why(&args, &mut out),
             other => crate::run(other, &mut out),
         };
         _ = self.send(Event::End(outcome.and_then(|status| Ok(out.flush().map(|()| status)?))));
@@ -50,6 +52,13 @@ impl Events {
         render::json::write(&examined.files, &mut json)?;
         self.send(Event::Json(String::from_utf8_lossy(&json).into()))?;
         check::report(args, examined, out)
+    }
+
+    fn why(&self, args: &WhyArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+        let (name, text, funnel) = why::ask(args)?;
+        self.send(Event::Json(funnel.to_json()))?;
+        why::write(&fxsat::printable(&name), &text, &funnel, out)?;
+        Ok(Status::Clean)
     }
 
     fn run(&self, args: &RunArgs, out: &mut dyn Write) -> Result<Status, Failure> {

@@ -72,6 +72,15 @@ def test_ctrl_c_raises_and_ends_the_work(keywords: dict) -> None:
 
 
 @on_linux
+def test_ctrl_c_ends_the_work_of_why() -> None:
+    before = threads()
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        fxsat.why(ENDLESS_AND_EMPTY, all=True)
+    wait_for_threads_beyond(before)
+
+
+@on_linux
 def test_dropping_the_rows_ends_the_work() -> None:
     before = threads()
     rows = fxsat.run(ENDLESS)

@@ -1,11 +1,11 @@
-"""`check`, `shape` and `new`."""
+"""`check`, `why`, `shape` and `new`."""
 
 import json
 from pathlib import Path
 
 import fxsat
 import pytest
-from queries import MISSPELT, NAMES
+from queries import MISSPELT, NAMES, over_plants
 
 
 def test_a_finding_has_its_place_and_the_report_reads_as_the_commands() -> None:
@@ -65,3 +65,30 @@ def test_a_part_of_a_tree_is_taken() -> None:
     tree = fxsat.shape("shop.json", at="orders", depth=1)
     assert ("xyz:id" in tree, "xyz:owner" in tree, "xyz:sku" in tree) == (True, False, False)
     assert list(fxsat.run(fxsat.new("shop.json", at="orders/lines"), engine="1.0")) == [{"sku": "a"}]
+
+
+def test_two_files_are_joined() -> None:
+    Path("uses.json").write_text('[{"plant": "thyme", "use": "soup"}, {"plant": "balm", "use": "tea"}]')
+    with pytest.warns(fxsat.Note):
+        query = fxsat.new("uses.json", "plants.csv")
+    assert {(row["use"], row["height"]) for row in fxsat.run(query, engine="1.0")} == {("soup", "20"), ("tea", "60")}
+
+
+def test_a_query_inside_a_program_has_the_programs_lines() -> None:
+    Path("program.py").write_text(f'import fxsat\n\nfxsat.run("""{MISSPELT}""")\n')
+    assert [(found.code, found.line) for found in fxsat.check("program.py").findings] == [("unknown-key", 8)]
+
+
+def test_a_funnel_names_the_step_that_loses_the_rows() -> None:
+    funnel = fxsat.why(over_plants("SELECT *", "?row xyz:name ?name\nFILTER(?name = ?_name)"), values={"name": "<i>"})
+    assert (funnel.rows, funnel.complete) == (0, True)
+    assert (funnel.causes[0].kind, funnel.causes[0].line) == ("no-rows", 7)
+    assert [(step.before, step.after) for step in funnel.steps if step.line == 7] == [(3, 0)]
+    assert funnel.causes[0].message in str(funnel)
+    with pytest.raises(fxsat.QueryError, match=":1:"):
+        fxsat.why("SELECT * { ?a }")
+
+
+def test_a_notebook_shows_a_funnel_with_users_text_as_text() -> None:
+    html = fxsat.why(over_plants("SELECT *", "?row xyz:name ?name FILTER(?name = '<i>')"))._repr_html_()
+    assert ("<table>" in html, "&lt;i&gt;" in html, "<i>" in html, "<b>sage" in html) == (True, True, False, False)
