@@ -49,7 +49,7 @@ export function execute(args: string[], cwd: string, input = "", token?: vscode.
     };
     const [printed, said] = [gather(child.stdout), gather(child.stderr)];
     child.on("error", (error) => {
-      reject(new NotInstalled(`The command ${program()} cannot be started in ${cwd} (${error.message}).`));
+      reject(new NotInstalled(`The fxsat command cannot be started (${error.message}).`));
     });
     child.on("close", (status) => {
       cancelling?.dispose();

@@ -38,8 +38,12 @@ export class Editor {
       "workbench.secondarySideBar.defaultVisibility": "hidden",
       "chat.disableAIFeatures": true,
       "files.autoSave": "off",
+      // The flag of code-server does not reach the extensions that it comes with.
+      "telemetry.telemetryLevel": "off",
+      "workbench.enableExperiments": false,
     };
-    this.write("../user/User/settings.json", JSON.stringify({ ...quiet, ...settings }));
+    this.write("../user/User/settings.json", JSON.stringify(quiet));
+    this.write(".vscode/settings.json", JSON.stringify(settings));
     for (const [name, text] of Object.entries(files)) {
       this.write(name, text);
     }
@@ -98,7 +102,7 @@ export class Editor {
 
   async open(name: string): Promise<void> {
     await this.file(name).dblclick();
-    await this.page.locator(".editor-group-container.active .tab.active", { hasText: name }).waitFor();
+    await this.page.locator(`.monaco-editor.focused[data-uri$="${name}"] .view-line`).first().waitFor();
   }
 
   async command(title: string): Promise<void> {
