@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 COLOURS = {"error": "#e5484d", "warning": "#c27c0e", "hint": "#3e82e0", "help": "#30a46c"}
+CELL = "text-align:left;padding:0.2em 0.6em"
 
 
 def preformatted(text: str) -> str:
@@ -24,10 +25,8 @@ def paragraph(head: str, lines: Iterable[str]) -> str:
 
 def table(columns: Sequence[str], rows: Iterable[Iterable[str]], caption: str = "") -> str:
     """The cells are HTML already."""
-    head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in columns)
-    body = "".join(
-        "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in row) + "</tr>" for row in rows
-    )
+    head = "".join(f'<th style="{CELL}">{escape(name)}</th>' for name in columns)
+    body = "".join("<tr>" + "".join(f'<td style="{CELL}">{cell}</td>' for cell in row) + "</tr>" for row in rows)
     below = f"<p>{escape(caption)}</p>" if caption else ""
     return _without_formulas(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{below}")
 

@@ -64,7 +64,7 @@ class Funnel:
             colour, indent = COLOURS["error" if is_blamed else "hint"], f"margin-left:{step.depth}em"
             return [
                 f'<b style="color:{colour}">{step.line} ▶</b>' if is_blamed else str(step.line),
-                f'<code style="{indent}">{escape(step.text)}</code> {escape(step.detail or "")}',
+                f'<code style="{indent}">{escape(step.text)}</code> <i>{escape(step.detail or "")}</i>',
                 f"{step.before:,}",
                 f"{step.after:,}",
                 f'<div style="height:1em;width:{10 * step.after / most:.2f}em;background:{colour}"></div>',

@@ -99,10 +99,9 @@ def test_rows_that_were_cut_short_never_look_complete() -> None:
 
 
 def test_a_note_is_a_warning_at_the_callers_line() -> None:
-    rows = fxsat.run(MISSPELT)
     with pytest.warns(fxsat.Note, match="^the result is empty") as notes:
-        assert list(rows) == []
-    assert (rows.columns, notes[0].filename) == (["name"], __file__)
+        assert list(fxsat.run(MISSPELT)) == []
+    assert notes[0].filename == __file__
 
 
 @pytest.mark.parametrize(
@@ -123,6 +122,7 @@ def test_a_bad_keyword_is_named(keywords: dict, error: type[Exception], words: s
 
 def test_a_notebook_shows_the_first_rows_as_text_and_keeps_them() -> None:
     rows = fxsat.run(NAMES)
+    assert rows.columns == ["name"]
     assert "&lt;b&gt;sage" in rows._repr_html_()
     assert [row["name"] for row in rows] == ALL
     assert "The first 10 rows" in fxsat.run(ENDLESS)._repr_html_()

@@ -71,7 +71,8 @@ def test_two_files_are_joined() -> None:
     Path("uses.json").write_text('[{"plant": "thyme", "use": "soup"}, {"plant": "balm", "use": "tea"}]')
     with pytest.warns(fxsat.Note):
         query = fxsat.new("uses.json", "plants.csv")
-    assert {(row["use"], row["height"]) for row in fxsat.run(query, engine="1.0")} == {("soup", "20"), ("tea", "60")}
+    rows = fxsat.run(query, engine="1.0")
+    assert {(row["uses_use"], row["plants_height"]) for row in rows} == {("soup", "20"), ("tea", "60")}
 
 
 def test_a_query_inside_a_program_has_the_programs_lines() -> None:
@@ -90,5 +91,5 @@ def test_a_funnel_names_the_step_that_loses_the_rows() -> None:
 
 
 def test_a_notebook_shows_a_funnel_with_users_text_as_text() -> None:
-    html = fxsat.why(over_plants("SELECT *", "?row xyz:name ?name FILTER(?name = '<i>')"))._repr_html_()
-    assert ("<table>" in html, "&lt;i&gt;" in html, "<i>" in html, "<b>sage" in html) == (True, True, False, False)
+    html = fxsat.why(over_plants("SELECT *", "?row xyz:name ?name FILTER(?name = '<u>')"))._repr_html_()
+    assert ("<table>" in html, "&lt;u&gt;" in html, "<u>" in html, "<b>sage" in html) == (True, True, False, False)
