@@ -1,4 +1,4 @@
-//! What matters of one value: its sort, whether an IRI can hold it, and which casts it survives.
+//! What matters of one value: its sort, whether an IRI can hold it, and which type a draft can cast it to.
 
 use crate::function::java;
 use crate::model::bgp::Classes;
@@ -29,28 +29,18 @@ bitflags::bitflags! {
         const SPACE = 1 << 9;
         /// It has a character that no IRI can hold, other than the space.
         const ILLEGAL = 1 << 10;
-        /// It has a `#`, of which an IRI can hold one.
-        const HASH = 1 << 11;
-        /// It has only the characters of a language tag.
-        const TAG = 1 << 12;
 
         const INTEGER = 1 << 13;
-        /// An integer of 32 bits.
-        const INT = 1 << 14;
         const DECIMAL = 1 << 15;
-        const DOUBLE = 1 << 16;
         const TRUTH = 1 << 17;
         const DATE = 1 << 18;
         const DATE_TIME = 1 << 19;
-        const TIME = 1 << 20;
-        const YEAR = 1 << 21;
         /// A number with a `+` or a leading zero, which a cast would lose.
         const CODE = 1 << 22;
     }
 }
 
 const DIGIT: u8 = 1;
-const TAG: u8 = 1 << 1;
 const SPACE: u8 = 1 << 2;
 const ILLEGAL: u8 = 1 << 3;
 /// Whether an IRI can hold it depends on what is around it.
@@ -62,7 +52,6 @@ static BYTES: [u8; 256] = {
     while byte < 256 {
         table[byte] = match byte as u8 {
             b'0'..=b'9' => DIGIT,
-            b'a'..=b'z' | b'A'..=b'Z' | b'-' => TAG,
             b' ' => SPACE,
             0..b' ' | 0x7f | b'<' | b'>' | b'"' | b'{' | b'}' | b'|' | b'^' | b'`' | b'\\' => ILLEGAL,
             // These begin the white space, the controls and the private characters beyond ASCII.
@@ -81,7 +70,6 @@ impl Traits {
         let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return Self::EMPTY };
         let seen = bytes.iter().fold(0, |seen, &byte| seen | BYTES[usize::from(byte)]);
         let mut traits = if seen & DOUBTFUL == 0 { Self::empty() } else { in_iri(text) };
-        traits.set(Self::TAG, seen & !(DIGIT | TAG) == 0);
         traits.set(Self::SPACE, seen & SPACE != 0);
         traits.set(Self::PADDED, first <= b' ' || last <= b' ');
         if seen & ILLEGAL != 0 {
@@ -89,12 +77,10 @@ impl Traits {
         }
         match text {
             _ if seen & DIGIT != 0 && first <= b'9' => match number(text, seen == DIGIT) {
-                // Of the numbers, only an integer can be a moment too: a year.
-                found if found.contains(Self::DOUBLE) && !found.contains(Self::INTEGER) => traits | found,
+                found if found.contains(Self::DECIMAL) => traits | found,
                 found => traits | found | moment(java::trim(text)),
             },
             "true" | "false" => traits | Self::TRUTH,
-            "INF" | "+INF" | "-INF" | "NaN" => traits | Self::DOUBLE,
             _ => traits,
         }
     }
@@ -115,7 +101,7 @@ fn in_iri(text: &str) -> Traits {
     let is_escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
     let is_illegal = |c: char| c.is_control() || java::is_white_space(c) || ('\u{e000}'..='\u{f8ff}').contains(&c);
     let hashes = text.matches('#').count();
-    let mut traits = if hashes > 0 { Traits::HASH } else { Traits::empty() };
+    let mut traits = Traits::empty();
     traits.set(
         Traits::ILLEGAL,
         hashes > 1
@@ -135,19 +121,11 @@ fn number(text: &str, is_all_digits: bool) -> Traits {
     let mut traits = Traits::empty();
     traits.set(Traits::CODE, matches!(text.as_bytes(), [b'+', ..] | [b'0', b'0'..=b'9', ..]));
     if is_all_digits || are_digits(unsigned(text)) {
-        traits.set(Traits::INT, text.len() < 10 || text.parse::<i32>().is_ok());
         traits.set(Traits::TRUTH, matches!(text, "0" | "1"));
-        return traits | Traits::INTEGER | Traits::DECIMAL | Traits::DOUBLE;
+        return traits | Traits::INTEGER | Traits::DECIMAL;
     }
-    let text = unsigned(text);
-    let (mantissa, rest) =
-        text.split_at(text.bytes().position(|b| !b.is_ascii_digit() && b != b'.').unwrap_or(text.len()));
-    let points = mantissa.bytes().filter(|&byte| byte == b'.').count();
-    if points <= 1 && mantissa.len() > points {
-        let exponent = rest.strip_prefix(['e', 'E']).map(unsigned);
-        traits.set(Traits::DECIMAL, rest.is_empty());
-        traits.set(Traits::DOUBLE, rest.is_empty() || exponent.is_some_and(|one| !one.is_empty() && are_digits(one)));
-    }
+    let parts = unsigned(text).split_once('.');
+    traits.set(Traits::DECIMAL, parts.is_some_and(|(whole, fraction)| are_digits(whole) && are_digits(fraction)));
     traits
 }
 
@@ -180,9 +158,7 @@ fn moment(text: &str) -> Traits {
     let text = text.strip_prefix('-').unwrap_or(text).as_bytes();
     let (year, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
     if !(4..10).contains(&year.len()) || (year.len() > 4 && year[0] == b'0') {
-        return if is_time(text) { Traits::TIME } else { Traits::empty() };
-    } else if is_zone(rest) {
-        return Traits::YEAR;
+        return Traits::empty();
     }
     let Some((month @ 1..=12, rest)) = field(rest, b'-') else { return Traits::empty() };
     let year = year.iter().fold(0, |year, digit| (10 * year + u32::from(digit - b'0')) % 400);

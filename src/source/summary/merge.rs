@@ -18,7 +18,7 @@ pub fn under_new_root(paths: &[Path], matches: &[&Slot], identifiers: &mut Sieve
     let mut merger = Merger { from: paths, made: vec![Path { count: 1, line: 1, ..Path::default() }], identifiers };
     let slot = merger.slot(Step::Items, matches, 0);
     let (numbers, value_numbers) = (Numbers::ALL, Numbers::ALL);
-    merger.made[0].slots.push(Slot { holders: 1, lacking_line: None, numbers, value_numbers, ..slot });
+    merger.made[0].slots.push(Slot { holders: 1, numbers, value_numbers, ..slot });
     merger.made
 }
 
@@ -58,17 +58,11 @@ impl Merger<'_> {
         let is_folded = |slot: &Slot| {
             matches!(slot.step, Step::Key(_)) && !folded.is_empty() && (folds_values || !slot.children.is_empty())
         };
-        let slots = paths().zip(group).flat_map(|(path, &owner)| path.slots.iter().map(move |slot| (owner, slot)));
-        let steps =
-            slots.map(|(owner, slot)| (if is_folded(slot) { &Step::AnyKey } else { &slot.step }, (owner, slot)));
+        let slots = paths().flat_map(|path| &path.slots);
+        let steps = slots.map(|slot| (if is_folded(slot) { &Step::AnyKey } else { &slot.step }, slot));
         for (step, members) in grouped(steps) {
-            let mut slot = self.slot(step.clone(), &members.iter().map(|(_, slot)| *slot).collect::<Vec<_>>(), id);
+            let mut slot = self.slot(step.clone(), &members, id);
             slot.holders = slot.holders.min(count);
-            // The members come in the order of the group, so the first to differ is a path without the slot.
-            let lacking =
-                group.iter().enumerate().find(|&(at, id)| members.get(at).is_none_or(|(owner, _)| owner != id));
-            slot.lacking_line = slot.lacking_line.or(lacking.map(|(_, &id)| from[id as usize].line));
-            slot.lacking_line.take_if(|_| slot.holders == count);
             self.made[id as usize].slots.push(slot);
         }
         id
@@ -82,7 +76,6 @@ impl Merger<'_> {
             }
             slot.holders += member.holders;
             slot.value_holders += member.value_holders;
-            slot.lacking_line = slot.lacking_line.or(member.lacking_line);
             slot.null_line = slot.null_line.or(member.null_line);
             slot.values.absorb(&member.values);
             slot.census.absorb(&member.census);

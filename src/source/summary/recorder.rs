@@ -47,8 +47,6 @@ struct Index {
     last_parent: u64,
     /// The slots that have a null in the container at hand.
     nulls: Vec<usize>,
-    /// The lines of the last container, and of the one before.
-    lines: [u64; 2],
 }
 
 pub struct Recorder {
@@ -73,7 +71,6 @@ impl Recorder {
         let root = &mut self.summary.paths[0];
         root.label = element.as_ref().map_or_else(Box::default, |name| name.text.clone());
         (root.element, root.count, root.line) = (element, 1, line);
-        self.indexes[0].lines = [line; 2];
         Open { path: Some(0), depth: 0 }
     }
 
@@ -166,9 +163,6 @@ impl Recorder {
         if (last == path.count || index.nulls.contains(&place.slot)) && matches!(slot.step, Step::Key(_)) {
             path.oddities |= Oddities::REPEATED_KEY;
         }
-        if last + 1 < path.count && slot.lacking_line.is_none() {
-            slot.lacking_line = Some(if last == 0 { path.line } else { index.lines[1] });
-        }
         slot.numbers.include(place.number);
         Some((slot, &mut self.room))
     }
@@ -211,7 +205,7 @@ impl Recorder {
     pub fn container(&mut self, place: Place, label: &str, line: u64) -> Open {
         self.hold(place);
         let open = self.uncounted(place, label, line);
-        self.count(open, line)
+        self.count(open)
     }
 
     /// Like [`Recorder::container`], to say what such containers can hold without having met one more.
@@ -242,7 +236,7 @@ impl Recorder {
             self.indexes[parent as usize].elements.insert(id.into(), path);
             Some(path)
         });
-        self.count(Open { path, depth: place.owner.depth + 1 }, line)
+        self.count(Open { path, depth: place.owner.depth + 1 })
     }
 
     fn add_path(&mut self, place: Place, path: Path) -> Option<PathId> {
@@ -263,25 +257,18 @@ impl Recorder {
         Some(id)
     }
 
-    fn count(&mut self, open: Open, line: u64) -> Open {
+    fn count(&mut self, open: Open) -> Open {
         if let Some(path) = open.path {
             let parent = self.summary.path(path).parent.map_or(0, |parent| self.summary.path(parent).count);
             let is_first = std::mem::replace(&mut self.indexes[path as usize].last_parent, parent) != parent;
             self.summary.paths[path as usize].holders += u64::from(is_first);
             self.summary.paths[path as usize].count += 1;
             self.indexes[path as usize].nulls.clear();
-            let lines = &mut self.indexes[path as usize].lines;
-            *lines = [line, lines[0]];
         }
         open
     }
 
     pub fn finish(mut self) -> Summary {
-        for (path, index) in self.summary.paths.iter_mut().zip(&self.indexes) {
-            for (slot, _) in path.slots.iter_mut().zip(&index.last_holders).filter(|(_, last)| **last < path.count) {
-                slot.lacking_line.get_or_insert(index.lines[0]);
-            }
-        }
         if std::mem::take(&mut self.indexes).iter().any(|index| index.any_key.is_some()) {
             self.summary.paths = merge::folded(&self.summary.paths, &mut self.identifiers);
             self.summary.identifiers = self.identifiers.into();

@@ -123,8 +123,6 @@ pub struct Slot {
     pub holders: u64,
     /// How many have a value there.
     pub value_holders: u64,
-    /// The line of one that has neither.
-    pub lacking_line: Option<u64>,
     pub values: Values,
     /// It is empty unless it was asked for.
     pub census: Census,
@@ -146,7 +144,6 @@ impl Slot {
             step,
             holders: 0,
             value_holders: 0,
-            lacking_line: None,
             values: Values::default(),
             census: Census::default(),
             unseen: Classes::empty(),

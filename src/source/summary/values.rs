@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::limits::Limit;
-use crate::base::limits::source::{DISTINCT_BYTES, DISTINCT_VALUES, VALUE_LENGTH};
+use crate::base::limits::source::{DISTINCT_VALUES, VALUE_LENGTH};
 use crate::model::bgp::Classes;
 use crate::source::traits::Traits;
 
@@ -37,8 +36,6 @@ pub struct Values {
     pub examples: Vec<Example>,
     distinct: FxHashSet<Box<str>>,
     are_many: bool,
-    /// The limit that ended the list of distinct values.
-    pub limit: Option<&'static Limit>,
 }
 
 impl Values {
@@ -61,12 +58,8 @@ impl Values {
             self.examples.push(Example::new(text, line));
         }
         let cost = |text: &str| text.len() + 64;
-        self.limit = match text.len() {
-            _ if self.distinct.len() == DISTINCT_VALUES.most => Some(&DISTINCT_VALUES),
-            length if length > VALUE_LENGTH.most => Some(&VALUE_LENGTH),
-            _ => (!is_opaque && cost(text) > *room).then_some(&DISTINCT_BYTES),
-        };
-        if is_opaque || self.limit.is_some() {
+        let is_full = self.distinct.len() == DISTINCT_VALUES.most || cost(text) > *room;
+        if is_opaque || is_full || text.len() > VALUE_LENGTH.most {
             *room += std::mem::take(&mut self.distinct).iter().map(|text| cost(text)).sum::<usize>();
             self.are_many = true;
         } else {
@@ -97,9 +90,7 @@ impl Values {
         if !self.are_many {
             self.distinct.extend(other.distinct.iter().cloned());
         }
-        self.limit =
-            self.limit.or(other.limit).or((self.distinct.len() > DISTINCT_VALUES.most).then_some(&DISTINCT_VALUES));
-        if other.are_many || self.limit.is_some() {
+        if other.are_many || self.distinct.len() > DISTINCT_VALUES.most {
             (self.distinct, self.are_many) = (FxHashSet::default(), true);
         }
     }
