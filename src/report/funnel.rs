@@ -84,7 +84,10 @@ pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> 
             Kind::Optional => {
                 (own, Some(format!("{} matched", probe.entered.saturating_sub(probe.count(Event::Dropped)))))
             }
-            Kind::Join => (format!("join with {own}"), some(probe.count(Event::Dropped), "unmatched")),
+            Kind::Join => (
+                format!("join with {}", if own.starts_with(['<', '?']) { &own } else { "a group" }),
+                some(probe.count(Event::Dropped), "unmatched"),
+            ),
             Kind::Union => ("UNION".into(), None),
             Kind::Subquery => ("subquery".into(), None),
             Kind::Groups => {

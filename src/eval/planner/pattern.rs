@@ -217,7 +217,10 @@ impl<'a> Planner<'a> {
         };
         if is_hashed {
             self.with_probe(|probe| probe.kind = Kind::Join);
-            let side = self.side(operand, is_fixed_block, |planner, feed| planner.operand_steps(op, feed))?;
+            let side = self.side(operand, is_fixed_block, |planner, feed| {
+                let probe = |planner: &Self| planner.probe_of(op, &Operand { feed, ..*operand });
+                planner.watched(probe, |planner| planner.operand_steps(op, feed))
+            })?;
             return Ok(vec![Step::Join(Side { span, ..side })]);
         }
         self.operand_steps(op, feed)

@@ -137,8 +137,9 @@ fn absent(
     let text = literal.text();
     // Where it has nothing of the constant's type, that is a finding of its own.
     let is_text = |value: &Term| value.as_string().is_some();
-    let mut known: Vec<_> =
-        asked.values.iter().filter(|one| is_text(one) == is_text(literal)).map(Term::text).collect();
+    let sort =
+        |value: &Term| (is_text(value), value.datatype().and_then(|it| it.xsd()).is_some_and(|xsd| xsd.is_number()));
+    let mut known: Vec<_> = asked.values.iter().filter(|one| sort(one) == sort(literal)).map(Term::text).collect();
     known.first()?;
     // A value that the query also names is no slip for this one, and neither is another number.
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();

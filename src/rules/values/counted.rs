@@ -211,11 +211,13 @@ impl<'a> Counted<'a> {
 
     /// What it comes to that a step drops rows.
     pub fn kind(&self, step: &Probe) -> CauseKind {
+        // An aggregate gives a row for nothing, and a block with variable options hands on the row that it was given.
+        let select = &self.context.query.select;
+        let is_empty = self.tally.results[0] == 0
+            || (select.has_aggregate && select.group_by.is_empty() && !self.is_bypassed(step));
         match self.part(step) {
-            // A block with variable options hands on a row that it finds nothing for.
-            Part::Required if step.left() == 0 && self.is_bypassed(step) => CauseKind::NeverBound,
-            Part::Required if step.left() == 0 => CauseKind::NoRows,
-            Part::Optional(_) if step.left() == 0 => CauseKind::NeverBound,
+            Part::Required if step.left() == 0 && is_empty => CauseKind::NoRows,
+            Part::Required | Part::Optional(_) if step.left() == 0 => CauseKind::NeverBound,
             _ => CauseKind::LosesRows,
         }
     }

@@ -1,11 +1,14 @@
 //! `dropped-rows`
 
+use rustc_hash::FxHashSet;
+
 use super::counted::{Counted, Part};
 use super::found::{Found, describe, is_slot, key_name, key_of, number, opens_list, rows, show, sort_of, type_of};
 use crate::base::limits;
 use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
 use crate::base::vocabulary::{FX_ANY_SLOT, RDF_TYPE, slot_number};
+use crate::eval::Records;
 use crate::eval::tally::{Event, Probe, ProbeId, Sample};
 use crate::function::term::Term;
 use crate::rules::diagnostic::{CauseKind, Diagnostic};
@@ -40,18 +43,19 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
         return None;
     }
     let finder = step.finder.map(|finder| counted.probe(finder));
-    // After a list is opened, a triple may just pick some of its items. Then only a list with none is lost.
-    let types = |event| {
-        step.seen(event)
-            .samples
-            .iter()
-            .filter_map(|one| one.get(step.subject))
-            .map(|one| (one.is_literal(), type_of(records, one)))
+    // A triple may just pick among what the one before has found. Then only a record with nothing to pick is lost.
+    let places =
+        |event| step.seen(event).samples.iter().filter_map(|one| Some(place_in_tree(records, one.get(step.subject)?)));
+    let is_other_sort = {
+        let wanted: FxHashSet<_> = places(Event::Passed).collect();
+        !places(Event::Dropped).any(|one| wanted.contains(&one))
     };
-    let picks = key_of(step) == Some(RDF_TYPE) || step.count(Event::Clashed) > 0 || {
-        let wanted: Vec<_> = types(Event::Passed).collect();
-        !types(Event::Dropped).any(|one| wanted.contains(&one))
-    };
+    if is_other_sort && finder.is_none() {
+        return Some(
+            Diagnostic::new(&DROPPED_ROWS, step.span, "this picks the records among other containers").at_most(None),
+        );
+    }
+    let picks = key_of(step) == Some(RDF_TYPE) || step.count(Event::Clashed) > 0 || is_other_sort;
     if let Some(finder) = finder.filter(|finder| picks && (opens_list(finder) || !finder.keys.is_empty())) {
         return Some(orphans(counted, step, finder));
     }
@@ -101,6 +105,13 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
     };
     let diagnostic = Diagnostic::new(&DROPPED_ROWS, triple.span, message).at_most(severity).help(help);
     Some(counted.dropping(diagnostic.notes(counted.evidence(&[step], &dropped.samples)), step, counts))
+}
+
+/// What tells the sorts of record apart: whether it is a container, its type, and the nearest keys above it.
+fn place_in_tree(records: Records, term: &Term) -> (bool, Option<Term>, Vec<Option<Term>>) {
+    let above = std::iter::successors(records.holders(term).next(), |(holder, _)| records.holders(holder).next());
+    let keys = above.take(3).map(|(_, key)| Some(key).filter(|key| !is_slot(key.text())));
+    (term.is_blank() || records.slots(term).next().is_some(), type_of(records, term), keys.collect())
 }
 
 /// "1 of 2 records lacks `height` in a.json, as on line 3"

@@ -19,11 +19,9 @@ pub static FAILING_CALL: Rule = Rule {
     reason: "A BIND then leaves its variable unbound, and a FILTER drops the row, without a word. Some of the engine's \
              own functions stop the query. It is a hint where only some rows fail, and their values are empty or come from \
              any slot of a container.",
-    wrong: "SERVICE <x-sparql-anything:codes.csv,csv.headers=true> { ?row xyz:code ?code }\n\
-            BIND(STRBEFORE(?code, \"-\") * 2 AS ?double)",
-    right: "SERVICE <x-sparql-anything:codes.csv,csv.headers=true> { ?row xyz:code ?code }\n\
-            BIND(xsd:integer(STRBEFORE(?code, \"-\")) * 2 AS ?double)",
-    files: &[("codes.csv", "code\n12-A\n7-B\n")],
+    wrong: "SERVICE <x-sparql-anything:parts.json> { ?part xyz:code ?code }\nBIND(UCASE(?code) AS ?key)",
+    right: "SERVICE <x-sparql-anything:parts.json> { ?part xyz:code ?code }\nBIND(UCASE(STR(?code)) AS ?key)",
+    files: &[("parts.json", r#"[{"code": "a7"}, {"code": 12}]"#)],
 };
 
 pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {

@@ -73,11 +73,11 @@ fn unencoded(counted: &Counted, expression: &Expression, id: ProbeId, pieces: &[
     };
     let made = counted.tally.value(if is_entity { id } else { *probe.children.first()? }, sample)?;
     made.as_string().or(made.as_iri())?;
-    let open = pieces.iter().filter(|piece| !matches!(call(piece.expression), Some(("ENCODE_FOR_URI", _))));
     let inputs: Vec<_> =
-        open.flat_map(|piece| counted.inputs(piece.id, sample).map(move |found| (piece, found))).collect();
+        pieces.iter().flat_map(|piece| counted.inputs(piece.id, sample).map(move |found| (piece, found))).collect();
+    let is_open = |piece: &Piece| !piece.is_first && !matches!(call(piece.expression), Some(("ENCODE_FOR_URI", _)));
     let spoils = |text: &str| !is_valid_iri(&format!("x:/#{text}"));
-    let culprit = inputs.iter().find(|(piece, found)| spoils(found.text()) && !piece.is_first);
+    let culprit = inputs.iter().find(|(piece, found)| spoils(found.text()) && is_open(piece));
     let &(piece, found) = culprit.or(inputs.iter().find(|(_, found)| spoils(found.text()))).or(inputs.first())?;
     let outcome = match is_entity {
         true => "which other tools will refuse".into(),

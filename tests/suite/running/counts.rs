@@ -36,7 +36,12 @@ fn random_queries_have_the_rows_of_their_runs_and_no_false_claim() {
         assert!(funnel.is_complete, "{number}: {shown}\n{:?}", funnel.notes);
         assert_eq!(funnel.rows, ran.rows.len() as u64, "{number}: {shown}");
         let is_denied = funnel.causes.iter().any(|cause| matches!(cause.kind, CauseKind::NoRows | CauseKind::Stops));
-        assert!(!is_denied || funnel.rows == 0, "{number}: {shown}\n{:?}", funnel.causes[0]);
+        let is_total = funnel.steps.iter().any(|step| step.text == "one group");
+        assert!(
+            !is_denied || is_total || funnel.rows == 0,
+            "{number}: {shown}\n{:?}",
+            funnel.causes[0].finding.message
+        );
         compared += u64::from(funnel.rows > 0);
     }
     assert!(compared > rounds / 2, "{compared}");
@@ -61,7 +66,7 @@ fn the_steps_are_in_the_order_of_the_text() {
         "3>3 OPTIONAL",
         " 3>2 ?s xyz:town ?town",
         "3>3 BIND(xsd:integer(?n) AS ?m)",
-        "3>2 FILTER ?id != '3'",
+        "3>2 FILTER (?id != '3')",
         "2>1 LIMIT",
     ];
     assert_eq!((counts(&funnel), funnel.rows, funnel.is_complete), (expected.map(String::from).into(), 1, true));
