@@ -7,6 +7,7 @@ use super::reading::Reader;
 use crate::algebra::Algebra;
 use crate::base::budget::Budget;
 use crate::base::text::{Lines, Location, Span, printable};
+use crate::engine::Engine;
 use crate::eval::tally::{Event, Kind, Probe, Tally};
 use crate::source::Sources;
 use crate::syntax::ast::Query;
@@ -47,12 +48,19 @@ pub(crate) fn with_tally<T>(
     let (document, options) = directive::parse_strictly(text, options, &lines).ok()?;
     let query =
         document.queries.iter().find(|query| offset <= query.select.body.span.end).or(document.queries.last())?;
-    let build = options.engine.unwrap_or_default().to_run();
-    let algebra = Algebra::new(text, query, &options.outside(&build)).ok()?;
     let reader = Reader::new(Some(sources), options.timeout, options.effective_profile());
-    let files: Vec<_> = algebra.blocks.iter().map(|block| reader.read(block, &lines).0.swap_remove(0)).collect();
     let counter = Counter::new(Some(sources), &options, None);
-    Some(then(query, &*counter.tally((&algebra, query), &files, &build, Budget::start(options.timeout)).0?))
+    let on = |engine: Engine| {
+        let build = engine.to_run();
+        let algebra = Algebra::new(text, query, &options.outside(&build)).ok()?;
+        let files: Vec<_> = algebra.blocks.iter().map(|block| reader.read(block, &lines).0.swap_remove(0)).collect();
+        counter.tally((&algebra, query), &files, &build, Budget::start(options.timeout)).0
+    };
+    let engine = options.engine.unwrap_or_default();
+    let tally = on(engine)?;
+    // With no release named, a query that has rows only on the oldest is taken to be written for that one.
+    let oldest = (engine == Engine::ANY && tally.results[0] == 0).then(|| on(Engine::first())).flatten();
+    Some(then(query, &oldest.filter(|oldest| oldest.results[0] > 0).unwrap_or(tally)))
 }
 
 pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> Vec<FunnelStep> {
