@@ -147,7 +147,7 @@ impl<'a> Trial<'a> {
             templates.get(templates.partition_point(|one| one.end < edit.end)).is_some_and(|one| one.contains(edit))
         };
         // A new fault only makes a repair doubtful, so it need not be sought for one that is so already.
-        let is_of_data = batch.iter().any(|one| [topic::DATA, topic::VALUES].contains(&one.rule.topic));
+        let is_of_data = batch.iter().any(|one| one.rule.is_about_data());
         let wanted = match is_of_data || repairs().any(|fix| fix.is_certain) {
             true => Some(Wanted::Faults),
             false => edits.iter().any(|(span, _)| !is_in_template(*span)).then_some(Wanted::Clashes),

@@ -58,6 +58,11 @@ impl Rule {
     pub fn is_failure(&self) -> bool {
         self.topic == topic::INPUT
     }
+
+    /// Whether its findings are about the data, so that those of two queries with one message have one cause.
+    pub fn is_about_data(&self) -> bool {
+        [topic::DATA, topic::VALUES].contains(&self.topic)
+    }
 }
 
 /// The headings of the manual.

@@ -211,3 +211,13 @@ fn a_file_that_lacks_many_names_is_one_finding() {
         "read a.json, unknown-key, unknown-key"
     );
 }
+
+#[test]
+fn one_fault_of_the_data_is_shown_once_for_all_files() {
+    let query = "SERVICE <x-sparql-anything:a.csv,csv.headers=true> { ?r xyz:n ?n BIND(xsd:int(?n) AS ?m) }";
+    let folder = Folder::new().with("a.csv", "n\n1\nx\n").with("a.rq", query).with("b.rq", query).with("c.rq", query);
+    let text = folder.run(&["check"]).out;
+    assert_eq!(text.matches("warning[failing-cast]").count(), 1, "{text}");
+    assert!(text.contains("2 more like this in other files: b.rq:1, c.rq:1") && text.contains("3 warnings"), "{text}");
+    assert_eq!(folder.run(&["check", "--format", "concise"]).out.lines().count(), 3);
+}

@@ -1,5 +1,6 @@
 //! Findings in the user's own source, in the manner of rustc, and a summary.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -14,12 +15,34 @@ use crate::terminal::escaped;
 
 /// The bytes of source around a finding that are worth showing. Past that, only its place is given.
 const LONGEST_EXCERPT: usize = 4000;
+const MOST_PLACES: usize = 5;
 
 pub fn write(files: &[Checked], out: &mut dyn Write) -> io::Result<()> {
+    // One fault of the data is shown once, however many queries meet it.
+    let cause = |finding: &'_ Finding| {
+        finding.rule.is_about_data().then(|| (finding.rule.name, finding.severity, finding.message.clone()))
+    };
+    let mut places = HashMap::<_, Vec<_>>::new();
     for file in files {
-        let name = printable(&file.name);
+        for (cause, finding) in file.report.findings.iter().filter_map(|finding| Some((cause(finding)?, finding))) {
+            places.entry(cause).or_default().push((&file.name, finding.location.line));
+        }
+    }
+    for file in files {
         for finding in &file.report.findings {
-            write_finding((&name, &file.text), finding, None, out)?;
+            let (mut shown, all) = (finding.clone(), cause(finding).map_or(&[][..], |cause| &places[&cause]));
+            if all.first().is_some_and(|(first, _)| **first != file.name) {
+                continue;
+            }
+            let others: Vec<_> = all.iter().filter(|(name, _)| **name != file.name).collect();
+            let named: Vec<_> =
+                others.iter().take(MOST_PLACES).map(|(name, line)| printable(&format!("{name}:{line}"))).collect();
+            let more = if others.len() > MOST_PLACES { ", …" } else { "" };
+            shown.notes.extend(
+                (!others.is_empty())
+                    .then(|| format!("{} more like this in other files: {}{more}", others.len(), named.join(", "))),
+            );
+            write_finding((&printable(&file.name), &file.text), &shown, None, out)?;
         }
     }
     writeln!(out, "{}", summary(files))?;
