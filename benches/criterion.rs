@@ -113,9 +113,31 @@ fn editor(criterion: &mut Criterion) {
     }
 }
 
+/// A mapping of a CSV of 1 MB, whose summary is cached and whose rows are counted anew.
+fn counted_check(criterion: &mut Criterion) {
+    let row = |n: usize| {
+        format!("{n},item number {},S{},{}.50,2024-03-{:02},a note on it\n", n % 900, n % 70, n % 99, n % 28 + 1)
+    };
+    let mut text = String::from("id,item,shop,price,day,note\n");
+    for n in 0.. {
+        text += &row(n);
+        if text.len() >= 1_000_000 {
+            break;
+        }
+    }
+    let query = "PREFIX xyz: <http://sparql.xyz/facade-x/data/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+        CONSTRUCT { ?order xyz:label ?item ; xyz:price ?amount ; xyz:day ?date ; xyz:note ?note } {
+          SERVICE <x-sparql-anything:a.csv,csv.headers=true> {
+            ?row xyz:id ?id ; xyz:item ?item ; xyz:price ?price ; xyz:day ?day OPTIONAL { ?row xyz:note ?note } }
+          BIND(IRI(CONCAT('urn:order:', ?id)) AS ?order) BIND(xsd:decimal(?price) AS ?amount) BIND(xsd:date(?day) AS ?date) }";
+    let (file, options) = (Cached(InMemory(text), Default::default()), Options::default());
+    let check = || assert!(fxsat::check_with_sources(query, &options, &file).unchecked.is_empty());
+    criterion.bench_function("editor/csv-1mb/check", |b| b.iter(check));
+}
+
 fn main() {
     let quick = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100));
     let mut criterion = quick.measurement_time(Duration::from_millis(400)).nresamples(2000).configure_from_args();
-    [paper, families, corpora, editor].iter().for_each(|benchmarks| benchmarks(&mut criterion));
+    [paper, families, corpora, editor, counted_check].iter().for_each(|benchmarks| benchmarks(&mut criterion));
     criterion.final_summary();
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Times `fxsat run` on each query in a folder, and the engine on the same if FXSAT_ENGINE_CLASSPATH is set.
-# Usage: benches/run.sh FOLDER [FLAG...]. The flags go to both. It needs GNU time, and writes TSV.
+# Times `fxsat run`, `why` and `check` on each query in a folder, and the engine if FXSAT_ENGINE_CLASSPATH is set.
+# Usage: benches/run.sh FOLDER [FLAG...]. The flags go to all. It needs GNU time, and writes TSV.
 set -euo pipefail
 
 fxsat=${FXSAT:-$(realpath "$(dirname "$0")/../target/release/fxsat")}
@@ -24,6 +24,8 @@ for query in *.rq; do
   for threads in 1 2; do
     measure "$query"$'\t'"fxsat, --threads $threads" "$fxsat" run -q "$query" -f "$format" --threads "$threads" "$@"
   done
+  measure "$query"$'\t'"fxsat why --all" "$fxsat" why --all -q "$query" "$@"
+  measure "$query"$'\t'"fxsat check" "$fxsat" check "$query" "$@"
   if [[ -n ${FXSAT_ENGINE_CLASSPATH:-} ]]; then
     measure "$query"$'\t'engine java -cp "$FXSAT_ENGINE_CLASSPATH" io.github.sparqlanything.cli.SPARQLAnything \
       -q "$query" -f "$format" "$@"

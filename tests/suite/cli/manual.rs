@@ -54,7 +54,7 @@ fn the_readme_shows_what_its_commands_print() {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/data/examples");
     let blocks = include_str!("../../../README.md").split("```console\n").skip(1);
     let steps: Vec<_> = blocks.flat_map(|block| block.split("```").next().unwrap().split("$ ").skip(1)).collect();
-    assert_eq!(steps.len(), 6);
+    assert_eq!(steps.len(), 7);
     for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
         let printed = match &command.split(' ').collect::<Vec<_>>()[..] {
             ["cat", name] => std::fs::read_to_string(format!("{examples}/{name}")).unwrap(),
@@ -74,6 +74,7 @@ fn the_examples_have_the_findings_that_they_announce() {
         "misspelt-column.rq: warning unknown-key 7:10",
         "no-headers.rq: error needs-headers 6:5",
         "orders.rq:",
+        "parcels.rq: warning unmatched-keys 9:25",
         "people.rq:",
         "plants.rq: warning unknown-key 7:10",
         "root-in-slot.bgp: error root-in-slot 4:1",
