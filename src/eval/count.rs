@@ -14,7 +14,7 @@ use super::plan::Plan;
 use super::planner::{Planner, Watching};
 use super::read::{Extent, Host};
 use super::run::RunOptions;
-use super::tally::{Tally, Watcher};
+use super::tally::{Filled, Tally, Watcher};
 use crate::algebra::Algebra;
 use crate::base::budget::Budget;
 use crate::base::limits::{self, Limit};
@@ -119,8 +119,8 @@ fn execute(
     let (select, shared) = (&plan.select, Shared::new(plan, host, 1));
     let mut worker = shared.worker(false);
     worker.watcher = Some(watcher.into());
-    tally.columns = select.columns.iter().map(|&(variable, _)| (variable, 0)).collect();
-    tally.template = vec![0; template.map_or(0, |template| template.quads.len())];
+    tally.columns = select.columns.iter().map(|&(variable, _)| (variable, Filled::default())).collect();
+    tally.template = vec![Filled::default(); template.map_or(0, |template| template.quads.len())];
     let (mut row, mut result) = (worker.empty_row(), worker.empty_row());
     let (mut made, mut held) = (FxHashSet::default(), host.memory.hold(select.span, "the triples that were made"));
     let flow =
@@ -128,12 +128,12 @@ fn execute(
             worker.select(select, At::new(&dataset, None), &mut row, &mut |worker, cells| {
                 let is_kept = tally.results[0] >= offset && limit.is_none_or(|limit| tally.results[1] < limit);
                 tally.results = [tally.results[0] + 1, tally.results[1] + u64::from(is_kept)];
-                for ((variable, bound), cell) in tally.columns.iter_mut().zip(cells) {
-                    *bound += u64::from(cell.is_some());
+                for ((variable, filled), cell) in tally.columns.iter_mut().zip(cells) {
+                    filled.add(cell.as_ref());
                     result[*variable].clone_from(cell);
                 }
                 let mut note = |quad: &Quad| {
-                    tally.template[quad.index] += 1;
+                    tally.template[quad.index].add(Some(quad.triple[2]));
                     if is_kept && tally.triples.is_some() {
                         made.insert(digest(quad));
                     }

@@ -8,7 +8,7 @@ use crate::algebra::Algebra;
 use crate::base::budget::Budget;
 use crate::base::text::{Lines, Location, Span, printable};
 use crate::engine::Engine;
-use crate::eval::tally::{Event, Kind, Probe, Tally};
+use crate::eval::tally::{Event, Filled, Kind, Probe, Tally};
 use crate::source::Sources;
 use crate::syntax::ast::Query;
 
@@ -117,7 +117,7 @@ pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> 
         );
     }
     let made = query.template.iter().zip(&tally.template);
-    steps.extend(made.map(|(triple, &count)| {
+    steps.extend(made.map(|(triple, &Filled { count, .. })| {
         step(
             triple.span,
             on_one_line(&triple.spelt(text)),

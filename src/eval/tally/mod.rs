@@ -7,5 +7,5 @@ mod watcher;
 
 pub use self::probe::{Event, Kind, Probe, ProbeId, Values};
 pub use self::sample::Sample;
-pub use self::totals::Tally;
+pub use self::totals::{Filled, Tally};
 pub use self::watcher::Watcher;

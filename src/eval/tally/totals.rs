@@ -26,10 +26,10 @@ pub struct Tally {
     pub unknown: BTreeSet<Var>,
     /// By block, unless they are too many.
     pub graphs: Vec<Option<Graphs>>,
-    /// Each variable of the results, with how many of them bind it.
-    pub columns: Vec<(Var, u64)>,
-    /// How often each triple of the template was made.
-    pub template: Vec<u64>,
+    /// Each variable of the results.
+    pub columns: Vec<(Var, Filled)>,
+    /// Each triple of the template, by its object.
+    pub template: Vec<Filled>,
     /// The results before OFFSET and LIMIT, and after.
     pub results: [u64; 2],
     /// The distinct triples, if they were asked for.
@@ -46,6 +46,20 @@ pub struct Tally {
     pub lacks_rows: bool,
     /// Where the engine may do otherwise.
     pub notes: Vec<(Span, String)>,
+}
+
+/// How often something of the output had a value, and how often that was a blank node.
+#[derive(Clone, Copy, Default)]
+pub struct Filled {
+    pub count: u64,
+    pub blank: u64,
+}
+
+impl Filled {
+    pub fn add(&mut self, value: Option<&Term>) {
+        self.count += u64::from(value.is_some());
+        self.blank += u64::from(value.is_some_and(Term::is_blank));
+    }
 }
 
 impl Tally {

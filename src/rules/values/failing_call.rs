@@ -35,7 +35,13 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
                 matches!(call(expression), Some(("IRI" | "URI", _))) && probe.count(Event::FailedOnEmpty) > 0;
             let (count, sample) = counted.failures(probe, &[Event::Failed, Event::FailedOnEmpty])?;
             // With no value of a source in it, it is a way to write "nothing".
-            let is_own = probe.variable.is_none() && cast(expression).is_none() && !is_iri_of_text && !is_said();
+            // The first slot has none before it, and the root of a table has rows for cells.
+            let is_meant = matches!(call(expression), Some(("previous" | "backward" | "next" | "forward", _)))
+                || counted.inputs(id, sample).any(|found| {
+                    found.is_table() && found.value().is_some_and(Term::is_blank) && count < probe.entered
+                });
+            let is_own =
+                !is_meant && probe.variable.is_none() && cast(expression).is_none() && !is_iri_of_text && !is_said();
             let step = counted.step_of(probe).filter(|_| is_own && counted.inputs(id, sample).next().is_some())?;
             let message = format!(
                 "{} fails for {}{}",

@@ -31,7 +31,7 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
         return;
     }
     let variable = |term: &Term| tally.variables.get(&term.span).copied();
-    let is_empty = |variable: Var| tally.columns.contains(&(variable, 0));
+    let is_empty = |variable: Var| tally.columns.iter().any(|(own, filled)| *own == variable && filled.count == 0);
     let columns = query
         .select
         .projection
@@ -77,7 +77,7 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
         }
     }
     let is_whole = query.form == Form::Construct && tally.unknown.is_empty();
-    for (triple, _) in query.template.iter().zip(&tally.template).filter(|(_, made)| is_whole && **made == 0) {
+    for (triple, _) in query.template.iter().zip(&tally.template).filter(|(_, made)| is_whole && made.count == 0) {
         let variables: Vec<_> = triple.terms().filter_map(variable).collect();
         if variables.iter().any(|&one| is_empty(one)) {
             continue;
