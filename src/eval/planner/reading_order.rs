@@ -48,7 +48,8 @@ impl<'a> Planner<'a> {
         )?;
         if let ([Step::Watch(id, _)], Some(watching)) = (&steps[..], &mut self.watching) {
             watching.unknown.retain(|one| !variables.contains(one));
-            watching.tally.has_extra_rows |= triple.terms().any(is_parameter);
+            // In a check, it may yet be given a value that picks some rows.
+            watching.tally.has_extra_rows |= !watching.has_outside && triple.terms().any(is_parameter);
             let finder = subject.filter(|one| bound.contains(one)).and_then(|one| watching.finders.get(&one));
             if let Some(&finder) = finder {
                 watching.tally.probes[finder].followers.push(*id);

@@ -1,7 +1,7 @@
 //! Plans a whole query, and the modifiers of a query or a subquery.
 
 use super::state::{Feed, Planner};
-use super::usage::Usage;
+use super::usage::{Usage, Vars};
 use super::watch::{Wiring, joining};
 use super::watching::Watching;
 use crate::algebra::Projection;
@@ -32,8 +32,7 @@ impl<'a> Planner<'a> {
 
     /// The WHERE clause of any form can be counted.
     pub fn plan_counted(&mut self, mut watching: Watching<'a>) -> (Watching<'a>, Flow<(Plan, Option<Template>)>) {
-        let is_parameter = |variable: &Var| self.names[*variable].is_some_and(|name| name.starts_with('_'));
-        watching.unknown.extend((0..self.names.len()).filter(is_parameter));
+        watching.unknown = self.parameters();
         watching.tally.lacks_rows = !self.query.dataset.is_empty();
         (self.watching, self.needs_order) = (Some(watching), true);
         self.is_shared.fill(true);
@@ -44,6 +43,17 @@ impl<'a> Planner<'a> {
         tally.names = self.names.iter().map(|name| name.map(String::from)).collect();
         (tally.variables, tally.notes) = (std::mem::take(&mut self.by_span), std::mem::take(&mut self.notes));
         (watching, planned)
+    }
+
+    /// Without a value, `?_x` is a plain variable. One that nothing binds is still waiting for its value.
+    fn parameters(&self) -> Vars {
+        let mut named: Vars =
+            (0..self.names.len()).filter(|&one| self.names[one].is_some_and(|name| name.starts_with('_'))).collect();
+        let whole = &self.algebra.whole;
+        for pattern in whole.all().into_iter().take(if named.is_empty() { 0 } else { usize::MAX }) {
+            named = &named - &self.unfiltered_usage(pattern).bound().collect();
+        }
+        if named.is_empty() { named } else { &named - &self.inner_usage(whole).bound().collect() }
     }
 
     fn whole(&mut self) -> Flow<(Plan, Vec<String>, Option<Template>)> {
