@@ -93,7 +93,7 @@ fn attempt(algebra: &Algebra, query: &Query, counting: &Counting, is_as_written:
     });
     if let Err(halt) = flow {
         watching.leave_out(algebra.top.span, halt);
-        watching.tally.lacks_rows = true;
+        watching.tally.is_cut = true;
     }
     let mut tally = watching.tally;
     for (index, block) in algebra.blocks.iter().enumerate() {
@@ -103,7 +103,8 @@ fn attempt(algebra: &Algebra, query: &Query, counting: &Counting, is_as_written:
         }
     }
     let cuts = host.extent.map(Extent::into_gaps).unwrap_or_default();
-    tally.lacks_rows |= !cuts.is_empty() || counting.stand_ins.iter().any(Option::is_some);
+    tally.is_cut |= !cuts.is_empty();
+    tally.lacks_rows |= tally.is_cut || counting.stand_ins.iter().any(Option::is_some);
     tally.gaps.extend(cuts);
     tally
 }

@@ -44,6 +44,8 @@ pub struct Tally {
     pub has_extra_rows: bool,
     /// Whether the real run may have rows at some step that this one has not, so that "never" proves nothing.
     pub lacks_rows: bool,
+    /// Whether that is because the data was not read or not run to its end.
+    pub is_cut: bool,
     /// Where the engine may do otherwise.
     pub notes: Vec<(Span, String)>,
 }

@@ -110,6 +110,8 @@ impl Watcher {
         if !is_done {
             if visit.given == 0 {
                 self.record(id, Event::Halted, row, false);
+            } else if matches!(self.probes[id].kind, Kind::Optional) && self.matched(id) == visit.matched {
+                self.record(id, Event::Dropped, row, has_arrived);
             }
             return;
         }

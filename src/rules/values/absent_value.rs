@@ -78,10 +78,26 @@ fn in_triples<'a>(counted: &Counted<'a>) -> impl Iterator<Item = Asked<'a>> {
         let object = Some(&step.triple()?.object).filter(|object| object.literal().is_some())?;
         let sample = [Event::Dropped, Event::Passed].iter().find_map(|&event| step.seen(event).samples.first())?;
         let (found, mut seen) = (counted.found(step, sample), FxHashSet::default());
-        let values = counted
-            .objects(step, key_of(step).filter(|key| *key != RDF_TYPE && !(is_slot(key) && step.left() > 0))?)?;
-        let values = values.filter(|value| value.is_literal() && seen.insert(value.clone())).collect();
-        let stake = if counted.part(step) == Part::Required { Stake::NoRows } else { Stake::OneCase };
+        let key = key_of(step).filter(|key| *key != RDF_TYPE && !(is_slot(key) && step.left() > 0))?;
+        let dropped = step.seen(Event::Dropped);
+        // The text of any element is in a numbered slot, so only those that were asked count.
+        let values: Vec<_> = match found.subject().filter(|_| is_slot(key) && !found.is_table()) {
+            Some(_) if dropped.count > dropped.samples.len() as u64 => return None,
+            Some(_) => {
+                let asked = dropped
+                    .samples
+                    .iter()
+                    .filter_map(|one| Some(counted.found(step, one).records()?.slots(one.get(step.subject)?)));
+                asked.flatten().filter(|(slot, _)| is_slot(slot.text())).map(|(_, value)| value).collect()
+            }
+            None => counted.objects(step, key)?.collect(),
+        };
+        let values = values.into_iter().filter(|value| value.is_literal() && seen.insert(value.clone())).collect();
+        let stake = match counted.part(step) {
+            Part::Required => Stake::NoRows,
+            Part::Test => Stake::Nothing,
+            _ => Stake::OneCase,
+        };
         Some(Asked { constants: vec![object], stake, step, title: found.title(), values })
     })
 }

@@ -187,14 +187,16 @@ impl<'a> Counted<'a> {
         if self.tally.has_extra_rows && count < all { diagnostic.severity(Severity::Hint) } else { diagnostic }
     }
 
-    /// For a finding that something never happens.
+    /// For a finding that something never happens. The rest of a file so often refutes it that it is no more than a
+    /// remark, unless it is a warning for a reason of its own.
     pub fn of_all(&self, diagnostic: Diagnostic) -> Diagnostic {
-        match self.tally.lacks_rows {
-            true => {
-                diagnostic.severity(Severity::Hint).note("only a part of the rows was counted, and others may differ")
-            }
-            false => diagnostic,
+        if !self.tally.lacks_rows {
+            return diagnostic;
         }
+        let is_likely = diagnostic.severity == Severity::Warning
+            && (diagnostic.rule.name != "absent-value" || diagnostic.suggestion.is_some());
+        let message = format!("in the rows that were counted, {}", diagnostic.message);
+        Diagnostic { message, ..diagnostic }.at_most((is_likely || !self.tally.is_cut).then_some(Severity::Hint))
     }
 
     pub fn part(&self, probe: &Probe) -> Part {

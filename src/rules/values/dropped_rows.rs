@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::counted::{Counted, Part};
-use super::found::{Found, describe, is_slot, key_name, key_of, number, opens_list, rows, show, sort_of, type_of};
+use super::found::{
+    Found, describe, is_slot, key_name, key_of, last_key, number, opens_list, rows, show, sort_of, type_of,
+};
 use crate::base::limits;
 use crate::base::spelling::same_letters;
 use crate::base::text::{Span, quote};
@@ -117,7 +119,11 @@ fn place_in_tree(records: Records, term: &Term) -> (bool, Option<Term>, Vec<Opti
 /// "1 of 2 records lacks `height` in a.json, as on line 3"
 fn lacking(found: Found, counts @ [count, _]: [u64; 2], example: &Term) -> String {
     let (noun, place) = (if found.is_table() { "row" } else { "record" }, found.place_of(example));
-    let what = if opens_list(found.step) { format!("an item in {}", found.title()) } else { found.title() };
+    let what = match last_key(found.step) {
+        None => format!("a match for this{}", found.file()),
+        Some(key) if is_slot(key) && !found.is_table() => format!("an item in {}", found.title()),
+        Some(_) => found.title(),
+    };
     format!(
         "{} {} {what}{}{place}",
         rows(counts, noun),

@@ -103,9 +103,17 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
             counted.name(key),
             right.title
         );
-        message += &near
-            .as_ref()
-            .map_or(format!(", such as {}", show(&left.keys[0])), |near| format!(": {}", near.describe()));
+        message += &match &near {
+            Some(near) if near.keys == left.keys.len() => format!(": {}", near.describe()),
+            Some(near) => format!(
+                ", and {} of their {} keys {} a near one: {}",
+                near.keys,
+                left.keys.len(),
+                number(near.keys as u64, "has", "have"),
+                near.describe()
+            ),
+            None => format!(", such as {}", show(&left.keys[0])),
+        };
         let is_most = dropped.count * 2 > step.entered && has_spare && part == Part::Required;
         let severity = if near.is_some() { Some(Severity::Warning) } else { is_most.then_some(Severity::Hint) };
         let help = near
@@ -163,7 +171,15 @@ fn right_side<'a>(counted: &Counted<'a>, id: ProbeId, index: usize, sample: &'a 
             let end = counted.probe(step.inner_end?);
             let binder = counted.binders(key).iter().copied().find(|&binder| binder > id)?;
             let keys = Some(&end.keys[index].1).filter(|values| !values.are_more)?.terms.iter().cloned().collect();
-            Some(side(counted, (binder, key), end.seen(Event::Passed).samples.first(), keys))
+            let own = side(counted, (binder, key), end.seen(Event::Passed).samples.first(), keys);
+            let drops = |(_, inner): (_, &Probe)| {
+                inner.end == end.end && !matches!(inner.kind, Kind::Optional) && inner.count(Event::Dropped) > 0
+            };
+            Some(if counted.tally.steps().any(drops) {
+                Side { title: format!("{} that get here", own.title), ..own }
+            } else {
+                own
+            })
         }
     }
 }

@@ -21,6 +21,7 @@ mod no_rows;
 
 use self::counted::Counted;
 pub use self::found::show;
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::eval::tally::Event;
 use crate::rules::context::{Check, Context};
@@ -78,7 +79,12 @@ fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     // The rows that a step drops get one explanation.
     for (id, step) in counted.tally.steps().filter(|(_, step)| step.count(Event::Dropped) > 0 || step.left() == 0) {
         let is_explained = found.iter().any(|one| one.effect.is_some() && !one.is_remark && touches(one, step.span));
-        if step.entered > 0 && !is_explained {
+        // A few rows at the start of a run show nothing.
+        let is_too_soon = counted.tally.is_cut
+            && step.left() == 0
+            && step.entered < limits::count::SAMPLES.most as u64
+            && step.count(Event::Loose) == 0;
+        if step.entered > 0 && !is_explained && !is_too_soon {
             let explainers = [joins::explain, dropped_rows::explain, no_rows::explain];
             found.extend(explainers.iter().find_map(|explain| explain(&counted, id)));
         }

@@ -33,8 +33,9 @@ pub static MULTIPLIED_ROWS: Rule = Rule {
 
 pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
     let before = diagnostics.len();
-    let steps =
-        counted.tally.steps().filter(|(_, step)| step.count(Event::Multiplied) > 0 && counted.part(step) != Part::Test);
+    let steps = counted.tally.steps().filter(|(_, step)| {
+        step.count(Event::Multiplied) > 0 && step.left() > step.entered && counted.part(step) != Part::Test
+    });
     for (id, step) in steps {
         let found = [repeated_key, missing_key, opened_twice, crossed_lists, several_values, cross_product]
             .iter()

@@ -27,7 +27,7 @@ pub static NEVER_FILLED: Rule = Rule {
 pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.extend(counted.evaluated.iter().filter_map(|&(_, id)| empty_total(counted, id)));
     let (tally, query) = (counted.tally, counted.context.query);
-    if tally.results[0] == 0 || tally.stop.is_some() {
+    if tally.results[0] < if tally.is_cut { limits::count::SAMPLES.most as u64 } else { 1 } || tally.stop.is_some() {
         return;
     }
     let variable = |term: &Term| tally.variables.get(&term.span).copied();
@@ -72,7 +72,8 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
                 let diagnostic = Diagnostic::new(&NEVER_FILLED, root.span, message)
                     .label(term.span, "it is used here")
                     .severity(Severity::Hint);
-                diagnostics.push(counted.of_all(diagnostic).effect(CauseKind::NeverBound, 1, 2));
+                diagnostics
+                    .push(counted.of_all(diagnostic).effect(CauseKind::NeverBound, 1, 2).shares_cause(unfilled(root)));
             }
         }
     }
@@ -110,6 +111,11 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
         };
         diagnostics.push(counted.of_all(diagnostic).effect(CauseKind::NeverBound, 1, 1));
     }
+}
+
+/// What a file lacks is told once for its block.
+pub fn unfilled(step: &Probe) -> String {
+    format!("unfilled {}", step.block)
 }
 
 /// The first step to give a variable nothing: its own, or that of one which its BIND needs.

@@ -4,7 +4,7 @@ use super::counted::{Counted, Part};
 use super::dropped_rows::DROPPED_ROWS;
 use super::filters::{self, Reason};
 use super::found::{key_of, number, rows, show};
-use super::never_filled::NEVER_FILLED;
+use super::never_filled::{NEVER_FILLED, unfilled};
 use crate::eval::tally::{Event, Kind, ProbeId};
 use crate::function::term::Term;
 use crate::rules::diagnostic::Diagnostic;
@@ -51,7 +51,11 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
         Kind::Filter => filters::explain(counted, id)
             .unwrap_or_else(|| plain(format!("this filter drops {these}{}", values(counted, id)))),
         Kind::Minus => plain(format!("this MINUS removes {these}")),
-        Kind::Call => plain(format!("this gives nothing for {these}{}", missing(counted, id))),
+        Kind::Call => plain(format!(
+            "{} gives nothing for {these}{}",
+            counted.context.quote(step.span).replace(" (`", " (…)`"),
+            missing(counted, id)
+        )),
         Kind::Values | Kind::Join if !is_side_empty => {
             plain(format!("{these} {} no match here", number(dropped.count, "finds", "find")))
         }
@@ -69,7 +73,11 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
     let origins: Vec<_> =
         origins.into_iter().filter(|origin| !matches!(step.kind, Kind::Minus) || origin.span < step.span).collect();
     let diagnostic = Diagnostic { help, ..Diagnostic::new(rule, step.span, message + end).at_most(severity) };
-    let diagnostic = if part == Part::Branch { diagnostic.at_most(Some(Severity::Hint)) } else { diagnostic };
+    let diagnostic = match part {
+        Part::Branch => diagnostic.at_most(Some(Severity::Hint)),
+        Part::Optional(_) if severity == Some(Severity::Hint) => diagnostic.shares_cause(unfilled(step)),
+        _ => diagnostic,
+    };
     Some(counted.dropping(
         diagnostic.notes(counted.evidence(&origins, &dropped.samples)),
         step,
@@ -90,7 +98,13 @@ fn of_triple(counted: &Counted, id: ProbeId) -> Option<Reason> {
             severity: Some(if is_sure { Severity::Warning } else { Severity::Hint }),
         })
     };
-    if found.subject().is_none() {
+    if !found.block().is_engine && found.records().is_none() {
+        return reason(
+            format!("nothing matches {text}, which is outside every block"),
+            "such a triple matches only what `-l` loads",
+            false,
+        );
+    } else if found.subject().is_none() {
         return reason(
             format!("nothing{} matches {text}", found.file()),
             "`fxsat shape` shows what the file has",

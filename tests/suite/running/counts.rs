@@ -94,7 +94,7 @@ fn what_cannot_be_run_is_left_out_and_said() {
 }
 
 #[test]
-fn that_no_row_passes_is_only_a_hint_where_a_part_was_read() {
+fn a_part_of_a_file_shows_a_bad_value_but_not_that_one_is_absent() {
     struct Large(Vec<u8>);
     impl fxsat::Sources for Large {
         fn open(&self, _: &str) -> std::io::Result<Box<dyn std::io::Read + '_>> {
@@ -113,9 +113,8 @@ fn that_no_row_passes_is_only_a_hint_where_a_part_was_read() {
     let mut options = Options::default();
     options.hints = true;
     let report = fxsat::check_with_sources(&query, &options, &file);
-    assert!(report.findings.iter().any(|found| found.rule.name == "never-filled"), "{:?}", report.findings);
-    let warned: Vec<_> = report.findings.iter().filter(|found| found.severity != Severity::Hint).collect();
-    assert!(matches!(warned[..], [only] if only.rule.name == "failing-cast"), "{warned:?}");
+    assert!(matches!(&report.findings[..], [only] if only.rule.name == "failing-cast"), "{:?}", report.findings);
+    assert_eq!(report.findings[0].severity, Severity::Warning);
     assert!(
         report.unchecked[0].reason.starts_with("rows were counted only up to line 8334 of a.csv"),
         "{:?}",
