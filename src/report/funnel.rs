@@ -83,7 +83,16 @@ pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> 
     };
     let mut steps = Vec::new();
     for (id, probe) in tally.steps().filter(|(_, probe)| is_shown(probe)) {
-        let own = probe.triple().map_or_else(|| words(probe.span), |triple| on_one_line(&triple.spelt(text)));
+        let mut own = probe.triple().map_or_else(|| words(probe.span), |triple| on_one_line(&triple.spelt(text)));
+        // A triple that is taken out of its list needs its subject back.
+        if let Some(triple) = probe.triple().filter(|triple| triple.span.start == triple.verb_span.start)
+            && steps.last().is_none_or(|last: &FunnelStep| {
+                !(triple.subject.span.start..triple.span.start).contains(&last.location.bytes.start)
+            })
+            && let Some(name) = triple.subject.variable()
+        {
+            own = format!("?{} {own}", printable(name));
+        }
         let mut counts = [probe.entered, probe.left()];
         let some = |count: u64, what: &str| (count > 0).then(|| format!("{count} {what}"));
         let (text, detail) = match &probe.kind {
@@ -96,6 +105,7 @@ pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> 
                 format!("join with {}", if own.starts_with(['<', '?']) { &own } else { "a group" }),
                 some(probe.count(Event::Dropped), "unmatched"),
             ),
+            Kind::Call if own.ends_with('(') => (own + "…)", None),
             Kind::Union => ("UNION".into(), None),
             Kind::Subquery => ("subquery".into(), None),
             Kind::Groups => {

@@ -140,6 +140,7 @@ pub fn stops_engine(rule: &Rule) -> bool {
         &names::bad_call::BAD_CALL,
         &names::bad_regex::BAD_REGEX,
         &names::bad_language_tag::BAD_LANGUAGE_TAG,
+        &options::file_url::FILE_URL,
         &options::option_value::OPTION_VALUE,
         &options::option_conflict::OPTION_CONFLICT,
         &options::unknown_format::UNKNOWN_FORMAT,

@@ -18,8 +18,8 @@ use crate::report::reading::Reader;
 use crate::report::trial::Trial;
 use crate::report::verdict::Verdict;
 use crate::report::{causes, directive};
-use crate::rules::{Repairs, Wanted};
-use crate::source::{SourceCache, SourceStatus, Sources};
+use crate::rules::{CauseKind, Diagnostic, Repairs, Wanted};
+use crate::source::{SourceCache, SourceStatus, Sources, local_path};
 
 /// Runs a query only to count its rows, and says where they go. Of a large source it reads the first part, unless
 /// [`RunOptions::reads_all`].
@@ -102,7 +102,9 @@ fn on_release(
     // Each trial of a repair is another run, so they are made within the budget of a check.
     let trial = Trial::new(text, &document, &checked, !options.values.is_empty());
     let mut found = causes::merge(std::mem::take(&mut checked.diagnostics));
-    found.retain(|one| effect(one, &tally).is_some());
+    let stops = |one: &Diagnostic| matches!(effect(one, &tally), Some((CauseKind::Stops, _)));
+    let is_stop_explained = found.iter().any(|one| stops(one) && !one.is_remark);
+    found.retain(|one| effect(one, &tally).is_some() && !(is_stop_explained && stops(one) && one.is_remark));
     found.sort_by(|a, b| rank(b, &tally).total_cmp(&rank(a, &tally)));
     let (quick, tried) = (Counter::new(Some(sources), options, None), found.len().min(2));
     let is_small =
@@ -128,12 +130,17 @@ fn on_release(
         });
     }
     let gaps = tally.gaps.iter().map(|gap| (gap.span, gap.reason.to_string()));
-    let samples = checked.sources.iter().filter(|source| source.is_sample).filter_map(|source| {
-        Some(format!(
-            "line {}: the sample {} was read in place of this source",
-            source.line,
-            printable(source.paths.first()?)
-        ))
+    let samples = checked.sources.iter().filter_map(|source| {
+        let (line, path) = (source.line, source.paths.first()?);
+        let is_elsewhere = source.location.as_deref().and_then(local_path).is_some_and(|written| written != *path);
+        match printable(path) {
+            path if source.is_sample => {
+                Some(format!("line {line}: the sample {path} was read in place of this source"))
+            }
+            path => {
+                is_elsewhere.then(|| format!("line {line}: {path} was read, which a run in this folder would not find"))
+            }
+        }
     });
     let notes =
         gaps.chain(tally.notes.iter().cloned()).map(|(span, note)| format!("line {}: {note}", lines.line(span.start)));

@@ -53,6 +53,7 @@ pub fn write(name: &str, text: &str, funnel: &Funnel, out: &mut dyn Write) -> io
     let result = format!("{} {noun}{}", funnel.rows, if funnel.rows == 1 { "" } else { "s" });
     let part = if funnel.is_complete { "" } else { ", from a part of the data or of the query" };
     match funnel.causes.len() {
+        0 if !funnel.is_complete => writeln!(out, "{result}{part}. A cause may lie in the rest.")?,
         0 => writeln!(out, "{result}{part}. No cause of lost or repeated rows was found.")?,
         ..=MOST_CAUSES => writeln!(out, "{result}{part}.")?,
         all => writeln!(out, "{result}{part}. `--format json` lists all {all} causes.")?,
