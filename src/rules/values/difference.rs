@@ -133,20 +133,28 @@ pub fn nearest<'t>(lost: &[&'t Term], others: impl Iterator<Item = &'t Term>, al
             note(at, Difference::between(lost[at], other), other);
         }
         for (rest, affix) in cuts(other.text()) {
-            by_text.get(rest).map(|&at| note(at, affix(), other));
+            if let Some(&at) = by_text.get(rest) {
+                note(at, affix(), other)
+            }
         }
         let beginnings = other.text().char_indices().skip(1).take(40).map(|(end, _)| &other.text()[..end]);
         for start in beginnings.filter(|start| all_are_lost && number(start).is_none()) {
-            by_text.get(start).map(|&at| note(at, Difference::CutShort, other));
+            if let Some(&at) = by_text.get(start) {
+                note(at, Difference::CutShort, other)
+            }
         }
     }
     for (at, key) in lost.iter().enumerate() {
         for mark in ['|', ';', ',', ' '].into_iter().filter(|&mark| key.text().trim().contains(mark)) {
             let pieces: Option<Vec<_>> = key.text().split(mark).map(|piece| known.get(piece.trim())).collect();
-            pieces.map(|pieces| note(at, Difference::List(mark), pieces[0]));
+            if let Some(pieces) = pieces {
+                note(at, Difference::List(mark), pieces[0])
+            }
         }
         for (rest, affix) in cuts(key.text()) {
-            known.get(rest).map(|other| note(at, affix(), other));
+            if let Some(other) = known.get(rest) {
+                note(at, affix(), other)
+            }
         }
     }
     let mut found = Vec::<Near>::new();

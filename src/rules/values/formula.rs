@@ -18,7 +18,7 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let key = triple.verb.links().last()?.iri()?;
         let (name, values) = survey.summary.slots().find_map(|slot| match &slot.step {
             Step::Key(name) if survey.spelling.iri(name, false) == key => Some((quote(&name.text), &slot.values)),
-            Step::Column(column) if slot_number(key) == Some(*column as u64) => {
+            Step::Column(column) if slot_number(key) == Some(*column) => {
                 Some((format!("column {column}"), &slot.values))
             }
             _ => None,

@@ -239,7 +239,7 @@ fn cross_product(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
         Kind::Triple(_) => {
             step.subject.is_some() && [step.subject, step.variable].iter().all(|&end| sample.get(end).is_none())
         }
-        Kind::Join | Kind::Subquery => step.keys.is_empty() && step.left() % step.entered == 0,
+        Kind::Join | Kind::Subquery => step.keys.is_empty() && step.left().is_multiple_of(step.entered),
         _ => false,
     };
     // The next triples may tie the two, and a source may be read anew for each row.

@@ -55,7 +55,7 @@ pub fn write(name: &str, text: &str, funnel: &Funnel, out: &mut dyn Write) -> io
     match funnel.causes.len() {
         0 if !funnel.is_complete => writeln!(out, "{result}{part}. A cause may lie in the rest.")?,
         0 => writeln!(out, "{result}{part}. No cause of lost or repeated rows was found.")?,
-        ..=MOST_CAUSES => writeln!(out, "{result}{part}.")?,
+        1..=MOST_CAUSES => writeln!(out, "{result}{part}.")?,
         all => writeln!(out, "{result}{part}. `--format json` lists all {all} causes.")?,
     }
     funnel.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))
