@@ -85,7 +85,7 @@ pub(crate) fn steps(text: &str, query: &Query, tally: &Tally, lines: &Lines) -> 
     for (id, probe) in tally.steps().filter(|(_, probe)| is_shown(probe)) {
         let mut own = probe.triple().map_or_else(|| words(probe.span), |triple| on_one_line(&triple.spelt(text)));
         // A triple that is taken out of its list needs its subject back.
-        if let Some(triple) = probe.triple().filter(|triple| triple.span.start == triple.verb_span.start)
+        if let Some(triple) = probe.triple().filter(|triple| !triple.span.contains(triple.subject.span))
             && steps.last().is_none_or(|last: &FunnelStep| {
                 !(triple.subject.span.start..triple.span.start).contains(&last.location.bytes.start)
             })

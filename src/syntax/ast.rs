@@ -202,12 +202,13 @@ impl Triple {
         }
     }
 
-    /// As it is written, but whole where only a bracket of it stands in its span.
+    /// As it is written, but with its verb after a `,`, and with no lone bracket.
     pub fn spelt(&self, text: &str) -> String {
-        let written = self.span.of(text);
-        let own =
-            written.strip_prefix('[').filter(|rest| !rest.trim_start().starts_with(']')).unwrap_or(written).trim();
-        own.strip_suffix('[').map_or_else(|| own.into(), |start| format!("{start}[…]"))
+        let object = Some(self.object.span.of(text)).filter(|object| *object != "[").unwrap_or("[…]");
+        let subject =
+            Some(self.subject.span).filter(|subject| self.span.contains(*subject)).map(|subject| subject.of(text));
+        let words = [subject.filter(|subject| *subject != "["), Some(self.verb_span.of(text)), Some(object)];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
     pub fn is_option(&self) -> bool {

@@ -14,7 +14,7 @@ impl<'a> Planner<'a> {
     /// In the order of the text, but a triple waits while it is tied to nothing and a later one is.
     pub(super) fn triple_by_triple(&mut self, run: &'a [TriplePattern<'a>], feed: &Feed) -> Flow<Vec<Step>> {
         let mut waiting: Vec<_> = run.iter().map(|one| one.triple).collect();
-        waiting.sort_by_key(|triple| triple.verb_span.start);
+        waiting.sort_by_key(|triple| triple.object.span.start);
         let (mut bound, mut steps) = (feed.may.clone(), Vec::new());
         while !waiting.is_empty() {
             let is_tied = |triple: &&Triple| {

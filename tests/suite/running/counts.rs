@@ -137,3 +137,13 @@ fn a_repair_that_does_not_help_is_not_offered() {
     };
     assert_eq!([fix("'z'"), fix("'y z'")], [true, false]);
 }
+
+#[test]
+fn each_bracket_of_a_list_is_followed_to_its_end() {
+    let query = select(&service("a.xml", "?r a xyz:r ; fx:anySlot [ a xyz:a ] , [ a xyz:b ]"));
+    let funnel = why(&query, &RunOptions::default(), &[("a.xml", b"<r><a/><b/></r>")]);
+    assert_eq!(
+        counts(&funnel),
+        ["1>1 ?r a xyz:r", "1>2 fx:anySlot […]", "2>1 a xyz:a", "1>2 fx:anySlot […]", "2>1 a xyz:b"]
+    );
+}
