@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::io::{self, Read};
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 use send_wrapper::SendWrapper;
 
 use super::exec::{At, Shared};
@@ -123,7 +123,7 @@ fn execute(
     tally.columns = select.columns.iter().map(|&(variable, _)| (variable, Filled::default())).collect();
     tally.template = vec![Filled::default(); template.map_or(0, |template| template.quads.len())];
     let (mut row, mut result) = (worker.empty_row(), worker.empty_row());
-    let (mut made, mut held) = (FxHashSet::default(), host.memory.hold(select.span, "the triples that were made"));
+    let (mut made, mut held) = (Distinct::default(), host.memory.hold(select.span, "the triples that were made"));
     let flow =
         host.outside(select.span, (&plan.outside.constants, plan.outside.tables), &options.load).and_then(|dataset| {
             worker.select(select, At::new(&dataset, None), &mut row, &mut |worker, cells| {
@@ -136,20 +136,43 @@ fn execute(
                 let mut note = |quad: &Quad| {
                     tally.template[quad.index].add(Some(quad.triple[2]));
                     if is_kept && tally.triples.is_some() {
-                        made.insert(digest(quad));
+                        made.add(digest(quad));
                     }
-                    held.set(made.capacity() * 18).map(|()| false)
+                    held.set(made.digests.capacity() * size_of::<u64>()).map(|()| false)
                 };
                 template.map_or(Ok(()), |template| template.fill(worker, &result, &mut note, |_| {}))
             })
         });
     tally.work = worker.ticks;
-    tally.triples = tally.triples.map(|_| made.len() as u64);
+    tally.triples = tally.triples.map(|_| made.count() as u64);
     if let Some(watcher) = worker.watcher.take() {
         (tally.probes, tally.graphs) = (watcher.probes, watcher.all_graphs);
     }
     tally.notes.extend(shared.notes().into_iter().map(|(span, note)| (span, format!("the engine would {note}"))));
     flow.or_else(|halt| if matches!(halt, Halt::Enough) { Ok(()) } else { Err(halt) })
+}
+
+/// Sorting a list now and then is far quicker than a set that outgrows the cache.
+#[derive(Default)]
+struct Distinct {
+    digests: Vec<u64>,
+    sorted: usize,
+}
+
+impl Distinct {
+    fn add(&mut self, digest: u64) {
+        self.digests.push(digest);
+        if self.digests.len() > 2 * self.sorted + (1 << 20) {
+            self.count();
+        }
+    }
+
+    fn count(&mut self) -> usize {
+        self.digests.sort_unstable();
+        self.digests.dedup();
+        self.sorted = self.digests.len();
+        self.sorted
+    }
 }
 
 /// Of a billion triples, two are unlikely to share one.

@@ -30,7 +30,11 @@ impl<'r> Worker<'r> {
             // A term that the graph lacks can still be an end of a path of no steps.
             let foreign =
                 || terms.foreign(bgp.variables.iter().position(|&one| row[one] == row[variable]).unwrap_or(index));
-            ids.push(row[variable].as_ref().map(|term| terms.find(term).unwrap_or_else(foreign)));
+            ids.push(
+                row[variable]
+                    .as_ref()
+                    .map(|term| terms.find_from(self.last_ids[variable], term).unwrap_or_else(foreign)),
+            );
             if ids[index].is_none() && self.shared.plan.is_shared[variable] {
                 fresh.push(index);
             }
@@ -48,8 +52,8 @@ impl<'r> Worker<'r> {
                 }
             }
         }
-        let order = self.order(bgp, &ids);
-        self.search(&order, &mut Search { bgp, at, ids, fresh, row, emit })
+        let order = (bgp.atoms.len() != 1).then(|| self.order(bgp, &ids));
+        self.search(order.as_deref().unwrap_or(&[0]), &mut Search { bgp, at, ids, fresh, row, emit })
     }
 
     fn order(&mut self, bgp: &Bgp, ids: &[Option<Id>]) -> Rc<[usize]> {
@@ -108,6 +112,7 @@ impl<'r> Worker<'r> {
     fn give(&mut self, Search { bgp, at, ids, fresh, row, emit }: &mut Search<'_, '_, 'r>) -> Flow {
         let terms = &at.dataset.terms;
         for &index in fresh.iter() {
+            self.last_ids[bgp.variables[index]] = ids[index].unwrap_or_default();
             row[bgp.variables[index]] = ids[index].and_then(|id| match terms.foreign_number(id) {
                 Some(other) => row[bgp.variables[other]].clone(),
                 None => Some(terms.term(id)),

@@ -40,6 +40,8 @@ pub struct Worker<'r> {
     /// The order of a basic graph pattern's atoms, by its number and by which of its variables are bound.
     pub(super) orders: FxHashMap<(usize, u128), Rc<[usize]>>,
     pub(super) recent: VecDeque<Remembered>,
+    /// By variable, the id that it last had in some graph.
+    pub(super) last_ids: Vec<Id>,
     /// In a counted run, which has no other worker.
     pub watcher: Option<Box<Watcher>>,
     pub ticks: usize,
@@ -78,7 +80,9 @@ impl<'r> Shared<'r> {
 
     pub fn worker(&'r self, may_spawn: bool) -> Worker<'r> {
         let (is_cancelled, orders, recent, watcher, ticks) = Default::default();
+        let last_ids = vec![Id::default(); self.plan.is_shared.len()];
         Worker {
+            last_ids,
             shared: self,
             context: self.host.context.clone(),
             may_spawn,

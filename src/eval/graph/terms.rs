@@ -12,7 +12,7 @@ use crate::function::datatype::{Datatype, Xsd};
 use crate::function::term::Term;
 
 /// `rdf:_n` has its number in the id, and so needs no text and sorts as in the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(pub(super) u32);
 
 const NUMBERED: u32 = 1 << 31;
@@ -102,6 +102,13 @@ impl Terms {
         }
     }
 
+    /// For a term that no triple of the graph has, so that it need not be found again.
+    pub fn append(&mut self, kind: Kind, text: &str) -> Id {
+        self.text.push_str(text);
+        self.entries.push((self.text.len(), kind));
+        Id(self.entries.len() as u32 - 1)
+    }
+
     /// A quoted triple is in no graph, so it is kept as a name that nothing else has.
     pub fn add_term(&mut self, term: &Term) -> Id {
         match term {
@@ -122,6 +129,15 @@ impl Terms {
         }
         let (kind, text) = entry(&from.entries, &from.text, id);
         self.add(kind, text)
+    }
+
+    /// As [`Terms::find`], but first tries an id that this container likely has.
+    #[inline]
+    pub fn find_from(&self, likely: Id, term: &Term) -> Option<Id> {
+        let is_it = |label: &str| {
+            (likely.0 as usize) < self.entries.len() && entry(&self.entries, &self.text, likely) == (Kind::BLANK, label)
+        };
+        if matches!(term, Term::Blank(label) if is_it(label)) { Some(likely) } else { self.find(term) }
     }
 
     pub fn find(&self, term: &Term) -> Option<Id> {

@@ -329,7 +329,9 @@ impl<'a> Collector<'a> {
             event::Datatype::Decimal => terms.kind_of(Datatype::Xsd(Xsd::Decimal)),
             event::Datatype::Double => terms.kind_of(Datatype::Xsd(Xsd::Double)),
         };
-        let triple = [subject, self.keys.id(key, Some(slot), terms), terms.add(kind, value.text)];
+        let object =
+            if touch.is_inside || touch.is_item { terms.add(kind, value.text) } else { terms.append(kind, value.text) };
+        let triple = [subject, self.keys.id(key, Some(slot), terms), object];
         self.add(triple, Touch { is_above: false, ..touch })?;
         if touch.is_item { self.send_if_full() } else { Ok(()) }
     }
