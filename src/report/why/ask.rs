@@ -6,7 +6,7 @@ use super::answer::{Cause, Funnel};
 use super::rank::{effect, rank};
 use crate::base::budget::Budget;
 use crate::base::gap::Reason;
-use crate::base::limits::count::{CHECKED_WORK, EXPLAINED_SOURCE};
+use crate::base::limits::count::{CHECKED_SOURCE, CHECKED_WORK, EXPLAINED_SOURCE};
 use crate::base::text::{Lines, printable};
 use crate::engine::{Change, Engine};
 use crate::eval::run::{RELEASE_NOTE, RunError, RunErrorKind, RunOptions, parse_one};
@@ -83,19 +83,22 @@ fn on_release(
     let document = parse_one(text, &options.values, &run.folder).map_err(|halt| RunError::of(halt, &lines))?;
     let (query, build) = (&document.queries[0], engine.to_run());
 
-    let small = Small { sources, most: if run.reads_all { u64::MAX } else { EXPLAINED_SOURCE.most as u64 } };
-    let reader = Reader::new(Some(&small), options.timeout, options.effective_profile());
-    let counter = Counter::new(Some(sources), options, Some(run));
-    let checker = Checker {
-        options,
-        reader: &reader,
-        counter: &counter,
-        budget: Budget::start(options.timeout),
-        wanted: Wanted::Faults,
+    let (counter, budget) = (Counter::new(Some(sources), options, Some(run)), Budget::start(options.timeout));
+    let [small, large] = [CHECKED_SOURCE.most, if run.reads_all { usize::MAX } else { EXPLAINED_SOURCE.most }]
+        .map(|most| Small { sources, most: most as u64 });
+    let [quick, thorough] =
+        [&small, &large].map(|sources| Reader::new(Some(sources), options.timeout, options.effective_profile()));
+    let checker = Checker { options, reader: &quick, counter: &counter, budget, wanted: Wanted::Faults };
+    let check = |checker: Checker| {
+        checker.on_build(Repairs { text, query }, &build, &lines).map_err(|error| RunError::of(error.into(), &lines))
     };
-    let mut checked = checker
-        .on_build(Repairs { text, query }, &build, &lines)
-        .map_err(|error| RunError::of(error.into(), &lines))?;
+    let mut checked = check(checker)?;
+    // The summary of a larger file is worth its time only to explain a step that matches nothing.
+    let has_dead_end =
+        checked.tally.iter().flat_map(|tally| tally.steps()).any(|(_, step)| step.entered > 0 && step.left() == 0);
+    if has_dead_end && checked.sources.iter().any(|source| source.status == SourceStatus::TooLarge) {
+        checked = check(Checker { reader: &thorough, ..checker })?;
+    }
     let tally = checked.tally.clone().unwrap_or_default();
     let is_refuted = checked.verdict == Verdict::Unsatisfiable;
 
@@ -106,12 +109,12 @@ fn on_release(
     let is_stop_explained = found.iter().any(|one| stops(one) && !one.is_remark);
     found.retain(|one| effect(one, &tally).is_some() && !(is_stop_explained && stops(one) && one.is_remark));
     found.sort_by(|a, b| rank(b, &tally).total_cmp(&rank(a, &tally)));
-    let (quick, tried) = (Counter::new(Some(sources), options, None), found.len().min(2));
+    let (brief, tried) = (Counter::new(Some(sources), options, None), found.len().min(2));
     let is_small =
         tally.work <= CHECKED_WORK.most / 10 && !tally.gaps.iter().any(|gap| matches!(gap.reason, Reason::Part(_)));
     let is_comparable = is_small && tally.gaps.is_empty() && run.load.is_empty();
     let (first, rest) = found.split_at_mut(if is_comparable { tried } else { 0 });
-    trial.judge(first, |text, wanted| Checker { counter: &quick, ..checker }.health_on(text, wanted, &build));
+    trial.judge(first, |text, wanted| Checker { counter: &brief, ..checker }.health_on(text, wanted, &build));
     for one in rest {
         one.fix = None;
     }
