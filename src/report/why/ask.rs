@@ -93,10 +93,11 @@ fn on_release(
         checker.on_build(Repairs { text, query }, &build, &lines).map_err(|error| RunError::of(error.into(), &lines))
     };
     let mut checked = check(checker)?;
-    // The summary of a larger file is worth its time only to explain a step that matches nothing.
+    // The summary of a larger file is worth its time only to explain a step that matches nothing, or to find a sample.
     let has_dead_end =
         checked.tally.iter().flat_map(|tally| tally.steps()).any(|(_, step)| step.entered > 0 && step.left() == 0);
-    if has_dead_end && checked.sources.iter().any(|source| source.status == SourceStatus::TooLarge) {
+    let is_skipped = checked.tally.as_ref().is_some_and(|tally| tally.lacks_rows && !tally.is_cut);
+    if (has_dead_end || is_skipped) && checked.sources.iter().any(|source| source.status == SourceStatus::TooLarge) {
         checked = check(Checker { reader: &thorough, ..checker })?;
     }
     let tally = checked.tally.clone().unwrap_or_default();
