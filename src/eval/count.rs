@@ -20,6 +20,7 @@ use crate::base::budget::Budget;
 use crate::base::limits::{self, Limit};
 use crate::engine::Build;
 use crate::function::context::Context;
+use crate::function::term::Term;
 use crate::source::{SourceStatus, Sources};
 use crate::syntax::ast::Query;
 
@@ -177,8 +178,13 @@ impl Distinct {
 
 /// Of a billion triples, two are unlikely to share one.
 fn digest(quad: &Quad) -> u64 {
-    let mix = |sum: u64, term: &crate::function::term::Term| {
-        let hash = FxBuildHasher.hash_one((std::mem::discriminant(term), term, term.datatype()));
+    let mix = |sum: u64, term: &Term| {
+        let sort = std::mem::discriminant(term);
+        let hash = match term.datatype() {
+            Some(datatype) if let Some(xsd) = datatype.xsd() => FxBuildHasher.hash_one((term.text(), xsd as u8)),
+            Some(datatype) => FxBuildHasher.hash_one((term.text(), datatype.iri(), term.language())),
+            None => FxBuildHasher.hash_one((term, sort)),
+        };
         let product = u128::from(sum ^ hash) * 0x9e37_79b9_7f4a_7c15;
         (product >> 64) as u64 ^ product as u64
     };

@@ -219,7 +219,10 @@ impl<'a> Planner<'a> {
             self.with_probe(|probe| probe.kind = Kind::Join);
             let side = self.side(operand, is_fixed_block, |planner, feed| {
                 let probe = |planner: &Self| planner.probe_of(op, &Operand { feed, ..*operand });
-                planner.watched(probe, |planner| planner.operand_steps(op, feed))
+                match op {
+                    Op::Union(_) | Op::Project(_) => planner.watched(probe, |planner| planner.operand_steps(op, feed)),
+                    _ => planner.operand_steps(op, feed),
+                }
             })?;
             return Ok(vec![Step::Join(Side { span, ..side })]);
         }
