@@ -9,6 +9,7 @@ import { fromFragment } from "./link";
 import { restore, save } from "./storage";
 import { Data } from "./views/data";
 import { Findings } from "./views/findings";
+import { funnel } from "./views/funnel";
 import { gallery } from "./views/gallery";
 import { releases, sharing, theme } from "./views/header";
 import { intake } from "./views/intake";
@@ -49,7 +50,8 @@ async function start(): Promise<void> {
   const lane = new Lane();
   const editor = new Editor(byId("editor", HTMLElement), desk, assist(desk, lane));
   const output = new Output(desk, {
-    result: result(editor),
+    result: result(desk, editor),
+    funnel: funnel(editor),
     patterns: patterns(desk, editor),
   });
   new Data(desk, lane, editor);

@@ -88,6 +88,29 @@ export interface Outcome {
   plan: { line: number; mode: string; reason: string }[];
 }
 
+export interface Step extends Stretch {
+  text: string;
+  before: number;
+  after: number;
+  depth: number;
+  detail: string | null;
+}
+
+export interface Cause extends Omit<Finding, "notes"> {
+  kind: string;
+  evidence: string[];
+}
+
+export interface Funnel {
+  rows: number;
+  /** Whether the rows are triples. */
+  graph: boolean;
+  complete: boolean;
+  notes: string[];
+  steps: Step[];
+  causes: Cause[];
+}
+
 export type Answer<T> = { value: T } | { error: string };
 
 export interface Clash {

@@ -7,7 +7,7 @@ export interface DataFile {
   readonly bytes: Uint8Array;
 }
 
-export const VIEWS = ["result", "patterns"] as const;
+export const VIEWS = ["result", "funnel", "patterns"] as const;
 export type View = (typeof VIEWS)[number];
 
 export interface Work extends Readonly<Settings> {

@@ -19,6 +19,8 @@ function methodsOf(folder: Folder) {
       JSON.parse(folder.draft(name, json(settings), isMapping)) as P.Draft,
     pattern: (text: string, settings: P.Settings, index: number, skip: number, take: number) =>
       JSON.parse(pattern(text, json(settings), index, skip, take)) as P.Patterns,
+    why: (text: string, settings: P.Settings, conditions: P.Conditions) =>
+      JSON.parse(folder.why(text, json(settings), json(conditions))) as P.Funnel | P.Fault,
     run(text: string, settings: P.Settings, conditions: P.Conditions, format?: string) {
       const written = folder.run(text, json(settings), json(conditions), format);
       const outcome = JSON.parse(written.outcome()) as P.Outcome | P.Fault;

@@ -1,4 +1,4 @@
-//! A run of a query.
+//! A run of a query, and its funnel.
 
 use std::io::{self, Write};
 
@@ -65,6 +65,20 @@ impl Folder {
             Ok(outcome) => Written { outcome, bytes: out.bytes },
             Err(error) => Written { outcome: fault(&error), bytes: Vec::new() },
         })
+    }
+
+    /// The funnel as `fxsat why` gives it, and whether it counts triples.
+    pub fn why(&self, text: &str, settings: &str, conditions: &str) -> Result<String, JsError> {
+        let (options, conditions) = (options(settings)?, serde_json::from_str::<Conditions>(conditions)?);
+        let answer = match fxsat::why(text, &options, &conditions.options(), self) {
+            Ok(funnel) => {
+                let mut answer: Value = serde_json::from_str(&funnel.to_json())?;
+                answer["graph"] = funnel.is_graph.into();
+                answer
+            }
+            Err(error) => fault(&error),
+        };
+        Ok(answer.to_string())
     }
 }
 

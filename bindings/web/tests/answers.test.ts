@@ -44,6 +44,15 @@ visit("a graph, an ASK and a fault each have their form", async (user) => {
   assert.match(await user.text("#view .error"), /stops here.*line 2/s);
 });
 
+visit("the funnel shows the step that loses the rows", async (user) => {
+  await user.open("Text is taken for a number");
+  await user.press("See where they are lost");
+  assert.match(await user.text(".steps .blamed"), /^line 12\s+FILTER \(\?radius > 2000\).*\s12 → 0$/s);
+  assert.match(await user.text("#view .error .badge"), /no rows/);
+  await user.page.click(".steps .blamed .place");
+  assert.match(await user.text(".cm-activeLine"), /FILTER/);
+});
+
 visit("a slow query can be stopped, and holds up no check", async (user) => {
   await user.add("n.csv", ["n", ...NUMBERS].join("\n"));
   const triples = ["a", "b", "c", "d", "e", "f"].map((name) => `[] xyz:n ?${name} .`).join(" ");

@@ -49,6 +49,8 @@ visit("users' text is never markup", async (user) => {
   await isText("#findings");
   await user.page.locator(".cm-lintRange").first().hover();
   await isText(".cm-tooltip-lint");
+  await user.show("Funnel");
+  await isText("#view .steps");
   await user.show("Patterns");
   await isText("#view .tree");
 

@@ -57,16 +57,16 @@ export const EXAMPLES: Record<string, Example[]> = {
     },
     {
       title: "A join finds nothing",
-      gloss: "The keys are spelt in two ways.",
-      contents: { query: emptyJoin, files: [moons, planets], release: "1.0" },
+      gloss: "The funnel shows where the rows go.",
+      contents: { query: emptyJoin, files: [moons, planets], view: "funnel", release: "1.0" },
     },
     {
       title: "A row goes missing",
       gloss: "One empty cell drops its whole row.",
-      contents: { query: missingRow, files: [moons] },
+      contents: { query: missingRow, files: [moons], view: "funnel" },
     },
   ],
-  "For readers of Asprino and Daga's paper on Façade-X": [
+  "For readers of Asprino and Daga's paper": [
     {
       title: "Solution patterns",
       gloss: "The roles of each term, and a witness.",

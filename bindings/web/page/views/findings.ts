@@ -137,9 +137,9 @@ export class Findings {
     return callout(
       severity,
       el("p", "headline", badge(severity, severity), heading, placeButton(this.editor, finding)),
-      ...[...remarks, ...notes].map((note) => el("p", "muted", ...prose(note))),
       help && el("p", "", ...prose(help)),
       this.#fix(finding),
+      ...[...remarks, ...notes].map((note) => el("p", "muted", ...prose(note))),
       rule && el("details", "", el("summary", "", "About ", el("code", "", code)), el("p", "", ...prose(rule.reason))),
     );
   }

@@ -51,6 +51,7 @@ export class Output {
   ) {
     this.#panes = {
       result: new Pane(renders.result),
+      funnel: new Pane(renders.funnel),
       patterns: new Pane(renders.patterns),
     };
     const mark = tabs(byId("views", HTMLElement), (name) => {

@@ -7,7 +7,7 @@ import { PAGE_ROWS, RESULT_BYTES } from "../limits";
 import type { Conditions, Outcome } from "../protocol";
 import { cell, prefixesOf, quadTerms } from "../terms";
 import { counted, duration, prose } from "../words";
-import { settingsOf, type Work } from "../work";
+import { type Desk, settingsOf, type Work } from "../work";
 import type { Render } from "./output";
 import { blank, callout, complain, fault, pager, scrolling, table } from "./parts";
 
@@ -63,7 +63,7 @@ function downloader(work: Work, lane: Lane, conditions: Conditions, { form }: Ou
   return el("span", "joined", formats, action);
 }
 
-export function result(editor: Editor): Render {
+export function result(desk: Desk, editor: Editor): Render {
   return async (work, lane): Promise<Child[]> => {
     const [conditions, start] = [conditionsNow(), performance.now()];
     const { outcome, bytes } = await lane.ask(work.files, "run", work.query, settingsOf(work), conditions);
@@ -78,7 +78,14 @@ export function result(editor: Editor): Render {
     };
     if (form === "boolean") fill(body, blank(String(results > 0)));
     else if (results > 0) show(0);
-    else fill(body, blank(`No ${noun}s`));
+    else
+      fill(
+        body,
+        blank(
+          `No ${noun}s`,
+          button("", () => desk.show("funnel"), "See where they are lost"),
+        ),
+      );
 
     const time = el("span", "muted time", duration(performance.now() - start));
     time.title = plan.map(({ line, mode, reason }) => `Line ${line}: ${mode}: ${reason}`).join("\n");
