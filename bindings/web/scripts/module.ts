@@ -21,3 +21,17 @@ const metadata = JSON.parse(output("cargo", "metadata", "--no-deps", "--format-v
 const module = join(metadata.target_directory, TARGET, profile, "fxsat_web.wasm");
 output("cargo", "build", "--locked", "--package", "fxsat-web", "--target", TARGET, "--profile", profile);
 output("cargo", "run", "--locked", "--package", "fxsat-web-bind", "--profile", "quick", "--", module, "module");
+
+// Like functions then stand side by side, which gzip rewards. The usual `-Os` makes the download larger.
+const PASSES = [
+  "--duplicate-function-elimination",
+  "--simplify-locals",
+  "--coalesce-locals",
+  "--reorder-locals",
+  "--vacuum",
+  "--reorder-functions-by-name",
+];
+if (profile === "web") {
+  const bound = "module/fxsat_bg.wasm";
+  output(process.execPath, "node_modules/binaryen/bin/wasm-opt", bound, ...PASSES, "--output", bound);
+}

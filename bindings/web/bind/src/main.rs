@@ -10,5 +10,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [module, folder] = &arguments[..] else { return Err("usage: fxsat-web-bind MODULE FOLDER".into()) };
     let mut bindgen = Bindgen::new();
     bindgen.input_path(module).out_name("fxsat").web(true)?.typescript(true).omit_default_module_path(true);
-    Ok(bindgen.demangle(false).remove_name_section(true).remove_producers_section(true).generate(folder)?)
+    Ok(bindgen.demangle(false).remove_producers_section(true).generate(folder)?)
 }
