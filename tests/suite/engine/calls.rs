@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use super::harness::Engine;
 use super::recording::load;
 
-const PROLOGUE: &str = "BASE <http://b/c/d?e> PREFIX fx: <http://sparql.xyz/facade-x/ns/> \
+pub const PROLOGUE: &str = "BASE <http://b/c/d?e> PREFIX fx: <http://sparql.xyz/facade-x/ns/> \
     PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX apf: <http://jena.apache.org/ARQ/property#> \
     PREFIX afn: <http://jena.apache.org/ARQ/function#> PREFIX fn: <http://www.w3.org/2005/xpath-functions#> \
     PREFIX math: <http://www.w3.org/2005/xpath-functions/math#>";
 
 /// A constant in SPARQL's syntax, or `None` for a call.
-fn constant(expression: &Value) -> Option<String> {
+pub fn constant(expression: &Value) -> Option<String> {
     let Some(parts) = expression.as_array() else {
         return Some(if expression.is_null() { "UNDEF".into() } else { expression.to_string() });
     };

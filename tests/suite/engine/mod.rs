@@ -3,7 +3,7 @@
 mod awkward;
 mod blocks;
 mod books;
-mod calls;
+pub mod calls;
 mod claims;
 mod consequences;
 mod documents;

@@ -110,6 +110,12 @@ fn assert_is_inside(report: &Report, text: &str) {
 fn exercise(text: &str, files: &[(&str, &[u8])]) -> bool {
     let report = fxsat::check_with_sources(text, &Options::default(), &Files(files));
     assert_is_inside(&report, text);
+    for cause in
+        fxsat::why(text, &Options::default(), &Default::default(), &Files(files)).into_iter().flat_map(|it| it.causes)
+    {
+        assert!(text.get(cause.finding.location.bytes).is_some());
+        assert_eq!(cause.finding.message, fxsat::printable(&cause.finding.message));
+    }
     for pattern in fxsat::patterns(text, &Options::default()).unwrap_or_default() {
         assert_eq!(pattern.count().unwrap() == 0u8.into(), pattern.solutions().unwrap().next().is_none());
         _ = (pattern.dimacs(), pattern.witness().map(|graph| [graph.to_ntriples(), graph.to_tree(), graph.to_dot()]));
@@ -126,7 +132,7 @@ fn exercise(text: &str, files: &[(&str, &[u8])]) -> bool {
 }
 
 /// The generator, and when to stop.
-fn settings() -> (Rng, Instant) {
+pub fn settings() -> (Rng, Instant) {
     let setting = |name| std::env::var(name).map_or(0, |number| number.parse().unwrap());
     (Rng::with_seed(setting("FXSAT_FUZZ_SEED")), Instant::now() + Duration::from_secs(setting("FXSAT_FUZZ_SECONDS")))
 }

@@ -5,7 +5,7 @@ mod conditions;
 mod directives;
 mod embedded;
 mod formats;
-mod fuzz;
+pub mod fuzz;
 mod lints;
 mod parts;
 mod repairs;

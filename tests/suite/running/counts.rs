@@ -147,3 +147,11 @@ fn each_bracket_of_a_list_is_followed_to_its_end() {
         ["1>1 ?r a xyz:r", "1>2 fx:anySlot […]", "2>1 a xyz:a", "1>2 fx:anySlot […]", "2>1 a xyz:b"]
     );
 }
+
+#[test]
+fn a_long_query_is_counted_as_far_as_a_small_stack_allows() {
+    let triples: String = (0..1500).map(|n| format!("?o xyz:id ?id{n} . ")).collect();
+    let query = select(&service("a.csv,csv.headers=true", &triples));
+    let report = fxsat::check_with_sources(&query, &on_first_release(), &Files(&ORDERS));
+    assert!(matches!(&report.unchecked[..], [only] if only.reason.contains("400 triples")), "{:?}", report.unchecked);
+}
