@@ -20,7 +20,8 @@ const metadata = JSON.parse(output("cargo", "metadata", "--no-deps", "--format-v
 };
 const module = join(metadata.target_directory, TARGET, profile, "fxsat_web.wasm");
 output("cargo", "build", "--locked", "--package", "fxsat-web", "--target", TARGET, "--profile", profile);
-output("cargo", "run", "--locked", "--package", "fxsat-web-bind", "--profile", "quick", "--", module, "module");
+const bind = ["--package", "fxsat-web-bind", "--example", "bind", "--profile", "quick"];
+output("cargo", "run", "--locked", ...bind, "--", module, "module");
 
 // Like functions then stand side by side, which gzip rewards. The usual `-Os` makes the download larger.
 const PASSES = [

@@ -7,7 +7,7 @@ use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let [module, folder] = &arguments[..] else { return Err("usage: fxsat-web-bind MODULE FOLDER".into()) };
+    let [module, folder] = &arguments[..] else { return Err("usage: bind MODULE FOLDER".into()) };
     let mut bindgen = Bindgen::new();
     bindgen.input_path(module).out_name("fxsat").web(true)?.typescript(true).omit_default_module_path(true);
     Ok(bindgen.demangle(false).remove_producers_section(true).generate(folder)?)
