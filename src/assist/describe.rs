@@ -10,7 +10,7 @@ use crate::base::vocabulary::slot_number;
 use crate::model::theory::Role;
 use crate::model::theory::shape::unescaped;
 use crate::report::options::Options;
-use crate::source::summary::{Slot, Step};
+use crate::source::summary::{PathStep, Slot};
 use crate::source::{Sources, Survey};
 use crate::syntax::ast::Term;
 
@@ -96,9 +96,9 @@ fn places(survey: &Survey, focus: &Focus, term: &Possible) -> Vec<String> {
 fn is_reached(slot: &Slot, verb: &Possible, survey: &Survey) -> bool {
     let iri = verb.iri.as_deref();
     match &slot.step {
-        Step::Key(_) | Step::AnyKey if !verb.roles.has(Role::SlotString) => false,
-        Step::Key(name) => iri.is_none_or(|iri| unescaped(iri) == unescaped(&survey.spelling.iri(name, false))),
-        Step::AnyKey => true,
+        PathStep::Key(_) | PathStep::AnyKey if !verb.roles.has(Role::SlotString) => false,
+        PathStep::Key(name) => iri.is_none_or(|iri| unescaped(iri) == unescaped(&survey.spelling.iri(name, false))),
+        PathStep::AnyKey => true,
         _ => verb.roles.has(Role::SlotNumber) && iri.and_then(slot_number).is_none_or(|it| slot.numbers.contains(it)),
     }
 }

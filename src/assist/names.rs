@@ -11,7 +11,7 @@ use crate::model::bgp::Classes;
 use crate::model::theory::Role;
 use crate::model::theory::shape::{Holds, IsRoot, Kind, unescaped};
 use crate::rules::Repairs;
-use crate::source::summary::Step;
+use crate::source::summary::PathStep;
 
 pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     let (object, roles) = (&seen.focus.object, seen.focus.predicate.roles);
@@ -25,8 +25,8 @@ pub fn predicates(seen: &Seen, repairs: Repairs) -> Vec<Offer> {
     if let Some(survey) = seen.survey {
         for (kind, path, slot) in whereabouts::slots(survey, &seen.focus.subject.kinds) {
             let name = match &slot.step {
-                Step::Key(name) => name,
-                Step::Column(number) => {
+                PathStep::Key(name) => name,
+                PathStep::Column(number) => {
                     columns.push((*number, whereabouts::content(path, slot)));
                     continue;
                 }

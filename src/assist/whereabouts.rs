@@ -4,7 +4,7 @@ use crate::base::text::printable;
 use crate::draft;
 use crate::model::theory::shape::KindId;
 use crate::source::Survey;
-use crate::source::summary::{Path, Slot, Step};
+use crate::source::summary::{Path, PathStep, Slot};
 
 /// The slots of the containers of some kinds, each with its kind.
 pub fn slots<'a>(survey: &'a Survey, kinds: &'a [KindId]) -> impl Iterator<Item = (KindId, &'a Path, &'a Slot)> {
@@ -13,14 +13,14 @@ pub fn slots<'a>(survey: &'a Survey, kinds: &'a [KindId]) -> impl Iterator<Item 
 }
 
 /// As in `orders[]/ship to/city`.
-pub fn path(survey: &Survey, kind: KindId, step: Option<&Step>) -> String {
+pub fn path(survey: &Survey, kind: KindId, step: Option<&PathStep>) -> String {
     let paths: Vec<_> = survey.upward(kind).filter_map(|kind| survey.summary.paths.get(kind as usize)).collect();
     let last = step.map(|step| match step {
-        Step::Key(name) => name.text.to_string(),
-        Step::AnyKey => "*".into(),
-        Step::Column(number) => format!("column {number}"),
-        Step::Items if paths.first().is_some_and(|path| path.element.is_some()) => "text()".into(),
-        Step::Items => "[]".into(),
+        PathStep::Key(name) => name.text.to_string(),
+        PathStep::AnyKey => "*".into(),
+        PathStep::Column(number) => format!("column {number}"),
+        PathStep::Items if paths.first().is_some_and(|path| path.element.is_some()) => "text()".into(),
+        PathStep::Items => "[]".into(),
     });
     let steps = paths.iter().rev().map(|path| path.label.to_string()).filter(|label| !label.is_empty()).chain(last);
     let path = steps.collect::<Vec<_>>().join("/").replace("/[]", "[]");

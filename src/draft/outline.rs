@@ -20,25 +20,25 @@ fn container(survey: &Survey, path: &Path, step: Edge, holders: u64, depth: usiz
         node.left_out = path.slots.len();
         return node;
     }
-    let is_in_dom = |slot: &Slot, text: &str| matches!(&slot.step, summary::Step::Key(key) if &*key.text == text && key.namespace.as_deref() == Some(DOM));
+    let is_in_dom = |slot: &Slot, text: &str| matches!(&slot.step, summary::PathStep::Key(key) if &*key.text == text && key.namespace.as_deref() == Some(DOM));
     // HTML says its text three times. `innerText` is the one that is unescaped, but it takes in that of the children,
     // and a script has none.
     let is_code = ["script", "style", "iframe", "noembed", "noframes", "xmp"].contains(&&*path.label);
     let has_inner_text = !is_code && path.slots.iter().any(|slot| is_in_dom(slot, "innerText"));
-    let has_own_text = path.slots.iter().any(|slot| slot.step == summary::Step::Items && slot.values.count() > 0);
+    let has_own_text = path.slots.iter().any(|slot| slot.step == summary::PathStep::Items && slot.values.count() > 0);
     for slot in &path.slots {
         let step = |holds_container| match &slot.step {
-            summary::Step::Key(key) => Edge::Key(name(survey, key, holds_container)),
-            summary::Step::AnyKey => Edge::AnyKey,
-            summary::Step::Column(number) => Edge::Column(*number),
-            summary::Step::Items if path.element.is_some() && !holds_container => Edge::Text,
-            summary::Step::Items => Edge::Item,
+            summary::PathStep::Key(key) => Edge::Key(name(survey, key, holds_container)),
+            summary::PathStep::AnyKey => Edge::AnyKey,
+            summary::PathStep::Column(number) => Edge::Column(*number),
+            summary::PathStep::Items if path.element.is_some() && !holds_container => Edge::Text,
+            summary::PathStep::Items => Edge::Item,
         };
         let is_said_elsewhere = is_in_dom(slot, "innerHTML")
             || (is_in_dom(slot, "innerText") && !(has_own_text && has_inner_text))
-            || (slot.step == summary::Step::Items && has_inner_text);
+            || (slot.step == summary::PathStep::Items && has_inner_text);
         // Merged paths may count one container twice.
-        let at_most = |holders: u64| holders.min(if slot.step == summary::Step::AnyKey { 1 } else { path.count });
+        let at_most = |holders: u64| holders.min(if slot.step == summary::PathStep::AnyKey { 1 } else { path.count });
         let count = slot.values.count();
         if (count > 0 || slot.children.is_empty()) && !is_said_elsewhere {
             let last_slot = if slot.children.is_empty() { slot.numbers.most } else { slot.value_numbers.most };

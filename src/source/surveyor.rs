@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::fault::Fault;
 use super::select::{expressions, select};
-use super::summary::{Name, Numbers, Oddities, Slot, Step, Summary, Traits};
+use super::summary::{Name, Numbers, Oddities, PathStep, Slot, Summary, Traits};
 use super::survey::{KnownName, Spelling, Survey};
 use crate::base::text::quote;
 use crate::base::vocabulary::{FX_ROOT, RDFS_MEMBER, slot_number};
@@ -87,10 +87,10 @@ impl<'a> Surveyor<'a> {
             let may_be_hidden = summary.paths.iter().any(|path| path.oddities.contains(Oddities::REPEATED_KEY));
             let cause = if may_be_hidden { Fault::doubtful(cause) } else { Fault::malformed(cause) }.on_line(line);
             (!summary.is_rough && !self.has(Change::UndatedAdditions)).then_some(cause)
-        } else if is_sliced && summary.paths[0].slots.iter().any(|slot| slot.step != Step::Items) {
+        } else if is_sliced && summary.paths[0].slots.iter().any(|slot| slot.step != PathStep::Items) {
             Some(Fault::mended_by("`slice` needs an array at the top, or a `json.path`", "slice", "false"))
         } else {
-            let mut items = summary.slots().filter(|slot| slot.step == Step::Items);
+            let mut items = summary.slots().filter(|slot| slot.step == PathStep::Items);
             let (_, wide) = items.find_map(|slot| slot.values.those(|traits| traits.contains(Traits::WIDE)))?;
             let cause =
                 format!("an array has the integer {}, and the engine fails on one beyond 32 bits", quote(&wide.text));
@@ -114,7 +114,7 @@ impl<'a> Surveyor<'a> {
         let matters = summary.paths.iter().flat_map(|path| &path.element).any(|name| differs(name, false))
             || summary
                 .slots()
-                .any(|slot| matches!(&slot.step, Step::Key(name) if differs(name, !slot.children.is_empty())));
+                .any(|slot| matches!(&slot.step, PathStep::Key(name) if differs(name, !slot.children.is_empty())));
         if matters && self.has(if is_html { Change::HtmlNamesEncoded } else { Change::RawKeys }) { new } else { old }
     }
 
@@ -148,7 +148,7 @@ impl<'a> Surveyor<'a> {
             for slot in &path.slots {
                 let holds = holds(slot);
                 match &slot.step {
-                    Step::Key(name) => {
+                    PathStep::Key(name) => {
                         if !holds.kinds.is_empty() && !holds.values.is_empty() {
                             list(name, false, false);
                         }
@@ -159,14 +159,14 @@ impl<'a> Surveyor<'a> {
                         }
                         add(kind.keys.entry(unescaped(&iri).into_owned()).or_default(), &holds);
                     }
-                    Step::AnyKey if summary.is_cut => kind.any_key = Some((Names::Any, holds)),
-                    Step::AnyKey => {
+                    PathStep::AnyKey if summary.is_cut => kind.any_key = Some((Names::Any, holds)),
+                    PathStep::AnyKey => {
                         kind.any_key = Some((
                             Names::Sifted(spelling.namespace.as_str().into(), summary.identifiers.clone()),
                             holds,
                         ));
                     }
-                    Step::Column(_) | Step::Items => add_numbered(&mut kind, slot.numbers, &holds),
+                    PathStep::Column(_) | PathStep::Items => add_numbered(&mut kind, slot.numbers, &holds),
                 }
             }
             kinds.push(kind);

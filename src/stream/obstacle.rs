@@ -8,7 +8,7 @@ use crate::algebra::Block;
 use crate::base::text::{printable, quote};
 use crate::engine::formats::{CSV, XML};
 use crate::engine::keys;
-use crate::source::summary::{Oddities, Path, Slot, Step, Summary, Traits};
+use crate::source::summary::{Oddities, Path, PathStep, Slot, Summary, Traits};
 use crate::source::{self, Fault, Loaded, Survey};
 
 /// For a block that keeps its options.
@@ -29,7 +29,7 @@ pub fn in_source(block: &Block, source: &Loaded) -> Option<Answer> {
     }
     let survey = source.survey.as_deref().filter(|survey| !survey.summary.is_shuffled)?;
     let summary = &survey.summary;
-    let items = summary.paths[0].slots.iter().find(|slot| slot.step == Step::Items);
+    let items = summary.paths[0].slots.iter().find(|slot| slot.step == PathStep::Items);
     if survey.format.is(&CSV) {
         // The rows above the header are data, but the engine takes the header together with the row below it.
         let rows = summary.paths.get(1).map_or(0, |rows| rows.count);
@@ -55,7 +55,7 @@ pub fn is_silent(block: &Block) -> bool {
 }
 
 fn has_keys(path: &Path) -> bool {
-    path.slots.iter().any(|slot| slot.step != Step::Items)
+    path.slots.iter().any(|slot| slot.step != PathStep::Items)
 }
 
 fn nothing_selected(path: &str, title: &str) -> String {
@@ -153,13 +153,13 @@ impl NewPath<'_> {
 }
 
 fn key(slot: &Slot) -> Option<&source::summary::Name> {
-    if let Step::Key(name) = &slot.step { Some(name) } else { None }
+    if let PathStep::Key(name) = &slot.step { Some(name) } else { None }
 }
 
 /// The text of a selected element comes a second time with its white space tidied, if that changes it.
 fn own_text(summary: &Summary, items: &BTreeSet<u32>, title: &str) -> Result<Option<String>, Doubt> {
     let slots = items.iter().flat_map(|&item| &summary.path(item).slots);
-    for values in slots.filter(|slot| slot.step == Step::Items).map(|slot| &slot.values) {
+    for values in slots.filter(|slot| slot.step == PathStep::Items).map(|slot| &slot.values) {
         let is_untidy = |text: &str| text.contains("  ") || text.contains(['\t', '\n', '\r']);
         match values.distinct() {
             Some(texts) if texts.iter().any(|text| is_untidy(text)) => {

@@ -5,7 +5,7 @@ use crate::base::vocabulary::{FX_ANY_SLOT, RDF};
 use crate::model::theory::shape::KindId;
 use crate::rules::clash::{Cited, Clash};
 use crate::source::Survey;
-use crate::source::summary::Step;
+use crate::source::summary::PathStep;
 use crate::syntax::lexer::{Kind, Lexer};
 
 type Edit = Option<(Span, String)>;
@@ -14,8 +14,8 @@ type Edit = Option<(Span, String)>;
 fn step_to(kind: KindId, clash: &Clash, survey: &Survey) -> Option<String> {
     let parent = survey.summary.path(survey.summary.paths.get(kind as usize)?.parent?);
     match &parent.slots.iter().find(|slot| slot.children.contains(&kind))?.step {
-        Step::Key(name) => Some(clash.repairs.iri(&survey.spelling.iri(name, true))),
-        Step::AnyKey => None,
+        PathStep::Key(name) => Some(clash.repairs.iri(&survey.spelling.iri(name, true))),
+        PathStep::AnyKey => None,
         _ => Some(clash.repairs.iri(FX_ANY_SLOT)),
     }
 }

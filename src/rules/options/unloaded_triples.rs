@@ -8,7 +8,7 @@ use crate::rules::context::Context;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::source::Loaded;
-use crate::source::summary::Step;
+use crate::source::summary::PathStep;
 use crate::syntax::ast::{Path, Term, Triple};
 
 pub static UNLOADED_TRIPLES: Rule = Rule {
@@ -71,7 +71,7 @@ fn has_all_columns(triple: &Triple, kept: &Kept, source: &Loaded) -> bool {
             .names
             .iter()
             .all(|name| is_left_out(&name.iri) || kept.shapes.contains(&(None, Some(&name.iri), None)))
-        && slots.all(|slot| matches!(slot.step, Step::Key(_) | Step::Items))
+        && slots.all(|slot| matches!(slot.step, PathStep::Key(_) | PathStep::Items))
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use crate::eval::tally::{Event, Kind, ProbeId};
 use crate::function::term::Term;
 use crate::rules::diagnostic::{CauseKind, Diagnostic};
 use crate::rules::rule::{Rule, Severity, topic};
-use crate::source::summary::Step;
+use crate::source::summary::PathStep;
 
 pub static EMPTY_VALUE: Rule = Rule {
     name: "empty-value",
@@ -132,7 +132,7 @@ fn advised(counted: &Counted, diagnostic: Diagnostic, found: Found, outcome: &st
     let (block, survey) = (found.block(), &counted.context.sources[found.step.block].survey);
     // An empty `csv.null-string` stops the engine at a blank header.
     let has_blank =
-        survey.iter().flat_map(|survey| survey.summary.slots()).any(|slot| matches!(slot.step, Step::Column(_)));
+        survey.iter().flat_map(|survey| survey.summary.slots()).any(|slot| matches!(slot.step, PathStep::Column(_)));
     let may_stop = block.settings.may_be("csv.headers", true) && has_blank;
     let key = if found.format() == "csv" && !may_stop { "csv.null-string" } else { "null-string" };
     // An option has one value, and a required triple would take its whole row with it.

@@ -6,7 +6,7 @@ use crate::base::vocabulary::slot_number;
 use crate::rules::context::Context;
 use crate::rules::data::data_mismatch::DATA_MISMATCH;
 use crate::rules::diagnostic::Diagnostic;
-use crate::source::summary::{Step, Traits};
+use crate::source::summary::{PathStep, Traits};
 
 const OPTION: &str = "spreadsheet.evaluate-formulas";
 
@@ -17,8 +17,8 @@ pub fn check(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         let survey = context.sources[index].survey.as_deref().filter(|survey| !survey.summary.sheets.is_empty())?;
         let key = triple.verb.links().last()?.iri()?;
         let (name, values) = survey.summary.slots().find_map(|slot| match &slot.step {
-            Step::Key(name) if survey.spelling.iri(name, false) == key => Some((quote(&name.text), &slot.values)),
-            Step::Column(column) if slot_number(key) == Some(*column) => {
+            PathStep::Key(name) if survey.spelling.iri(name, false) == key => Some((quote(&name.text), &slot.values)),
+            PathStep::Column(column) if slot_number(key) == Some(*column) => {
                 Some((format!("column {column}"), &slot.values))
             }
             _ => None,

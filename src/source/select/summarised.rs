@@ -8,7 +8,7 @@ use super::xpath::{self, Axis, Expression, Test};
 use crate::base::gap::Reason;
 use crate::base::limits::source::SELECTIONS;
 use crate::source::fault::Idle;
-use crate::source::summary::{Numbers, Path, PathId, Slot, Step, Summary, Values, merge};
+use crate::source::summary::{Numbers, Path, PathId, PathStep, Slot, Summary, Values, merge};
 
 /// One step of a path.
 #[derive(Default)]
@@ -35,7 +35,7 @@ impl Move<'_> {
 pub fn select(whole: &Summary, option: &'static str, expressions: &[&str]) -> (Summary, Vec<Idle>) {
     let is_xml = option == "xml.path";
     // The document stands above the top container, so that this can be a match too.
-    let document = Slot { children: vec![0], holders: 1, ..Slot::new(Step::Items) };
+    let document = Slot { children: vec![0], holders: 1, ..Slot::new(PathStep::Items) };
     let mut summary = Summary {
         is_cut: whole.is_cut,
         identifiers: whole.identifiers.clone(),
@@ -74,7 +74,7 @@ pub fn select(whole: &Summary, option: &'static str, expressions: &[&str]) -> (S
 
 /// The slots of `whole` that hold the matches of a path, whatever its predicates say. `None` if it is not understood.
 pub fn matches(whole: &Summary, is_xml: bool, expression: &str) -> Option<Vec<Slot>> {
-    let document = Slot { children: vec![0], holders: 1, ..Slot::new(Step::Items) };
+    let document = Slot { children: vec![0], holders: 1, ..Slot::new(PathStep::Items) };
     let found = match is_xml {
         true => follow_xml(whole, &document, &xml_moves(expression)?),
         false => follow_json(whole, &document, &json_moves(expression)?, &mut false),
@@ -138,16 +138,16 @@ fn follow_json(whole: &Summary, document: &Slot, moves: &[Move], is_rough: &mut 
         let slots = owners.iter().flat_map(|&id| &whole.path(id).slots);
         reached = slots.clone().collect();
         reached.retain(|slot| match (&slot.step, one.name) {
-            (Step::Key(key), Some(name)) => *key.text == *name,
-            (Step::AnyKey, Some(_)) => {
+            (PathStep::Key(key), Some(name)) => *key.text == *name,
+            (PathStep::AnyKey, Some(_)) => {
                 *is_rough = true;
                 true
             }
-            (Step::Items, name) => name.is_none(),
+            (PathStep::Items, name) => name.is_none(),
             _ => !one.is_narrowed,
         });
         if reached.is_empty() {
-            return one.dead_end(slots.map(|slot| if let Step::Key(key) = &slot.step { &key.text } else { "[*]" }));
+            return one.dead_end(slots.map(|slot| if let PathStep::Key(key) = &slot.step { &key.text } else { "[*]" }));
         }
     }
     Ok(reached.into_iter().cloned().collect())
@@ -179,9 +179,13 @@ fn loosened(mut summary: Summary) -> Summary {
         if path.element.is_none() {
             continue;
         }
-        let (mut items, attributes): (Vec<_>, Vec<_>) = path.slots.drain(..).partition(|slot| slot.step == Step::Items);
-        let mut items =
-            Slot { numbers: Numbers::ALL, values: Values::opaque(), ..items.pop().unwrap_or(Slot::new(Step::Items)) };
+        let (mut items, attributes): (Vec<_>, Vec<_>) =
+            path.slots.drain(..).partition(|slot| slot.step == PathStep::Items);
+        let mut items = Slot {
+            numbers: Numbers::ALL,
+            values: Values::opaque(),
+            ..items.pop().unwrap_or(Slot::new(PathStep::Items))
+        };
         items.children.extend((!attributes.is_empty()).then_some(extra));
         path.slots = attributes.iter().cloned().chain([items]).collect();
         if !attributes.is_empty() {

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{Numbers, Path, PathId, Slot, Step};
+use super::tree::{Numbers, Path, PathId, PathStep, Slot};
 use crate::base::sieve::Sieve;
 use crate::model::theory::shape::unescaped;
 
-/// The same tree, with the keys of each object that has a [`Step::AnyKey`] merged into that.
+/// The same tree, with the keys of each object that has a [`PathStep::AnyKey`] merged into that.
 pub fn folded(paths: &[Path], identifiers: &mut Sieve) -> Vec<Path> {
     let mut merger = Merger { from: paths, made: Vec::new(), identifiers };
     merger.path(&[0], None);
@@ -16,7 +16,7 @@ pub fn folded(paths: &[Path], identifiers: &mut Sieve) -> Vec<Path> {
 /// A tree whose root holds, in numbered slots, all that these slots of `paths` hold.
 pub fn under_new_root(paths: &[Path], matches: &[&Slot], identifiers: &mut Sieve) -> Vec<Path> {
     let mut merger = Merger { from: paths, made: vec![Path { count: 1, line: 1, ..Path::default() }], identifiers };
-    let slot = merger.slot(Step::Items, matches, 0);
+    let slot = merger.slot(PathStep::Items, matches, 0);
     let (numbers, value_numbers) = (Numbers::ALL, Numbers::ALL);
     merger.made[0].slots.push(Slot { holders: 1, numbers, value_numbers, ..slot });
     merger.made
@@ -53,13 +53,14 @@ impl Merger<'_> {
         self.made.push(Path { parent, label, element, count, holders, line: first.line, slots: Vec::new(), oddities });
 
         // Where the identifiers are those of records, a key that holds a value is no identifier.
-        let folded: Vec<_> = paths().flat_map(|path| &path.slots).filter(|slot| slot.step == Step::AnyKey).collect();
+        let folded: Vec<_> =
+            paths().flat_map(|path| &path.slots).filter(|slot| slot.step == PathStep::AnyKey).collect();
         let folds_values = folded.iter().any(|slot| slot.values.count() > 0 && slot.children.is_empty());
         let is_folded = |slot: &Slot| {
-            matches!(slot.step, Step::Key(_)) && !folded.is_empty() && (folds_values || !slot.children.is_empty())
+            matches!(slot.step, PathStep::Key(_)) && !folded.is_empty() && (folds_values || !slot.children.is_empty())
         };
         let slots = paths().flat_map(|path| &path.slots);
-        let steps = slots.map(|slot| (if is_folded(slot) { &Step::AnyKey } else { &slot.step }, slot));
+        let steps = slots.map(|slot| (if is_folded(slot) { &PathStep::AnyKey } else { &slot.step }, slot));
         for (step, members) in grouped(steps) {
             let mut slot = self.slot(step.clone(), &members, id);
             slot.holders = slot.holders.min(count);
@@ -68,10 +69,10 @@ impl Merger<'_> {
         id
     }
 
-    fn slot(&mut self, step: Step, members: &[&Slot], owner: PathId) -> Slot {
+    fn slot(&mut self, step: PathStep, members: &[&Slot], owner: PathId) -> Slot {
         let (from, mut slot) = (self.from, Slot::new(step));
         for member in members {
-            if let (Step::AnyKey, Step::Key(name)) = (&slot.step, &member.step) {
+            if let (PathStep::AnyKey, PathStep::Key(name)) = (&slot.step, &member.step) {
                 self.identifiers.insert(&unescaped(&name.text));
             }
             slot.holders += member.holders;
@@ -87,7 +88,7 @@ impl Merger<'_> {
         let children = members.iter().flat_map(|member| &member.children);
         for (_, group) in grouped(children.map(|&child| (&from[child as usize].element, child))) {
             let child = self.path(&group, Some(owner));
-            if slot.step == Step::AnyKey {
+            if slot.step == PathStep::AnyKey {
                 self.made[child as usize].label = "*".into();
             }
             slot.children.push(child);

@@ -9,7 +9,7 @@ mod values;
 
 pub use self::census::{Census, fingerprint};
 pub use self::summariser::{Layout, Summariser};
-pub use self::tree::{Name, Numbers, Path, PathId, Sheet, Slot, Step, Summary, TopRow};
+pub use self::tree::{Name, Numbers, Path, PathId, PathStep, Sheet, Slot, Summary, TopRow};
 pub use self::values::{Example, Values};
 pub use super::event::Oddities;
 pub use super::traits::Traits;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::merge;
-use super::tree::{Name, Numbers, Path, PathId, Slot, Step, Summary};
+use super::tree::{Name, Numbers, Path, PathId, PathStep, Slot, Summary};
 use crate::base::gap::Reason;
 use crate::base::limits::Limit;
 use crate::base::limits::source::{CONTAINER_KEYS, DISTINCT_BYTES, KEYS, NAME_BYTES, PATH_DEPTH, PATHS, SLOTS};
@@ -80,7 +80,7 @@ impl Recorder {
         used.into_iter().find(|(used, limit)| *used > limit.most / part).map(|(_, limit)| limit)
     }
 
-    fn add_slot(&mut self, path: PathId, step: Step) -> usize {
+    fn add_slot(&mut self, path: PathId, step: PathStep) -> usize {
         self.slots += 1;
         self.indexes[path as usize].last_holders.push(0);
         self.indexes[path as usize].last_value_holders.push(0);
@@ -92,7 +92,7 @@ impl Recorder {
     /// The slot with this index, if it is that of the key.
     #[inline]
     pub fn key_at(&self, owner: Open, slot: usize, key: event::Name) -> Option<Place> {
-        let Step::Key(known) = &self.summary.path(owner.path?).slots.get(slot)?.step else { return None };
+        let PathStep::Key(known) = &self.summary.path(owner.path?).slots.get(slot)?.step else { return None };
         let is_same = *known.text == *key.text && known.namespace.as_deref() == key.namespace;
         is_same.then_some(Place { owner, slot, number: Numbers::NONE })
     }
@@ -117,12 +117,12 @@ impl Recorder {
             self.summary.is_cut |= folding.is_none();
             self.summary.gaps.insert(Reason::Limit(limit));
             self.identifiers.insert(&unescaped(id));
-            let slot = self.add_slot(path, Step::AnyKey);
+            let slot = self.add_slot(path, PathStep::AnyKey);
             self.indexes[path as usize].any_key = Some(slot);
             return place(slot);
         }
         self.name_bytes += id.len();
-        let slot = self.add_slot(path, Step::Key(name()));
+        let slot = self.add_slot(path, PathStep::Key(name()));
         self.indexes[path as usize].keys.insert(id.into(), slot);
         place(slot)
     }
@@ -132,7 +132,7 @@ impl Recorder {
         self.summary.gaps.extend(self.over(1).map(Reason::Limit));
         match owner.path {
             Some(path) if self.over(1).is_none() => {
-                Place { owner, slot: self.add_slot(path, Step::Column(number)), number: Numbers::only(number) }
+                Place { owner, slot: self.add_slot(path, PathStep::Column(number)), number: Numbers::only(number) }
             }
             _ => Place { number: Numbers { least: number, most: u64::MAX }, ..self.item(owner, number) },
         }
@@ -140,7 +140,7 @@ impl Recorder {
 
     pub fn item(&mut self, owner: Open, number: u64) -> Place {
         let slot = owner.path.map_or(0, |path| {
-            let slot = self.indexes[path as usize].items.unwrap_or_else(|| self.add_slot(path, Step::Items));
+            let slot = self.indexes[path as usize].items.unwrap_or_else(|| self.add_slot(path, PathStep::Items));
             *self.indexes[path as usize].items.insert(slot)
         });
         Place { owner, slot, number: Numbers::only(number) }
@@ -160,7 +160,7 @@ impl Recorder {
         let slot = &mut path.slots[place.slot];
         let last = std::mem::replace(&mut index.last_holders[place.slot], path.count);
         slot.holders += u64::from(last != path.count);
-        if (last == path.count || index.nulls.contains(&place.slot)) && matches!(slot.step, Step::Key(_)) {
+        if (last == path.count || index.nulls.contains(&place.slot)) && matches!(slot.step, PathStep::Key(_)) {
             path.oddities |= Oddities::REPEATED_KEY;
         }
         slot.numbers.include(place.number);
@@ -215,8 +215,8 @@ impl Recorder {
             (Some(&known), _) => Some(known),
             (None, step) => {
                 let label = match step {
-                    Step::Key(name) => name.text.clone(),
-                    Step::AnyKey => "*".into(),
+                    PathStep::Key(name) => name.text.clone(),
+                    PathStep::AnyKey => "*".into(),
                     _ => label.into(),
                 };
                 self.add_path(place, Path { label, line, ..Path::default() })

@@ -22,7 +22,7 @@ pub struct Summary {
     /// The first rows of a table or its first sheet, and the number of its header row or else 0.
     pub first_rows: Vec<Vec<String>>,
     pub header_row: usize,
-    /// The keys that were folded into any [`Step::AnyKey`], unless `is_cut`.
+    /// The keys that were folded into any [`PathStep::AnyKey`], unless `is_cut`.
     pub identifiers: Arc<Sieve>,
     pub sheets: Vec<Sheet>,
     /// The rows of a table whose cells are all empty.
@@ -105,7 +105,7 @@ impl Name {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum PathStep {
     Key(Name),
     /// All the keys of an object that is keyed by identifiers.
     AnyKey,
@@ -118,7 +118,7 @@ pub enum Step {
 /// One step from the containers of a path, and all that it leads to.
 #[derive(Clone, Debug)]
 pub struct Slot {
-    pub step: Step,
+    pub step: PathStep,
     /// How many of the containers have a value or a container there.
     pub holders: u64,
     /// How many have a value there.
@@ -139,7 +139,7 @@ pub struct Slot {
 }
 
 impl Slot {
-    pub fn new(step: Step) -> Self {
+    pub fn new(step: PathStep) -> Self {
         Self {
             step,
             holders: 0,
