@@ -80,7 +80,10 @@ impl Lexicon {
         let near = match self.names.len() <= Self::FEW {
             true => {
                 let names = self.names.iter().map(|(name, _)| name.as_str());
-                names.clone().find(|name| differ_in_accents(name, written)).or_else(|| nearest(written, names))
+                let accented = names.clone().find(|name| differ_in_accents(name, written));
+                let has_letters = written.contains(char::is_alphanumeric);
+                let punctuated = || names.clone().find(|name| has_letters && same_letters(name, written));
+                accented.or_else(|| nearest(written, names.clone())).or_else(punctuated)
             }
             false => {
                 nearest(written, shortenings(written).iter().filter_map(|hash| self.by_shortening.get(hash)).map(name))
@@ -135,6 +138,12 @@ mod tests {
         assert_eq!(nearest("nmae", ["age", "name"]), Some("name"));
         assert_eq!(nearest("ID", ["ip", "id"]), Some("id"));
         assert_eq!(nearest("price", ["name", "age"]), None);
+    }
+
+    #[test]
+    fn a_name_is_found_whatever_its_punctuation() {
+        let lexicon = Lexicon::new(["#", "Radius (km)"].into_iter().zip(0..));
+        assert_eq!(["Radius_km", "radiusKm", ""].map(|name| lexicon.nearest(name)), [Some(1), Some(1), None]);
     }
 
     #[test]
