@@ -208,6 +208,13 @@ impl<'a> Planner<'a> {
 
     fn options(&mut self, index: usize, body: &'a Pattern<'a>, span: Span) -> Flow<Varying> {
         let block = &self.algebra.blocks[index];
+        // A run takes an option from outside as it is. To a check it may be a placeholder.
+        let is_open = |key: &str| block.settings.written(key).is_none() && block.settings.known(key).is_none();
+        if self.watching.as_ref().is_some_and(|watching| !watching.has_outside)
+            && let Some((key, _)) = self.outside_options.iter().find(|(key, _)| key != "location" && is_open(key))
+        {
+            return Err(Halt::refused(span, format!("the value of {} is not known; `-c` gives it", quote(key))));
+        }
         if let Some(path) = self.stand_in(index) {
             let settings = block.settings.reading(path);
             let known = settings.keys().map(|key| Some((key.into(), settings.known(key)?.into())));
