@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
+use percent_encoding::{AsciiSet, CONTROLS};
+
 pub const FX: &str = "http://sparql.xyz/facade-x/ns/";
 /// Where later releases of the engine also keep their options.
 pub const FXE: &str = "http://sparql.xyz/facade-x/engine/";
@@ -53,6 +55,24 @@ pub fn engine_name(iri: &str) -> Option<&str> {
 pub fn is_option_subject(iri: &str) -> bool {
     engine_name(iri) == Some("properties")
 }
+
+/// What Java escapes of a file's path when it makes a URL.
+pub const ESCAPED_IN_PATH: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'#')
+    .add(b'%')
+    .add(b'<')
+    .add(b'>')
+    .add(b'?')
+    .add(b'[')
+    .add(b'\\')
+    .add(b']')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}');
 
 pub fn is_forbidden_in_iri(c: char) -> bool {
     c <= ' ' || matches!(c, '<' | '>' | '"' | '{' | '}' | '|' | '^' | '`' | '\\')

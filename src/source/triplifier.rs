@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use md5::{Digest, Md5};
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::utf8_percent_encode;
 
 use super::event::Sink;
 use super::fault::Fault;
@@ -13,7 +13,7 @@ use super::read::{Aim, Out, Reading};
 use super::select::{expressions, obstacle};
 use crate::base::budget::Budget;
 use crate::base::text::quote;
-use crate::base::vocabulary::XYZ;
+use crate::base::vocabulary::{ESCAPED_IN_PATH, XYZ};
 use crate::engine::choose::{self, Source};
 use crate::engine::{Change, Settings};
 use crate::function::java;
@@ -106,24 +106,8 @@ fn naming(settings: &Settings, folder: &str) -> Naming {
 
 /// As Java writes it, which keeps `.` and `..`.
 fn file_url(folder: &str, path: &str) -> String {
-    const ESCAPED: &AsciiSet = &CONTROLS
-        .add(b' ')
-        .add(b'"')
-        .add(b'#')
-        .add(b'%')
-        .add(b'<')
-        .add(b'>')
-        .add(b'?')
-        .add(b'[')
-        .add(b'\\')
-        .add(b']')
-        .add(b'^')
-        .add(b'`')
-        .add(b'{')
-        .add(b'|')
-        .add(b'}');
     let steps = (if path.starts_with('/') { "" } else { folder }).split('/').chain(path.split('/'));
     steps
         .filter(|step| !step.is_empty())
-        .fold("file://".into(), |url, step| format!("{url}/{}", utf8_percent_encode(step, ESCAPED)))
+        .fold("file://".into(), |url, step| format!("{url}/{}", utf8_percent_encode(step, ESCAPED_IN_PATH)))
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::utf8_percent_encode;
 
 use super::collect::{Batch, Collector};
 use super::extent::Extent;
@@ -13,6 +13,7 @@ use super::rdf::{Document, Syntax};
 use super::reach::Reach;
 use crate::base::budget::Budget;
 use crate::base::text::{Span, quote};
+use crate::base::vocabulary::ESCAPED_IN_PATH;
 use crate::engine::choose::{self, Source};
 use crate::engine::formats::{CSV, Format, JSON, XML};
 use crate::engine::{Build, Settings};
@@ -247,9 +248,8 @@ impl Opened {
 
 /// The IRI of a local file, against which its relative IRIs are resolved.
 pub fn file_iri(folder: &str, path: &str) -> String {
-    const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'#').add(b'<').add(b'>').add(b'?').add(b'%');
     let whole = if path.starts_with('/') { path.into() } else { format!("{}/{path}", folder.trim_end_matches('/')) };
-    format!("file://{}", utf8_percent_encode(&whole, ESCAPED))
+    format!("file://{}", utf8_percent_encode(&whole, ESCAPED_IN_PATH))
 }
 
 fn empty(span: Span, host: &Host) -> Builder {

@@ -197,3 +197,11 @@ fn each_file_of_a_loaded_folder_is_a_named_graph() {
     assert_eq!(folder.run(&["run", "-l", "d/in/é x.nt", "-e", "SELECT ?o { ?s ?p ?o }"]).out, "o\r\nc\r\n");
     assert_eq!(run(&["run", "-e", "ASK { ?s ?p ?o }", "-f", "text"]).out, "false");
 }
+
+#[test]
+fn a_relative_iri_is_resolved_in_a_folder_of_any_name() {
+    let folder = Folder::new().with("[a|b]/in.ttl", "<s> <urn:b> 1 .");
+    let mut command = folder.command(&["run", "-l", "in.ttl", "-e", "SELECT ?s { ?s ?p ?o FILTER(?s = <s>) }"]);
+    let rows = super::finish(command.current_dir(folder.path("[a|b]"))).out;
+    assert!(rows.ends_with("/%5Ba%7Cb%5D/s\r\n"), "{rows}");
+}

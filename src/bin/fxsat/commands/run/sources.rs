@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fxsat::{Entry, Files, Project, Reach, Sources};
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::disk::Disk;
 use crate::uri::local_path;
@@ -87,24 +86,8 @@ pub fn loaded(argument: &str) -> Result<Vec<Loaded>, Box<dyn std::error::Error>>
 
 /// As Java's `File.toURI` writes it: with one slash, and letters of any script as they are.
 fn java_uri(absolute: &Path) -> String {
-    const ESCAPED: &AsciiSet = &CONTROLS
-        .add(b' ')
-        .add(b'"')
-        .add(b'#')
-        .add(b'%')
-        .add(b'<')
-        .add(b'>')
-        .add(b'?')
-        .add(b'[')
-        .add(b'\\')
-        .add(b']')
-        .add(b'^')
-        .add(b'`')
-        .add(b'{')
-        .add(b'|')
-        .add(b'}');
     let path = absolute.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let spelt =
-        |c: char| if c.is_ascii() { utf8_percent_encode(&c.to_string(), ESCAPED).to_string() } else { c.into() };
+    let is_escaped = |c: char| c.is_ascii_control() || " \"#%<>?[\\]^`{|}".contains(c);
+    let spelt = |c: char| if is_escaped(c) { format!("%{:02X}", u32::from(c)) } else { c.into() };
     format!("file:/{}", path.trim_start_matches('/').chars().map(spelt).collect::<String>())
 }
