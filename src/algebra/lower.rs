@@ -60,7 +60,7 @@ impl<'q> Lowering<'q> {
     pub fn query(&mut self, query: &'q Query) -> Projection<'q> {
         self.enter(self.reader.top(query));
         let whole = self.select(&query.select, None);
-        for term in query.template.iter().flat_map(|triple| triple.terms()) {
+        for term in query.template.iter().flat_map(|triple| triple.terms()).chain(&query.described) {
             self.note(term);
         }
         whole

@@ -97,9 +97,15 @@ impl Template {
                 return None;
             }
             let graph = match graph {
-                Some(name) => Some(name.term(row, &made).filter(|name| name.is_iri() || name.is_blank())?),
+                Some(name) => Some(name.term(row, &made)?),
                 None => None,
             };
+            if graph.is_some_and(|name| !name.is_iri() && !name.is_blank()) {
+                worker
+                    .shared
+                    .note(self.span, "write graphs whose name is a literal, which are no RDF and are left out");
+                return None;
+            }
             Some(Quad { index, graph, triple })
         });
         let mut new = SmallVec::<[_; 16]>::new();

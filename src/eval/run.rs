@@ -277,6 +277,10 @@ impl<'a> Run<'a> {
         if self.form == ResultForm::Rows { &self.variables } else { &[] }
     }
 
+    pub(crate) fn names_graphs(&self) -> bool {
+        self.template.iter().flat_map(|template| &template.quads).any(|(_, graph)| graph.is_some())
+    }
+
     pub(crate) fn prefixes(&self) -> &[(String, String)] {
         &self.prefixes
     }

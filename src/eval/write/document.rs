@@ -49,7 +49,16 @@ impl Run<'_> {
         }
         let rows = RowWriter { format, variables: self.variables() };
         match form {
-            ResultForm::Graph => self.write_with(&Writer::Graph(GraphWriter::new(format, self.prefixes(), scope)), out),
+            ResultForm::Graph => {
+                let mut outcome =
+                    self.write_with(&Writer::Graph(GraphWriter::new(format, self.prefixes(), scope)), out)?;
+                if self.names_graphs() && format != ResultFormat::NQuads {
+                    outcome
+                        .notes
+                        .push(format!("{format} has no named graphs, so their triples are left out; `nq` has them"));
+                }
+                Ok(outcome)
+            }
             ResultForm::Boolean => {
                 let outcome = self.execute(&Writer::Rows(rows), &mut |_| Ok(()))?;
                 out.write_all(rows::answer(format, outcome.results > 0).as_bytes())?;

@@ -205,3 +205,13 @@ fn a_relative_iri_is_resolved_in_a_folder_of_any_name() {
     let rows = super::finish(command.current_dir(folder.path("[a|b]"))).out;
     assert!(rows.ends_with("/%5Ba%7Cb%5D/s\r\n"), "{rows}");
 }
+
+#[test]
+fn a_variable_names_a_graph_of_the_template() {
+    let query = "CONSTRUCT { GRAPH ?g { <urn:s> <urn:p> 'o' } } { VALUES ?g { <urn:g> 'text' UNDEF } }";
+    let quads = run(&["run", "-e", query, "-f", "nq"]);
+    assert_eq!(quads.out, "<urn:s> <urn:p> \"o\" <urn:g> .\n");
+    assert!(quads.err.contains("the engine would write graphs whose name is a literal"), "{}", quads.err);
+    let triples = run(&["run", "-e", query, "-f", "nt"]);
+    assert!(triples.out.is_empty() && triples.err.contains("`nq` has them"), "{}", triples.err);
+}
