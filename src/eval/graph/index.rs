@@ -16,9 +16,9 @@ pub struct Index {
 impl Index {
     /// Sorted by `place` and then by predicate, with each triple once.
     pub fn new(mut triples: Vec<Triple>, place: usize) -> Self {
-        let named = || triples.iter().map(|triple| triple[place]).filter(|&id| Some(id) < Id::of_slot(0));
+        let named = || triples.iter().map(|triple| triple[place]).filter(|id| id.is_dense());
         let (least, most) = (named().min().map_or(0, |id| id.0), named().max().map_or(0, |id| id.0));
-        // A counting sort, with a last bucket for every `rdf:_n`.
+        // A counting sort, with a last bucket for all other ids.
         let last = (most - least) as usize + 1;
         let bucket = |triple: &Triple| (triple[place].0.saturating_sub(least) as usize).min(last);
         let mut starts = vec![0; last + 2];

@@ -16,6 +16,7 @@ use crate::function::term::Term;
 pub struct Id(pub(super) u32);
 
 const NUMBERED: u32 = 1 << 31;
+const ASIDE: u32 = 1 << 30;
 
 impl Id {
     pub fn of_slot(number: u64) -> Option<Self> {
@@ -24,6 +25,11 @@ impl Id {
 
     pub fn is_numbered(self) -> bool {
         self.slot().is_some()
+    }
+
+    /// Whether it is among those that count from 0.
+    pub(super) fn is_dense(self) -> bool {
+        self.0 < ASIDE
     }
 
     fn slot(self) -> Option<u32> {
@@ -49,10 +55,39 @@ impl Kind {
 }
 
 #[derive(Default)]
-pub struct Terms {
+struct Texts {
     text: String,
     /// Where each text ends.
     entries: Vec<(usize, Kind)>,
+}
+
+impl Texts {
+    fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn bytes(&self) -> usize {
+        self.text.capacity() + self.entries.capacity() * size_of::<(usize, Kind)>()
+    }
+
+    fn push(&mut self, kind: Kind, text: &str) -> u32 {
+        self.text.push_str(text);
+        self.entries.push((self.text.len(), kind));
+        self.entries.len() as u32 - 1
+    }
+
+    fn get(&self, number: u32) -> (Kind, &str) {
+        let (end, kind) = self.entries[number as usize];
+        let start = number.checked_sub(1).map_or(0, |before| self.entries[before as usize].0);
+        (kind, &self.text[start..end])
+    }
+}
+
+#[derive(Default)]
+pub struct Terms {
+    texts: Texts,
+    /// Those that no triple of the graph has. Among the others they would spread them over more of the cache.
+    aside: Texts,
     ids: HashTable<(Id, u32)>,
     datatypes: Vec<Datatype>,
     kinds: FxHashMap<Datatype, Kind>,
@@ -61,17 +96,18 @@ pub struct Terms {
 impl Terms {
     /// With as much room as this one has needed.
     pub fn like(&self) -> Self {
+        let [bytes, count] = [self.texts.text.len(), self.texts.len()].map(|used| used + used / 8);
         Self {
-            text: String::with_capacity(self.text.len() + self.text.len() / 8),
-            entries: Vec::with_capacity(self.entries.len() + self.entries.len() / 8),
-            ids: HashTable::with_capacity(self.entries.len()),
+            texts: Texts { text: String::with_capacity(bytes), entries: Vec::with_capacity(count) },
+            aside: Texts::default(),
+            ids: HashTable::with_capacity(self.texts.len()),
             datatypes: self.datatypes.clone(),
             kinds: self.kinds.clone(),
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.text.capacity() + self.entries.capacity() * size_of::<(usize, Kind)>() + self.ids.capacity() * 10
+        self.texts.bytes() + self.aside.bytes() + self.ids.capacity() * 10
     }
 
     pub fn kind_of(&mut self, datatype: Datatype) -> Kind {
@@ -90,23 +126,21 @@ impl Terms {
         {
             return slot;
         }
-        let (short, Self { ids, entries, text: all, .. }) = (hash(kind, text), self);
-        let is_same = |&(id, other): &(Id, u32)| other == short && entry(entries, all, id) == (kind, text);
+        let (short, Self { ids, texts, .. }) = (hash(kind, text), self);
+        let is_same = |&(id, other): &(Id, u32)| other == short && texts.get(id.0) == (kind, text);
         match ids.entry(widen(short), is_same, |&(_, short)| widen(short)) {
             Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(room) => {
-                all.push_str(text);
-                entries.push((all.len(), kind));
-                room.insert((Id(entries.len() as u32 - 1), short)).get().0
-            }
+            Entry::Vacant(room) => room.insert((Id(texts.push(kind, text)), short)).get().0,
         }
     }
 
     /// For a term that no triple of the graph has, so that it need not be found again.
     pub fn append(&mut self, kind: Kind, text: &str) -> Id {
-        self.text.push_str(text);
-        self.entries.push((self.text.len(), kind));
-        Id(self.entries.len() as u32 - 1)
+        Id(ASIDE | self.aside.push(kind, text))
+    }
+
+    fn entry(&self, Id(id): Id) -> (Kind, &str) {
+        id.checked_sub(ASIDE).map_or_else(|| self.texts.get(id), |number| self.aside.get(number))
     }
 
     /// A quoted triple is in no graph, so it is kept as a name that nothing else has.
@@ -127,16 +161,15 @@ impl Terms {
         if id.slot().is_some() {
             return id;
         }
-        let (kind, text) = entry(&from.entries, &from.text, id);
+        let (kind, text) = from.entry(id);
         self.add(kind, text)
     }
 
     /// As [`Terms::find`], but first tries an id that this container likely has.
     #[inline]
     pub fn find_from(&self, likely: Id, term: &Term) -> Option<Id> {
-        let is_it = |label: &str| {
-            (likely.0 as usize) < self.entries.len() && entry(&self.entries, &self.text, likely) == (Kind::BLANK, label)
-        };
+        let is_it =
+            |label: &str| (likely.0 as usize) < self.texts.len() && self.texts.get(likely.0) == (Kind::BLANK, label);
         if matches!(term, Term::Blank(label) if is_it(label)) { Some(likely) } else { self.find(term) }
     }
 
@@ -150,26 +183,25 @@ impl Terms {
             Term::Triple(_) => return None,
         };
         let short = hash(kind, term.text());
-        let is_same =
-            |&(id, other): &(Id, u32)| other == short && entry(&self.entries, &self.text, id) == (kind, term.text());
+        let is_same = |&(id, other): &(Id, u32)| other == short && self.texts.get(id.0) == (kind, term.text());
         self.ids.find(widen(short), is_same).map(|(id, _)| *id)
     }
 
     /// An id that no term here has, for the one with this number among those from outside.
     pub fn foreign(&self, number: usize) -> Id {
-        Id((self.entries.len() + number) as u32)
+        Id((self.texts.len() + number) as u32)
     }
 
     /// Its number among the terms from outside, if it is one.
     pub fn foreign_number(&self, id: Id) -> Option<usize> {
-        if id.slot().is_some() { None } else { (id.0 as usize).checked_sub(self.entries.len()) }
+        if id.slot().is_some() { None } else { (id.0 as usize).checked_sub(self.texts.len()) }
     }
 
     pub fn term(&self, id: Id) -> Term {
         if let Some(number) = id.slot() {
             return Term::Iri(format_compact!("{RDF}_{number}"));
         }
-        match entry(&self.entries, &self.text, id) {
+        match self.entry(id) {
             (Kind::IRI, iri) => Term::iri(iri),
             (Kind::BLANK, label) => Term::blank(label),
             (Kind::STRING, text) => Term::string(text),
@@ -182,14 +214,8 @@ impl Terms {
     /// Whether `fx:anySlot` follows this predicate, as it does all that begin with `rdf:_`.
     pub fn is_slot(&self, predicate: Id) -> bool {
         let begins_so = |iri: &str| iri.as_bytes().get(RDF.len()) == Some(&b'_') && iri.starts_with(RDF);
-        predicate.slot().is_some() || begins_so(entry(&self.entries, &self.text, predicate).1)
+        predicate.slot().is_some() || begins_so(self.entry(predicate).1)
     }
-}
-
-fn entry<'a>(entries: &[(usize, Kind)], text: &'a str, Id(id): Id) -> (Kind, &'a str) {
-    let (end, kind) = entries[id as usize];
-    let start = id.checked_sub(1).map_or(0, |before| entries[before as usize].0);
-    (kind, &text[start..end])
 }
 
 /// It is kept with each id, so that the table grows without a look at the texts.
