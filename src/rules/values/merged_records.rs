@@ -52,7 +52,11 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
                 continue;
             };
             let first = *first_of.entry(iri).or_insert(sample);
-            merged.extend((first.get(object) != sample.get(object)).then_some([first, sample]));
+            // Labels in two languages may well be those of one thing.
+            let values = first.get(object).zip(sample.get(object));
+            if values.is_some_and(|(one, other)| one != other && one.language() == other.language()) {
+                merged.push([first, sample]);
+            }
         }
         let Some(&[first, second]) = merged.first() else { continue };
         let [Some(iri), Some(one), Some(other)] =
@@ -92,4 +96,16 @@ fn records_that_agree_may_share_an_iri() {
         MERGED_RECORDS.findings(MERGED_RECORDS.wrong, &[("desks.csv", "floor,desk,user\n1,1,Ana\n2,1,Ana\n")]),
         [""; 0]
     );
+}
+
+#[test]
+fn a_thing_may_have_a_label_in_each_language() {
+    let tagged = MERGED_RECORDS
+        .wrong
+        .replace("xyz:user ?user }\n", "xyz:user ?name ; xyz:in ?in }\n BIND(STRLANG(?name, ?in) AS ?user)");
+    let count = |last: &str| {
+        let file = format!("floor,desk,user,in\n1,1,Ana,en\n2,1,Cy,{last}\n");
+        MERGED_RECORDS.findings(&tagged, &[("desks.csv", &file)]).len()
+    };
+    assert_eq!([count("en"), count("fr")], [1, 0]);
 }
