@@ -1,7 +1,8 @@
 //! Counts a query's rows for the rules, once for all the releases and repairs that cannot differ.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::options::Options;
 use crate::algebra::Algebra;
@@ -21,6 +22,8 @@ pub struct Counter<'a> {
     /// For `why`, which knows how the query is run.
     run: Option<&'a RunOptions>,
     known: RefCell<Vec<(Asked, Build, Rc<Tally>)>>,
+    /// The time for all the counts of a check, from the first on.
+    time: OnceCell<Budget>,
 }
 
 /// The text, the place of the query in it, and the files that stand in for its sources.
@@ -28,7 +31,7 @@ type Asked = (String, usize, Vec<Option<String>>);
 
 impl<'a> Counter<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, options: &'a Options, run: Option<&'a RunOptions>) -> Self {
-        Self { sources, options, run, known: RefCell::default() }
+        Self { sources, options, run, known: RefCell::default(), time: OnceCell::new() }
     }
 
     pub fn is_for_why(&self) -> bool {
@@ -41,17 +44,21 @@ impl<'a> Counter<'a> {
         match self.run {
             Some(run) if run.reads_all => Allowance { reading: None, work: None, chain, budget },
             Some(_) => {
-                let most = std::time::Duration::from_secs(EXPLAINED_SECONDS.most as u64);
+                let most = Duration::from_secs(EXPLAINED_SECONDS.most as u64);
                 let budget = Budget::start(Some(budget.left().map_or(most, |left| left.min(most))));
                 Allowance { reading: Some([&EXPLAINED_SOURCE, &EXPLAINED_PART]), work: None, chain, budget }
             }
-            // The rules need time too.
-            None => Allowance {
-                reading: Some([&CHECKED_SOURCE, &CHECKED_PART]),
-                work: Some(&CHECKED_WORK),
-                chain: &CHECKED_CHAIN,
-                budget: Budget::start(budget.left().map(|left| left / 2)),
-            },
+            None => {
+                // The rules need time too.
+                let share = |left: Duration| (left / 2).min(Duration::from_secs(CHECKED_SECONDS.most as u64));
+                let budget = *self.time.get_or_init(|| Budget::start(budget.left().map(share)));
+                Allowance {
+                    reading: Some([&CHECKED_SOURCE, &CHECKED_PART]),
+                    work: Some(&CHECKED_WORK),
+                    chain: &CHECKED_CHAIN,
+                    budget,
+                }
+            }
         }
     }
 

@@ -114,8 +114,15 @@ impl Worker<'_> {
     /// To be called in every loop that may be long.
     #[inline]
     pub(super) fn tick(&mut self) -> Flow {
-        self.ticks += 1;
-        if self.ticks.is_multiple_of(4096) { self.check() } else { Ok(()) }
+        self.spend(1)
+    }
+
+    /// Books steps of work, and now and then looks at the limits.
+    #[inline]
+    pub fn spend(&mut self, ticks: usize) -> Flow {
+        const BETWEEN_CHECKS: usize = 4096;
+        self.ticks += ticks;
+        if self.ticks % BETWEEN_CHECKS < ticks { self.check() } else { Ok(()) }
     }
 
     pub(super) fn check(&self) -> Flow {

@@ -155,3 +155,21 @@ fn a_long_query_is_counted_as_far_as_a_small_stack_allows() {
     let report = fxsat::check_with_sources(&query, &on_first_release(), &Files(&ORDERS));
     assert!(matches!(&report.unchecked[..], [only] if only.reason.contains("400 triples")), "{:?}", report.unchecked);
 }
+
+#[test]
+fn a_wide_template_is_work_for_each_result() {
+    let template: String = (0..200).map(|n| format!("<urn:s> <urn:p{n}> ?x , ?y . ")).collect();
+    let pairs = service("a.csv", "[] rdf:_1 ?x . [] rdf:_2 ?y");
+    let file: String = (0..200).map(|n| format!("a{n},b{n}\n")).collect();
+    let query = format!("{PREFIXES} CONSTRUCT {{ {template} }} {{ {pairs} }}");
+    let report = fxsat::check_with_sources(&query, &on_first_release(), &Files(&[("a.csv", file.as_bytes())]));
+    assert!(report.unchecked.iter().any(|part| part.reason.contains("steps of work")), "{:?}", report.unchecked);
+}
+
+#[test]
+fn a_filter_that_joins_comes_before_what_follows_the_join() {
+    let blocks = service("a.csv,csv.headers=true", "?o xyz:shop ?a") + &service("b.json", "?s xyz:code ?b");
+    let funnel =
+        why(&select(&format!("{blocks} BIND(LCASE(?a) AS ?c) FILTER(?a = ?b)")), &RunOptions::default(), &ORDERS);
+    assert_eq!(counts(&funnel)[3..], ["8>3 FILTER (?a = ?b)", "3>3 BIND(LCASE(?a) AS ?c)"]);
+}
