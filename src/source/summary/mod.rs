@@ -10,6 +10,8 @@ mod values;
 pub use self::census::{Census, fingerprint};
 pub use self::summariser::{Layout, Summariser};
 pub use self::tree::{Name, Numbers, Path, PathId, PathStep, Sheet, Slot, Summary, TopRow};
-pub use self::values::{Example, Values};
+#[cfg(feature = "spreadsheets")]
+pub use self::values::Example;
+pub use self::values::Values;
 pub use super::event::Oddities;
 pub use super::traits::Traits;
