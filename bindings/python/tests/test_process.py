@@ -19,6 +19,12 @@ PATIENCE = 120
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs signals, named pipes or /proc")
 
 
+@pytest.fixture(autouse=True)
+def interruptible() -> None:
+    """A job that a shell starts in the background ignores Ctrl-C, and so would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def command(*arguments: str) -> "subprocess.CompletedProcess[str]":
     return subprocess.run([COMMAND, *arguments], capture_output=True, text=True, check=False, timeout=PATIENCE)
 
