@@ -1,6 +1,6 @@
 //! Counts a query's rows for the rules, once for all the releases and repairs that cannot differ.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -22,8 +22,6 @@ pub struct Counter<'a> {
     /// For `why`, which knows how the query is run.
     run: Option<&'a RunOptions>,
     known: RefCell<Vec<(Asked, Build, Rc<Tally>)>>,
-    /// The time for all the counts of a check, from the first on.
-    time: OnceCell<Budget>,
 }
 
 /// The text, the place of the query in it, and the files that stand in for its sources.
@@ -31,7 +29,7 @@ type Asked = (String, usize, Vec<Option<String>>);
 
 impl<'a> Counter<'a> {
     pub fn new(sources: Option<&'a dyn Sources>, options: &'a Options, run: Option<&'a RunOptions>) -> Self {
-        Self { sources, options, run, known: RefCell::default(), time: OnceCell::new() }
+        Self { sources, options, run, known: RefCell::default() }
     }
 
     pub fn is_for_why(&self) -> bool {
@@ -51,7 +49,7 @@ impl<'a> Counter<'a> {
             None => {
                 // The rules need time too.
                 let share = |left: Duration| (left / 2).min(Duration::from_secs(CHECKED_SECONDS.most as u64));
-                let budget = *self.time.get_or_init(|| Budget::start(budget.left().map(share)));
+                let budget = Budget::start(budget.left().map(share));
                 Allowance {
                     reading: Some([&CHECKED_SOURCE, &CHECKED_PART]),
                     work: Some(&CHECKED_WORK),
@@ -75,10 +73,15 @@ impl<'a> Counter<'a> {
         }
         let stand_ins: Vec<_> = sources.iter().map(|source| source.stand_in.clone()).collect();
         let (asked, mut known) = ((algebra.text.into(), algebra.top.span.start, stand_ins), self.known.borrow_mut());
+        let is_repair = known.first().is_some_and(|((first, ..), ..)| first != algebra.text);
+        let work: usize = known.iter().map(|(.., tally)| tally.work).sum();
         let at = match known.iter().position(|(other, own, _)| *other == asked && build.answers_as(own)) {
             Some(at) => at,
             None if known.len() == limits::count::CHECKED_COUNTS.most => {
                 return (None, vec![Gap::limit(algebra.top.span, &limits::count::CHECKED_COUNTS)]);
+            }
+            None if is_repair && work > limits::count::REPAIRS_WORK.most => {
+                return (None, vec![Gap::limit(algebra.top.span, &limits::count::REPAIRS_WORK)]);
             }
             None => {
                 let (own, engine_options, allowance) =

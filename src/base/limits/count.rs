@@ -6,7 +6,9 @@ limits! {
     CHECKED_PART = 25_000, "triples of a larger source that `check` counts",
         "A fault of a value among them is still found. That something never happens is then a hint.";
     CHECKED_WORK = 5_000_000, "steps of work in a count of `check`", "It ends a cross product in about a second.";
-    CHECKED_SECONDS = 4, "seconds for all the counts of a check that has a timeout", "A step on a long text is slow.";
+    CHECKED_SECONDS = 3, "seconds for a count of a check that has a timeout", "A step on a long text is slow.";
+    REPAIRS_WORK = 10_000_000, "steps of work in the counts of one check, after which no repair is run",
+        "Each repair would take as long again.";
     CHECKED_CHAIN = 400, "triples and operators that a row passes in a count of `check`",
         "Each takes some stack, and a check may be called on any thread. Further ones are left out.";
     CHECKED_COUNTS = 24, "counts in one check",
