@@ -78,7 +78,9 @@ fn attempt(algebra: &Algebra, query: &Query, counting: &Counting, is_as_written:
         build: counting.build.clone(),
         folder: options.folder.clone(),
         budget,
-        memory: Memory::new(options.memory.unwrap_or(limits::run::MEMORY.most)),
+        memory: counting
+            .run
+            .map_or_else(Memory::of_a_check, |run| Memory::new(run.memory.unwrap_or(limits::run::MEMORY.most))),
         context: Context::new(Some(&query.base), options.now, options.seed, crate::source::text_of_html),
         stop: options.stop.clone(),
         extent: Some(Extent::new(reading)),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::halt::{Flow, Halt};
+use crate::base::limits;
 use crate::base::text::Span;
 use crate::function::term::Term;
 
@@ -14,6 +15,8 @@ const STEP: usize = 64 << 10;
 pub struct Memory {
     used: Arc<AtomicUsize>,
     most: usize,
+    /// What the user can do about it.
+    remedy: &'static str,
 }
 
 /// One holder's share, which is given back when it is dropped.
@@ -28,7 +31,11 @@ pub struct Held {
 
 impl Memory {
     pub fn new(most: usize) -> Self {
-        Self { used: Arc::default(), most }
+        Self { used: Arc::default(), most, remedy: "`--memory` raises it" }
+    }
+
+    pub fn of_a_check() -> Self {
+        Self { remedy: "`fxsat why` takes more", ..Self::new(limits::count::CHECKED_MEMORY.most) }
     }
 
     pub fn hold(&self, span: Span, what: &'static str) -> Held {
@@ -46,11 +53,8 @@ impl Held {
         if self.memory.used.fetch_add(more, Ordering::Relaxed) + more <= self.memory.most {
             return Ok(());
         }
-        let (what, most) = (self.what, self.memory.most >> 20);
-        Err(Halt::refused(
-            self.span,
-            format!("{what} would pass the limit of {most} MiB of memory; `--memory` raises it"),
-        ))
+        let (what, most, remedy) = (self.what, self.memory.most >> 20, self.memory.remedy);
+        Err(Halt::refused(self.span, format!("{what} would pass the limit of {most} MiB of memory; {remedy}")))
     }
 
     pub fn add(&mut self, bytes: usize) -> Flow {

@@ -88,6 +88,11 @@ impl Call {
         matches!(self.name(), Some("math:pow" | "math:exp" | "math:exp10" | "math:log" | "math:log10"))
     }
 
+    /// Whether it may take long on a short text.
+    pub fn may_backtrack(&self) -> bool {
+        matches!(self.0, Some((_, Prepared::Search(_) | Prepared::Replace(_))))
+    }
+
     /// Whether it has to see all rows in their order, with one context.
     pub fn needs_order(&self) -> bool {
         self.name() == Some("serial")

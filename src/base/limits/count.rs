@@ -9,6 +9,7 @@ limits! {
     CHECKED_SECONDS = 3, "seconds for a count of a check that has a timeout", "A step on a long text is slow.";
     REPAIRS_WORK = 10_000_000, "steps of work in the counts of one check, after which no repair is run",
         "Each repair would take as long again.";
+    CHECKED_MEMORY = 256 << 20, "bytes of memory for a count of `check`", "Several files are checked at once.";
     CHECKED_CHAIN = 400, "triples and operators that a row passes in a count of `check`",
         "Each takes some stack, and a check may be called on any thread. Further ones are left out.";
     CHECKED_COUNTS = 24, "counts in one check",
@@ -17,10 +18,11 @@ limits! {
     EXPLAINED_PART = 500_000, "triples of a larger source that `why` reads", "They take about a second.";
     EXPLAINED_SECONDS = 2, "seconds after which `why` answers with the rows that it has counted", "`--all` lifts it.";
     KEYS = 100_000, "distinct values that are kept of a join's key or of a compared operand",
-        "The counts stay exact. With more, a near value may be missed.";
+        "The counts stay exact. With more, a near value may be missed. A long one counts for several.";
     GRAPHS = 1000, "slices or files of one block that are kept to be searched", "With more, no value is said to be absent.";
     SAMPLES = 100, "rows that are kept of those that pass a step, and of those that it drops or multiplies",
         "A cause is sought among them.";
     RESULT_SAMPLES = 2000, "results that are compared for repeats and for shared IRIs", "Each is kept whole.";
     SAMPLED_CELLS = 2_000_000, "cells of all the rows that are kept", "After that, each step keeps one row of each fate.";
+    SAMPLED_ROW = 1000, "cells of a row that is kept after that", "A long text counts for several.";
 }

@@ -9,7 +9,7 @@ limits! {
     BACKTRACKS = 100_000_000, "steps back in one search with a regular expression",
         "One that looks around or refers to a group can take exponential time. `run` refuses to go on, \
          as it does with a million choices open at once.";
-    STRING = 256 << 20, "bytes of text in the result of a function",
+    STRING = 64 << 20, "bytes of text in the result of a function",
         "BINDs that each double a text would fill the memory. `run` refuses, as it does past each limit below.";
     DIGITS = 10_000, "digits in a number that is computed with", "Dividing and printing take quadratic time.";
     QUOTED_TERMS = 200, "terms in a quoted triple that TRIPLE makes", "BINDs can double them, and it bounds a recursion.";

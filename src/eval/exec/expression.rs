@@ -126,6 +126,8 @@ impl Worker<'_> {
                 for operand in operands {
                     values.push(self.term(operand, at, row)?);
                 }
+                self.spend_on(values.iter().map(|value| value.text().len()).sum(), call.may_backtrack())
+                    .map_err(Miss::Halted)?;
                 call.apply(&values.iter().map(|value| &**value).collect::<SmallVec<[_; 4]>>(), &mut self.context)?
             }
             Node::Arithmetic(first, rest) => {
@@ -137,6 +139,7 @@ impl Worker<'_> {
                         Mark::Multiply => arithmetic::multiply,
                         _ => arithmetic::divide,
                     };
+                    self.spend_on(total.text().len(), false).map_err(Miss::Halted)?;
                     total = Cow::Owned(apply(&total, &*self.term(operand, at, row)?)?);
                 }
                 return Ok(total);

@@ -206,6 +206,7 @@ impl<'r> Worker<'r> {
 
     fn split(&mut self, split: &Split, row: &mut Row, emit: Emit<'_, 'r>) -> Flow {
         let Some((text, pattern)) = split.text.value(row).zip(split.pattern.value(row)) else { return Ok(()) };
+        self.spend_on(text.text().len(), true)?;
         let pieces = match split.splitter.split(text, pattern, &mut self.context) {
             Ok(pieces) => pieces,
             Err(failure) => return Halt::of(failure, split.span).map_or(Ok(()), Err),

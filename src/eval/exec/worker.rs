@@ -12,6 +12,7 @@ use crate::eval::graph::{Dataset, Graph, Id};
 use crate::eval::halt::{Flow, Halt};
 use crate::eval::plan::{Item, Plan};
 use crate::eval::read::Host;
+use crate::eval::table::BYTES_IN_A_CELL;
 use crate::eval::table::{Row, Table};
 use crate::eval::tally::Watcher;
 use crate::function::context::Context;
@@ -123,6 +124,13 @@ impl Worker<'_> {
         const BETWEEN_CHECKS: usize = 4096;
         self.ticks += ticks;
         if self.ticks % BETWEEN_CHECKS < ticks { self.check() } else { Ok(()) }
+    }
+
+    /// Before a function is applied to so many bytes.
+    #[inline]
+    pub(super) fn spend_on(&mut self, bytes: usize, may_backtrack: bool) -> Flow {
+        self.spend(bytes / BYTES_IN_A_CELL)?;
+        if may_backtrack { self.check() } else { Ok(()) }
     }
 
     pub(super) fn check(&self) -> Flow {

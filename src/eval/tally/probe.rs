@@ -6,6 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::sample::Sample;
 use crate::base::limits;
 use crate::base::text::Span;
+use crate::eval::table::BYTES_IN_A_CELL;
 use crate::eval::table::Var;
 use crate::function::term::Term;
 use crate::syntax::ast::Triple;
@@ -88,6 +89,7 @@ pub struct Seen {
 pub struct Values {
     pub terms: IndexSet<Term, FxBuildHasher>,
     pub are_more: bool,
+    cells: usize,
 }
 
 #[derive(Default)]
@@ -155,7 +157,8 @@ impl Seen {
 impl Values {
     pub(super) fn add(&mut self, term: &Term) {
         if !self.are_more && !self.terms.contains(term) {
-            self.are_more = self.terms.len() == limits::count::KEYS.most;
+            self.are_more = self.cells >= limits::count::KEYS.most;
+            self.cells += 1 + term.text().len() / (4 * BYTES_IN_A_CELL);
             self.terms.insert(term.clone());
         }
     }

@@ -7,7 +7,7 @@ use super::probe::{Event, Kind, Probe, ProbeId};
 use super::sample::{Graphs, Sample};
 use crate::base::limits::{Limit, count};
 use crate::eval::graph::Dataset;
-use crate::eval::table::Row;
+use crate::eval::table::{BYTES_IN_A_CELL, Row};
 use crate::function::datatype::{Datatype, Xsd};
 use crate::function::term::Term;
 use crate::function::value;
@@ -185,10 +185,16 @@ impl Watcher {
     }
 
     fn keep(&mut self, id: ProbeId, event: Event, row: &Row, has_arrived: bool) {
-        let cells: Vec<_> = row.iter().enumerate().filter_map(|(at, cell)| Some((at, cell.clone()?))).collect();
-        self.cells += cells.iter().map(|(_, term)| 1 + term.text().len() / 64).sum::<usize>();
-        let nodes = [id].into_iter().chain(self.probes[id].children.iter().copied());
-        let values = nodes.filter_map(|node| Some((node, self.last[node].clone()?))).collect();
+        let nodes = || [id].into_iter().chain(self.probes[id].children.iter().copied());
+        let values = || nodes().filter_map(|node| Some((node, self.last[node].as_ref()?)));
+        let terms = row.iter().flatten().chain(values().map(|(_, term)| term));
+        let size: usize = terms.map(|term| 1 + term.text().len() / BYTES_IN_A_CELL).sum();
+        if size > count::SAMPLED_ROW.most && self.cells + size > count::SAMPLED_CELLS.most {
+            return;
+        }
+        let cells = row.iter().enumerate().filter_map(|(at, cell)| Some((at, cell.clone()?))).collect();
+        let values = values().map(|(node, term)| (node, term.clone())).collect();
+        self.cells += size;
         let sample = Sample { cells, values, graphs: self.graphs.clone(), culprit: self.culprit, has_arrived };
         self.probes[id].events[event as usize].samples.push(sample);
     }

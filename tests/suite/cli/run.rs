@@ -215,3 +215,11 @@ fn a_variable_names_a_graph_of_the_template() {
     let triples = run(&["run", "-e", query, "-f", "nt"]);
     assert!(triples.out.is_empty() && triples.err.contains("`nq` has them"), "{}", triples.err);
 }
+
+#[test]
+fn the_timeout_is_seen_between_slow_searches() {
+    let folder = Folder::new().with("a.csv", format!("{}!\n", "a".repeat(26)).repeat(1000));
+    let query = r"ASK { SERVICE <x-sparql-anything:a.csv> { ?row ?key ?cell FILTER REGEX(?cell, '^(a|aa)+\\1$') } }";
+    let ended = folder.run(&["run", "--timeout", "0.2", "-e", query]);
+    assert!(ended.err.contains("the time limit passed"), "{}", ended.err);
+}

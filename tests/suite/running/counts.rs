@@ -173,3 +173,18 @@ fn a_filter_that_joins_comes_before_what_follows_the_join() {
         why(&select(&format!("{blocks} BIND(LCASE(?a) AS ?c) FILTER(?a = ?b)")), &RunOptions::default(), &ORDERS);
     assert_eq!(counts(&funnel)[3..], ["8>3 FILTER (?a = ?b)", "3>3 BIND(LCASE(?a) AS ?c)"]);
 }
+
+#[test]
+fn long_texts_are_work_and_what_is_sorted_is_bounded() {
+    let unchecked = |query: &str| {
+        let file = format!("{}\n", "text ".repeat(2000)).repeat(100);
+        let report = fxsat::check_with_sources(query, &on_first_release(), &Files(&[("a.csv", file.as_bytes())]));
+        report.unchecked.iter().map(|part| part.reason.clone()).collect::<String>()
+    };
+    let triples = service("a.csv", "[] rdf:_1 ?x . [] rdf:_1 ?y . [] rdf:_1 ?z");
+    let pairs = service("a.csv", "[] rdf:_1 ?x . [] rdf:_1 ?y");
+    let copied = unchecked(&select(&format!("{pairs} BIND(CONCAT(?x, ?y, ?x, ?y) AS ?long)")));
+    assert!(copied.contains("steps of work"), "{copied}");
+    let sorted = unchecked(&(select(&triples) + " ORDER BY ?z"));
+    assert!(sorted.contains("256 MiB of memory; `fxsat why` takes more"), "{sorted}");
+}
