@@ -15,6 +15,7 @@ use crate::base::vocabulary::RDF_TYPE;
 use crate::eval::tally::{Event, Kind, Probe};
 use crate::function::term::Term;
 use crate::function::{compare, java};
+use crate::model::theory::shape::unescaped;
 use crate::rules::diagnostic::Diagnostic;
 use crate::rules::rule::{Rule, Severity, topic};
 use crate::syntax::ast::{self, ExpressionKind, Operator};
@@ -57,7 +58,15 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
     let mut room = limits::rules::ABSENT_VALUES.most;
     for asked in in_triples(counted).chain(in_comparisons(counted)) {
         let known: FxHashSet<_> = asked.values.iter().collect();
-        for (term, literal) in asked.constants.iter().filter_map(|term| Some((*term, Term::from(term.literal()?)))) {
+        let constants = || asked.constants.iter().filter_map(|term| Some((*term, Term::from(term.literal()?))));
+        // A list may have a name as each release spells it.
+        let met: FxHashSet<_> = constants()
+            .filter(|(_, one)| known.contains(one))
+            .map(|(_, one)| unescaped(one.text()).into_owned())
+            .collect();
+        for (term, literal) in
+            constants().filter(|(_, one)| known.contains(one) || !met.contains(&*unescaped(one.text())))
+        {
             let Some(left) = room.checked_sub(1) else {
                 return context.leave_out(Gap::limit(term.span, &limits::rules::ABSENT_VALUES));
             };
@@ -219,6 +228,7 @@ fn the_stake_and_a_near_value_decide_the_severity() {
     let none = "no value of `state` in orders.csv is";
     ABSENT_VALUE.assert_finds(&text("FILTER(?s = 'lost')"), &format!("warning at «'lost'»: {none} `lost`"));
     ABSENT_VALUE.assert_finds(&text("FILTER(?s IN ('Open', 'lost'))"), &format!("hint at «'lost'»: {none} `lost`"));
+    ABSENT_VALUE.assert_passes(&text("FILTER(?s IN ('Open', '%4Fpen'))"));
     let near = format!("at «'open'»: {none} `open`; did you mean `Open`?");
     ABSENT_VALUE.assert_finds(&text("BIND(IF(?s = 'open', 1, 0) AS ?n)"), &format!("warning {near}"));
     ABSENT_VALUE.assert_finds(&text("FILTER(?s != 'open')"), &format!("hint {near}"));

@@ -44,6 +44,11 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
     } else if counted.part(step) != Part::Required || step.left() == 0 {
         return None;
     }
+    if dropped.count == dropped.samples.len() as u64
+        && dropped.samples.iter().all(|one| is_title(counted.found(step, one)))
+    {
+        return Some(Diagnostic::new(&DROPPED_ROWS, step.span, "this drops the rows above the header").at_most(None));
+    }
     let finder = step.finder.map(|finder| counted.probe(finder));
     // A triple may just pick among what the one before has found. Then only a record with nothing to pick is lost.
     let places =
@@ -107,6 +112,15 @@ pub fn explain(counted: &Counted, id: ProbeId) -> Option<Diagnostic> {
     };
     let diagnostic = Diagnostic::new(&DROPPED_ROWS, triple.span, message).at_most(severity).help(help);
     Some(counted.dropping(diagnostic.notes(counted.evidence(&[step], &dropped.samples)), step, counts))
+}
+
+/// The engine keeps the rows above the header as records. What is no row at all is no loss either.
+fn is_title(found: Found) -> bool {
+    let settings = &found.block().settings;
+    let header =
+        ["csv.headers-row", "spreadsheet.headers-row"].iter().find_map(|key| settings.known(key)?.parse().ok());
+    let number = || slot_number(found.records()?.holders(found.subject()?).next()?.1.text());
+    header.is_some_and(|header: u64| number().is_none_or(|number| number < header))
 }
 
 /// What tells the sorts of record apart: whether it is a container, its type, and the nearest keys above it.
@@ -304,6 +318,13 @@ fn a_required_key_is_a_hint() {
     let message = "1 of 2 records lacks `height` in masts.json, as on line 1, and those give no row at all";
     DROPPED_ROWS.assert_finds(&text("; xyz:height ?h"), &format!("hint at «xyz:height ?h»: {message}"));
     DROPPED_ROWS.assert_passes(&text("OPTIONAL { ?m xyz:height ?h } OPTIONAL { ?m xyz:code ?d }"));
+}
+
+#[test]
+fn a_title_above_the_header_is_no_loss() {
+    let text = "SERVICE <x-sparql-anything:a.csv,csv.headers=true,csv.headers-row=2> { ?r xyz:a ?a ; xyz:b ?b }";
+    let count = |file| DROPPED_ROWS.findings(text, &[("a.csv", file)]).len();
+    assert_eq!([count("title\na,b\n1,2\n"), count("title\na,b\n1,2\n3\n")], [0, 1]);
 }
 
 #[test]
