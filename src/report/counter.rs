@@ -71,6 +71,10 @@ impl<'a> Counter<'a> {
         if self.run.is_none() && sources.iter().all(|source| source.survey.is_none()) {
             return (None, Vec::new());
         }
+        let triples: usize = algebra.blocks.iter().map(|block| block.triples.len()).sum();
+        if self.run.is_none() && triples > limits::count::CHECKED_TRIPLES.most {
+            return (None, vec![Gap::limit(algebra.top.span, &limits::count::CHECKED_TRIPLES)]);
+        }
         let stand_ins: Vec<_> = sources.iter().map(|source| source.stand_in.clone()).collect();
         let (asked, mut known) = ((algebra.text.into(), algebra.top.span.start, stand_ins), self.known.borrow_mut());
         let is_repair = known.first().is_some_and(|((first, ..), ..)| first != algebra.text);

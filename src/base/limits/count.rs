@@ -10,6 +10,7 @@ limits! {
     REPAIRS_WORK = 10_000_000, "steps of work in the counts of one check, after which no repair is run",
         "Each repair would take as long again.";
     CHECKED_MEMORY = 256 << 20, "bytes of memory for a count of `check`", "Several files are checked at once.";
+    CHECKED_TRIPLES = 2000, "triples of a query whose rows `check` counts", "Planning takes quadratic time.";
     CHECKED_CHAIN = 400, "triples and operators that a row passes in a count of `check`",
         "Each takes some stack, and a check may be called on any thread. Further ones are left out.";
     CHECKED_COUNTS = 24, "counts in one check",
