@@ -71,6 +71,9 @@ void test("a fault is told, and a file's name makes no link", async () => {
   const fault = editor.notification(/absent\.rq:\d+.*command:b/);
   await fault.waitFor();
   assert.equal(await fault.locator(".notification-list-item-message a").count(), 0);
+  // Left open, it would move the next one from under the pointer.
+  await fault.getByRole("button", { name: "OK", exact: true }).click();
+  await fault.waitFor({ state: "detached" });
 });
 
 void test("a long run is cancelled", async () => {
