@@ -16,8 +16,8 @@ pub struct Index {
 impl Index {
     /// Sorted by `place` and then by predicate, with each triple once.
     pub fn new(mut triples: Vec<Triple>, place: usize) -> Self {
-        let named = || triples.iter().map(|triple| triple[place]).filter(|id| id.is_dense());
-        let (least, most) = (named().min().map_or(0, |id| id.0), named().max().map_or(0, |id| id.0));
+        let dense = || triples.iter().map(|triple| triple[place]).filter(|id| id.is_dense());
+        let (least, most) = (dense().min().map_or(0, |id| id.0), dense().max().map_or(0, |id| id.0));
         // A counting sort, with a last bucket for all other ids.
         let last = (most - least) as usize + 1;
         let bucket = |triple: &Triple| (triple[place].0.saturating_sub(least) as usize).min(last);

@@ -178,11 +178,13 @@ impl<'a> Planner<'a> {
             operands.iter().position(is_sure).or_else(|| operands.iter().rposition(binds)).unwrap_or(0)
         };
         let first = (!own.is_impure).then(|| own.mentioned.iter().copied().map(settled).max().unwrap_or(0))?;
+        if !self.watching.as_ref().is_some_and(|watching| watching.is_as_written) {
+            return Some(first);
+        }
         let is_earlier = |one: &Var| operands.iter().take(first).any(|(_, usage)| usage.may.contains_key(one));
         let is_apart = |(op, usage): &(&Op, Usage)| !matches!(op, Op::Extend(_)) && !usage.may.keys().any(is_earlier);
         // It ends a cross product, which the later steps should be spared.
-        let is_join = operands.get(first).is_some_and(is_apart) && own.mentioned.iter().any(is_earlier);
-        if is_join || !self.watching.as_ref().is_some_and(|watching| watching.is_as_written) {
+        if operands.get(first).is_some_and(is_apart) && own.mentioned.iter().any(is_earlier) {
             return Some(first);
         }
         // Where it is written, unless something on the way there could bind what it looks at.

@@ -6,8 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::sample::Sample;
 use crate::base::limits;
 use crate::base::text::Span;
-use crate::eval::table::BYTES_IN_A_CELL;
-use crate::eval::table::Var;
+use crate::eval::table::{BYTES_IN_A_CELL, Var};
 use crate::function::term::Term;
 use crate::syntax::ast::Triple;
 

@@ -58,15 +58,13 @@ pub fn check(counted: &Counted, diagnostics: &mut Vec<Diagnostic>) {
     let mut room = limits::rules::ABSENT_VALUES.most;
     for asked in in_triples(counted).chain(in_comparisons(counted)) {
         let known: FxHashSet<_> = asked.values.iter().collect();
-        let constants = || asked.constants.iter().filter_map(|term| Some((*term, Term::from(term.literal()?))));
+        let mut constants: Vec<_> =
+            asked.constants.iter().filter_map(|term| Some((*term, Term::from(term.literal()?)))).collect();
         // A list may have a name as each release spells it.
-        let met: FxHashSet<_> = constants()
-            .filter(|(_, one)| known.contains(one))
-            .map(|(_, one)| unescaped(one.text()).into_owned())
-            .collect();
-        for (term, literal) in
-            constants().filter(|(_, one)| known.contains(one) || !met.contains(&*unescaped(one.text())))
-        {
+        let present = constants.iter().filter(|(_, one)| known.contains(one));
+        let met: FxHashSet<_> = present.map(|(_, one)| unescaped(one.text()).into_owned()).collect();
+        constants.retain(|(_, one)| known.contains(one) || !met.contains(&*unescaped(one.text())));
+        for (term, literal) in constants {
             let Some(left) = room.checked_sub(1) else {
                 return context.leave_out(Gap::limit(term.span, &limits::rules::ABSENT_VALUES));
             };
